@@ -1,0 +1,59 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** The packages that each package may import. */
+const imports = {
+  core: [],
+  expression: ['core'],
+  beans: ['core'],
+  aop: ['core', 'beans'],
+  context: ['core', 'expression', 'beans', 'aop'],
+  cli: ['context'],
+};
+
+const importDirection = Object.entries(imports).map(([name, allowed]) => ({
+  files: [`packages/${name}/src/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^@vernal/(?!(${allowed.join('|')})(/|$))`,
+            message: `@vernal/${name} may import ${allowed.join(', ') || 'no other package'}.`,
+          },
+          { regex: '^\\.\\./.*\\b(src|dist)/', message: 'Import another package by its name.' },
+        ],
+      },
+    ],
+  },
+}));
+
+export default typescript.config(
+  { ignores: ['**/dist/', '**/node_modules/', '.nx/'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      '@typescript-eslint/no-unused-vars': [
+        'error',
+        { argsIgnorePattern: '^_', ignoreRestSiblings: true },
+      ],
+    },
+  },
+  {
+    files: ['packages/*/src/**'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    // Recorded together with the scenarios, and kept as it was.
+    files: ['conformance/container/fixtures.mjs'],
+    rules: { '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }] },
+  },
+  importDirection,
+);

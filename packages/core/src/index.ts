@@ -1,0 +1,28 @@
+/// <reference lib="esnext.decorators" preserve="true" />
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export type {
+  BeanExpressionContext,
+  BeanExpressionResolver,
+  ExpressionFacts,
+} from './bean-expression.js';
+export { ClassResolver } from './class-resolver.js';
+export { VernalError } from './errors.js';
+export { token, type Class, type Key, type Token } from './key.js';
+export type { Logger } from './logger.js';
+export {
+  createAnnotation,
+  type Annotation,
+  type AnnotationUse,
+  type Decorator,
+  type Member,
+} from './metadata/annotations.js';
+export {
+  describeClass,
+  type ClassDescription,
+  type Parameter,
+  type Signature,
+} from './metadata/class-description.js';
+export { findAnnotations, type FoundAnnotation } from './metadata/class-info.js';
+export { PRIORITY_ORDERED, type Ordered } from './order.js';
+export type { TypeSpec, ValueOf } from './type-spec.js';

@@ -1,0 +1,36 @@
+// What the other Vernal packages share. It is no part of the public API, and can change in any
+// release: the packages depend on each other at exact versions.
+
+export { isModuleClassName } from './class-resolver.js';
+export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
+export { defaultLogger } from './logger.js';
+export { requireParentheses } from './metadata/annotations.js';
+export {
+  classInfo,
+  emittedTypes,
+  isAssignable,
+  keysOf,
+  UNDECLARED,
+  type ClassInfo,
+} from './metadata/class-info.js';
+export { metadataRevision } from './metadata/store.js';
+export { sortByOrder } from './order.js';
+export { didYouMean, nearMatches } from './support/near-matches.js';
+export { findBuiltIn, requireBuiltIn } from './support/node.js';
+export {
+  classOf,
+  defineValue,
+  findProperty,
+  hasMethod,
+  isNativePromise,
+  isObject,
+  isPlainObject,
+  superclassOf,
+} from './support/objects.js';
+export {
+  collectionOf,
+  isPrimitiveType,
+  isSimpleType,
+  typeName,
+  type CollectionType,
+} from './type-spec.js';

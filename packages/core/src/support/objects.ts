@@ -1,0 +1,73 @@
+import type { Class } from '../key.js';
+
+export function isObject(value: unknown): value is object {
+  return (typeof value === 'object' && value !== null) || typeof value === 'function';
+}
+
+/** Whether the value is an object literal or has no prototype. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || prototype === Object.prototype;
+}
+
+/**
+ * The descriptor of a property that the object or one of its prototypes really has. It runs no
+ * getter and no `get` or `has` trap, so a catch-all `Proxy` does not appear to have everything.
+ */
+export function findProperty(object: object, name: PropertyKey): PropertyDescriptor | undefined {
+  for (let at: object | null = object; at !== null; at = Object.getPrototypeOf(at)) {
+    const descriptor = Object.getOwnPropertyDescriptor(at, name);
+    if (descriptor) return descriptor;
+  }
+  return undefined;
+}
+
+/** Whether the value has a real method of this name. */
+export function hasMethod<Name extends PropertyKey>(
+  value: unknown,
+  name: Name,
+): value is Record<Name, (...args: unknown[]) => unknown> {
+  if (!isObject(value)) return false;
+  const property = findProperty(value, name);
+  if (!property) return false;
+  return typeof (property.get ? Reflect.get(value, name) : property.value) === 'function';
+}
+
+/** The class of a value, read from its prototypes so that no `get` trap or own field can lie. */
+export function classOf(value: unknown): Class | undefined {
+  if (value === null || value === undefined) return undefined;
+  for (let at = Object.getPrototypeOf(value); at !== null; at = Object.getPrototypeOf(at)) {
+    const type: unknown = Object.getOwnPropertyDescriptor(at, 'constructor')?.value;
+    if (typeof type === 'function') return type as Class;
+  }
+  return Object;
+}
+
+/** The class that this one extends, unless that is `Object`. */
+export function superclassOf(type: Class): Class | undefined {
+  const prototype: unknown = type.prototype;
+  if (!isObject(prototype) || Object.getPrototypeOf(prototype) === Object.prototype) return;
+  const parent = classOf(prototype);
+  return parent === Object || parent === type ? undefined : parent;
+}
+
+/** Whether the value is a real promise, of this realm or another. A mere thenable is not. */
+export function isNativePromise(value: unknown): value is Promise<unknown> {
+  if (typeof value !== 'object' || value === null) return false;
+  if (value instanceof Promise) return true;
+  // Another realm's objects do not descend from our `Object`, which settles the usual case fast.
+  if (value instanceof Object) return false;
+  const prototype: object | null = Object.getPrototypeOf(value);
+  return prototype !== null && findProperty(prototype, Symbol.toStringTag)?.value === 'Promise';
+}
+
+/** Sets an own property even if it is named `__proto__`. */
+export function defineValue(object: object, name: PropertyKey, value: unknown): void {
+  Object.defineProperty(object, name, {
+    value,
+    writable: true,
+    enumerable: true,
+    configurable: true,
+  });
+}
