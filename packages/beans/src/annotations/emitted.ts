@@ -1,0 +1,32 @@
+// What `emitDecoratorMetadata` can and cannot tell about a dependency.
+import type { Class, Member } from '@vernal/core';
+import { emittedTypes, isPrimitiveType, superclassOf } from '@vernal/core/internal';
+
+/** An interface or a union is emitted as `Object`, and generics lose what they hold. */
+export function namesABean(type: Class | undefined): type is Class {
+  const vague: unknown[] = [undefined, Object, Function, Array, Map, Set, Promise, Symbol];
+  return !vague.includes(type) && !isPrimitiveType(type);
+}
+
+/**
+ * The emitted parameter types of a method, or else of the constructor, with `undefined` for one
+ * that names no bean. Such parameters at the end are left out if they have defaults.
+ */
+export function emittedParameters(type: Class, member?: Member): (Class | undefined)[] | undefined {
+  const { parameters } = emittedTypes(type, member);
+  if (!parameters) return undefined;
+  const declared = member
+    ? (member.get(member.static ? type : type.prototype) as () => unknown)
+    : constructorOwner(type, parameters);
+  if (!declared) return undefined;
+  const types = parameters.map((parameter) => (namesABean(parameter) ? parameter : undefined));
+  const firstVague = types.indexOf(undefined);
+  return firstVague >= declared.length ? types.slice(0, firstVague) : types;
+}
+
+/** Metadata is inherited, even by a subclass whose own constructor takes other parameters. */
+function constructorOwner(type: Class, parameters: unknown): Class | undefined {
+  const superclass = superclassOf(type);
+  if (!superclass || emittedTypes(superclass).parameters !== parameters) return type;
+  return type.length === 0 ? constructorOwner(superclass, parameters) : undefined;
+}

@@ -1,0 +1,16 @@
+export { Bean, type BeanDecorator, type BeanMethodOptions } from './bean.js';
+export { ConditionalDefinitions } from './conditional-definitions.js';
+export { onBean, onMissingBean, onProperty, type PropertyConditionOptions } from './conditions.js';
+export { registerComponents } from './register-components.js';
+export { scanComponents } from './scan.js';
+export {
+  Component,
+  Configuration,
+  Controller,
+  Repository,
+  Service,
+  type ComponentDecorator,
+  type ComponentOptions,
+  type ConfigurationOptions,
+  type Stereotype,
+} from './stereotypes.js';

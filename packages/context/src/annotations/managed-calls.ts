@@ -1,0 +1,57 @@
+import { AsyncBeanError, type BeanFactory } from '@vernal/beans';
+import { factoryMethodInProgress } from '@vernal/beans/internal';
+import { describeClass, type Class } from '@vernal/core';
+import { classInfo, isNativePromise } from '@vernal/core/internal';
+import type { BeanMethod } from './bean-methods.js';
+
+type Method = (this: object, ...args: unknown[]) => unknown;
+
+/**
+ * A subclass whose `@Bean` methods give the managed beans, and run their bodies only when the
+ * container calls them. The user's class stays as it is, for other factories to use.
+ */
+export function withManagedCalls(
+  type: Class,
+  methods: readonly BeanMethod[],
+  factory: BeanFactory,
+): Class {
+  const subclass = class extends (type as Class<object>) {};
+  Object.defineProperty(subclass, 'name', { value: type.name });
+  const { name } = classInfo(type);
+  if (name !== undefined) describeClass(subclass, { name });
+  for (const { name, method } of methods) {
+    const body = type.prototype[method] as Method;
+    const value = Object.defineProperty(managed(body, name, factory), 'length', {
+      value: body.length,
+    });
+    Object.defineProperty(subclass.prototype, method, {
+      value,
+      writable: true,
+      configurable: true,
+    });
+  }
+  return subclass;
+}
+
+function managed(body: Method, beanName: string, factory: BeanFactory): Method {
+  // A method can also return a promise without being declared async, which shows when it runs.
+  let isAsync = Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction';
+  return function (...args) {
+    if (factoryMethodInProgress() === beanName) {
+      const result = body.apply(this, args);
+      isAsync ||= isNativePromise(result);
+      return result;
+    }
+    const name = factory.isFactoryBean(beanName) ? `&${beanName}` : beanName;
+    // As in Spring, a missing argument for a singleton is a stub, and `inject` is used instead.
+    const isStub = args.some((arg) => arg == null) && factory.isSingleton(name);
+    const options = args.length > 0 && !isStub ? { args } : undefined;
+    if (isAsync) return factory.getBeanAsync(name, options);
+    try {
+      return factory.getBean(name, options);
+    } catch (error) {
+      if (isAsync && error instanceof AsyncBeanError) return factory.getBeanAsync(name, options);
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,61 @@
+import type { BeanFactory, BeanOptions } from '@vernal/beans';
+import { containerOf, invalidArgument, notAKey, registerBean } from '@vernal/beans/internal';
+import type { Class } from '@vernal/core';
+import { isThunk, isToken, keyName } from '@vernal/core/internal';
+import { beanMethodsOf } from './bean-methods.js';
+import { readComponent } from './component-definition.js';
+import { withManagedCalls } from './managed-calls.js';
+import { Registration } from './registration.js';
+
+const registrations = /* @__PURE__ */ new WeakMap<BeanFactory, Map<Class, Registration>>();
+
+/**
+ * Defines a bean for each class, for its `@Bean` methods and for all that it imports. A class that
+ * the factory has been given before, in any of these ways, is not defined again.
+ */
+export function registerComponents(factory: BeanFactory, classes: Iterable<Class>): void {
+  const checked = Array.from(classes, (type) => requireClass(type, 'An argument of register()'));
+  for (const type of checked) register(factory, type, []);
+}
+
+/** `importers` is the chain of configurations that led to the class, the nearest first. */
+function register(factory: BeanFactory, type: Class, importers: readonly Registration[]): void {
+  if (importers.some((importer) => importer.type === type)) return;
+  let known = registrations.get(factory);
+  if (!known) registrations.set(factory, (known = new Map()));
+  const earlier = known.get(type);
+  if (earlier && !earlier.isExcluded) return earlier.addImporter(importers[0]);
+
+  const { options, imports } = readComponent(type);
+  const imported = imports.map((entry) => requireClass(entry, `An import of ${keyName(type)}`));
+  const methods = beanMethodsOf(type);
+  const managed = methods.filter(({ isStatic }) => !isStatic);
+  const built = managed.length > 0 ? withManagedCalls(type, managed, factory) : type;
+  const registration = new Registration(type, options, importers[0]);
+
+  const container = containerOf(factory);
+  registerBean(container, type, { ...registration.guard(options), class: built });
+  known.set(type, registration);
+  for (const entry of imported) register(factory, entry, [registration, ...importers]);
+  for (const { name, key, isStatic, options: own } of methods) {
+    const definition: BeanOptions = registration.cover({
+      ...(options.lazy && { lazy: true }),
+      ...own,
+      // The subclass tells this configuration from any other that extends the same class.
+      ...(isStatic ? { class: type } : { factoryBean: built }),
+    });
+    if (key) registerBean(container, key, { ...definition, name });
+    else factory.registerBeanDefinition(name, definition);
+  }
+}
+
+function requireClass(value: unknown, subject: string): Class {
+  if (isThunk(value)) {
+    const fix = 'If it is one, a decorator on it lacks its parentheses: write @Component().';
+    throw invalidArgument(`${subject} is a function, not a class.`, fix);
+  }
+  if (typeof value === 'function') return value as Class;
+  if (!isToken(value)) throw notAKey(value, subject);
+  const fix = 'Define a bean for it with registerBean() or a @Bean method.';
+  throw invalidArgument(`${subject} is the token '${value.name}', not a class.`, fix);
+}

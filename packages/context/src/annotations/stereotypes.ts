@@ -1,0 +1,81 @@
+import type { BeanOptions, BeanSettings, InjectedArguments } from '@vernal/beans';
+import { describeUse, invalidDecorator } from '@vernal/beans/internal';
+import { createAnnotation, type Annotation, type Class, type FoundAnnotation } from '@vernal/core';
+import { classInfo, isPlainObject } from '@vernal/core/internal';
+
+/** A component's definition, less its class. */
+export interface ComponentOptions<Entries extends readonly unknown[] = readonly unknown[]>
+  extends
+    BeanSettings,
+    Pick<BeanOptions, 'name' | 'properties' | 'constructorArgs' | 'autowire' | 'attributes'> {
+  /** The constructor's arguments, or a function that gives them, for files that import each other. */
+  readonly inject?: Entries | (() => Entries);
+}
+
+/** The options of {@link Configuration}. Its `profile` and `conditions` cover all that it brings. */
+export interface ConfigurationOptions<
+  Entries extends readonly unknown[] = readonly unknown[],
+> extends ComponentOptions<Entries> {
+  /** Classes to register with this one, or a function that gives them. */
+  readonly imports?: readonly Class[] | (() => readonly Class[]);
+}
+
+/**
+ * Marks a class whose constructor takes `Args`. With no `inject`, a legacy decorator passes any
+ * constructor, since `emitDecoratorMetadata` may supply the types.
+ */
+export type ComponentDecorator<Args extends readonly unknown[], Used> = <Type, Context = undefined>(
+  // prettier-ignore
+  type:
+    [Type] extends [abstract new (...args: Args) => unknown] ? Type
+    : 'inject' extends Used ? abstract new (...args: Args) => unknown
+    : undefined extends Context ? Type
+    : [Used & ('constructorArgs' | 'autowire')] extends [never]
+      ? 'This constructor has parameters: list their beans in `inject`'
+      : Type,
+  context?: Context,
+) => void;
+
+/** An annotation that makes a class a bean. `Options` is what it takes beside `inject`. */
+export interface Stereotype<Options = ComponentOptions> {
+  <const Entries extends readonly unknown[] = [], Used extends keyof Options = never>(
+    options?: Omit<Options, 'inject'> &
+      Pick<ComponentOptions<Entries>, 'inject'> & { readonly [_ in Used]?: unknown },
+  ): ComponentDecorator<InjectedArguments<Entries>, Used>;
+  readonly annotationName: string;
+}
+
+const stereotype = <Options>(name: string): Stereotype<Options> =>
+  createAnnotation(name) as Annotation<never> as unknown as Stereotype<Options>;
+
+/** Makes a class a bean, once it is given to `register` or found by `scan`. */
+export const Component: Stereotype = /* @__PURE__ */ stereotype('Component');
+/** A {@link Component} that holds business logic. */
+export const Service: Stereotype = /* @__PURE__ */ stereotype('Service');
+/** A {@link Component} that stores data. */
+export const Repository: Stereotype = /* @__PURE__ */ stereotype('Repository');
+/** A {@link Component} that answers requests. */
+export const Controller: Stereotype = /* @__PURE__ */ stereotype('Controller');
+/** A {@link Component} that defines further beans, by `@Bean` methods and by `imports`. */
+export const Configuration: Stereotype<ConfigurationOptions> =
+  /* @__PURE__ */ stereotype('Configuration');
+
+/** The stereotypes on a class and on its superclasses, the class's own first. */
+export function stereotypesOf(type: Class): FoundAnnotation<ConfigurationOptions>[] {
+  const stereotypes: object[] = [Component, Service, Repository, Controller, Configuration];
+  const uses = classInfo(type).annotations.filter((use) => stereotypes.includes(use.annotation));
+  for (const [index, use] of uses.entries()) {
+    if (use.member) {
+      throw invalidDecorator(`${describeUse(use)} cannot mark a member.`, 'It goes on a class.');
+    }
+    if (!isPlainObject(use.options)) {
+      const fix = "Write a bean's name as { name: 'orders' }.";
+      throw invalidDecorator(`The options of ${describeUse(use)} must be an object.`, fix);
+    }
+    if (uses[index - 1]?.declaredBy === use.declaredBy) {
+      const fix = 'Keep one, and give it all the options.';
+      throw invalidDecorator(`${describeUse(use)} is the class's second stereotype.`, fix);
+    }
+  }
+  return uses.reverse() as FoundAnnotation<ConfigurationOptions>[];
+}
