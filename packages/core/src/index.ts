@@ -7,6 +7,17 @@ export type {
   ExpressionFacts,
 } from './bean-expression.js';
 export { ClassResolver } from './class-resolver.js';
+export { ConversionError } from './conversion/conversion-error.js';
+export { ConversionService } from './conversion/conversion-service.js';
+export { Environment, type EnvironmentOptions } from './environment/environment.js';
+export { PlaceholderError } from './environment/placeholders.js';
+export {
+  MapPropertySource,
+  SystemEnvironmentPropertySource,
+  type Properties,
+  type PropertySource,
+} from './environment/property-source.js';
+export type { PropertySources } from './environment/property-sources.js';
 export { VernalError } from './errors.js';
 export { token, type Class, type Key, type Token } from './key.js';
 export type { Logger } from './logger.js';
@@ -25,4 +36,6 @@ export {
 } from './metadata/class-description.js';
 export { findAnnotations, type FoundAnnotation } from './metadata/class-info.js';
 export { PRIORITY_ORDERED, type Ordered } from './order.js';
+export { ResourceLoader } from './resources/resource-loader.js';
+export type { Resource } from './resources/resource.js';
 export type { TypeSpec, ValueOf } from './type-spec.js';

@@ -2,6 +2,11 @@
 // release: the packages depend on each other at exact versions.
 
 export { isModuleClassName } from './class-resolver.js';
+export { findConverter } from './conversion/conversion-service.js';
+export { convertValue, type ConversionOptions } from './conversion/convert-value.js';
+export { isInstance } from './conversion/is-instance.js';
+export { propertyNames, rawProperty } from './environment/lookup.js';
+export { resolvePlaceholders, type PlaceholderOptions } from './environment/placeholders.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger } from './logger.js';
 export { requireParentheses } from './metadata/annotations.js';
@@ -15,6 +20,7 @@ export {
 } from './metadata/class-info.js';
 export { metadataRevision } from './metadata/store.js';
 export { sortByOrder } from './order.js';
+export { decodeText } from './resources/decode-text.js';
 export { didYouMean, nearMatches } from './support/near-matches.js';
 export { findBuiltIn, requireBuiltIn } from './support/node.js';
 export {
@@ -27,6 +33,8 @@ export {
   isPlainObject,
   superclassOf,
 } from './support/objects.js';
+export { requireKnownOptions } from './support/options.js';
+export { looksSecret } from './support/secrets.js';
 export {
   collectionOf,
   isPrimitiveType,

@@ -1,0 +1,157 @@
+import { VernalError } from '../errors.js';
+import { didYouMean } from '../support/near-matches.js';
+import { looksSecret } from '../support/secrets.js';
+import {
+  splitDefault,
+  splitPlaceholders,
+  type Part,
+  type PlaceholderSyntax,
+} from './placeholder-syntax.js';
+
+const DEEPEST_NESTING = 256;
+const LONGEST_EXPANSION = 2 ** 24;
+const HIDDEN = '***';
+
+/** A `${...}` has no value, leads back to itself, or expands beyond all reason. */
+export class PlaceholderError extends VernalError {
+  declare readonly code:
+    'PLACEHOLDER_UNRESOLVED' | 'PLACEHOLDER_CIRCULAR' | 'PLACEHOLDER_TOO_LARGE';
+  /** The key at fault, or `***` if its text is part of a secret value. */
+  readonly key: string;
+
+  constructor(code: PlaceholderError['code'], key: string, message: string) {
+    super(code, message);
+    this.key = key;
+  }
+
+  override get name(): string {
+    return 'PlaceholderError';
+  }
+}
+
+/** What {@link resolvePlaceholders} can be told. */
+export interface PlaceholderOptions extends Partial<PlaceholderSyntax> {
+  /** Leaves a placeholder that has no value in the text, instead of failing. */
+  readonly lenient?: boolean;
+  /** The keys that have a value, for near matches. Asked only after a failure. */
+  readonly keys?: () => Iterable<string>;
+  /** The key whose value the text is. */
+  readonly owner?: string;
+}
+
+/** Replaces each `${key}` and `${key:default}`, in the text and in the values that it brings in. */
+export function resolvePlaceholders(
+  text: string,
+  lookup: (key: string) => string | undefined,
+  options: PlaceholderOptions = {},
+): string {
+  const { prefix = '${', suffix = '}', separator = ':' } = options;
+  if (!prefix || !suffix) {
+    throw new VernalError('INVALID_ARGUMENT', 'A placeholder needs a prefix and a suffix.');
+  }
+  if (!text.includes(prefix)) return text;
+  return new Expansion(lookup, { prefix, suffix, separator }, options).expand(text);
+}
+
+/** A key, and how an error may show it: its text can come from a secret value. */
+interface Reference {
+  readonly key: string;
+  readonly shown: string;
+}
+
+class Expansion {
+  /** Each key is expanded once, so that values which double at each step take linear time. */
+  readonly #values = new Map<string, { text: string; secret: boolean }>();
+  /** The keys whose values are being expanded, outermost first. */
+  readonly #trail: Reference[];
+  #depth = 0;
+  #secretsRead = 0;
+
+  constructor(
+    readonly lookup: (key: string) => string | undefined,
+    readonly syntax: PlaceholderSyntax,
+    readonly options: PlaceholderOptions,
+  ) {
+    const { owner } = options;
+    this.#trail = owner === undefined ? [] : [{ key: owner, shown: owner }];
+  }
+
+  expand(text: string): string {
+    return this.#join(splitPlaceholders(text, this.syntax));
+  }
+
+  #join(parts: readonly Part[]): string {
+    if (++this.#depth > DEEPEST_NESTING) this.#refuseSize(`nest over ${DEEPEST_NESTING} deep`);
+    let text = '';
+    for (const part of parts) {
+      if (typeof part === 'string') text += part;
+      else if ((text += this.#replace(part.body)).length > LONGEST_EXPANSION) {
+        this.#refuseSize(`expand to over ${LONGEST_EXPANSION} characters`);
+      }
+    }
+    this.#depth--;
+    return text;
+  }
+
+  #replace(body: string): string {
+    const { prefix, suffix, separator } = this.syntax;
+    const { key: keyParts, fallback } = splitDefault(
+      splitPlaceholders(body, this.syntax),
+      separator,
+    );
+    const secretsBefore = this.#secretsRead;
+    const key = this.#join(keyParts);
+    const reference = this.#refer(key, this.#secretsRead > secretsBefore);
+    // As in Spring, a key may itself hold the separator, unless placeholders are nested in it.
+    const mayBeWholeKey = body !== key && !body.includes(prefix);
+    const whole = mayBeWholeKey ? this.#valueOf(this.#refer(body, false)) : undefined;
+    const value = whole ?? this.#valueOf(reference) ?? (fallback && this.#join(fallback));
+    if (value !== undefined) return value;
+    if (this.options.lenient) return prefix + key + suffix;
+    throw this.#unresolved(reference);
+  }
+
+  #valueOf(reference: Reference): string | undefined {
+    const { key, shown } = reference;
+    const known = this.#values.get(key);
+    if (known?.secret) this.#secretsRead++;
+    if (known) return known.text;
+    const raw = this.lookup(key);
+    if (raw === undefined) return undefined;
+    if (this.#trail.some((outer) => outer.key === key)) {
+      const path = [...this.#trail, reference].map((step) => step.shown).join(' -> ');
+      const message = `The placeholder '${shown}' leads back to itself: ${path}.`;
+      throw new PlaceholderError('PLACEHOLDER_CIRCULAR', shown, message);
+    }
+    const secretsBefore = this.#secretsRead;
+    if (looksSecret(key)) this.#secretsRead++;
+    this.#trail.push(reference);
+    const text = this.expand(raw);
+    this.#trail.pop();
+    this.#values.set(key, { text, secret: this.#secretsRead > secretsBefore });
+    return text;
+  }
+
+  /** What looks like a placeholder in a password may be a piece of the password. */
+  #refer(key: string, isMadeOfSecret: boolean): Reference {
+    const isInSecret = looksSecret(this.#trail.at(-1)?.key ?? '');
+    const isHidden = isMadeOfSecret || (isInSecret && !(looksSecret(key) || /^[A-Z]+_/.test(key)));
+    return { key, shown: isHidden ? HIDDEN : key };
+  }
+
+  #unresolved({ key, shown }: Reference): PlaceholderError {
+    const { prefix, suffix, separator } = this.syntax;
+    const path = this.#trail.map((step) => `'${step.shown}'`).join(' -> ');
+    const near = key === shown ? didYouMean(key, this.options.keys?.() ?? []) : undefined;
+    const orDefault = separator ? `, or write ${prefix}${shown}${separator}default${suffix}` : '';
+    const reason = `The placeholder '${shown}'${path && ` in the value of ${path}`} has no value.`;
+    const fix = near ?? `Set that property${orDefault}.`;
+    return new PlaceholderError('PLACEHOLDER_UNRESOLVED', shown, `${reason} ${fix}`);
+  }
+
+  #refuseSize(fault: string): never {
+    const key = this.#trail[0]?.shown ?? '';
+    const message = `The placeholders${key && ` in the value of '${key}'`} ${fault}.`;
+    throw new PlaceholderError('PLACEHOLDER_TOO_LARGE', key, message);
+  }
+}
