@@ -1,0 +1,39 @@
+import { requireKnownOptions } from '@vernal/core/internal';
+import type { SourceLocation } from '../../definition/bean-definition.js';
+import { invalidArgument, type BeanDefinitionStoreError } from '../../errors/errors.js';
+import { faultAt } from './faults.js';
+
+/** Bounds on one load, far above what real files need. */
+export interface XmlLimits {
+  /** The size of all its documents together, imports included. 32 MiB by default. */
+  readonly maxBytes?: number;
+  /** How deep elements may nest. 256 by default. */
+  readonly maxDepth?: number;
+  /** How long a chain of imports may be. 64 by default. */
+  readonly maxImportDepth?: number;
+  /** How many files it may read. One that is imported twice counts twice. 10,000 by default. */
+  readonly maxFiles?: number;
+}
+
+export type Limits = Required<XmlLimits>;
+
+const DEFAULTS: Limits = { maxBytes: 2 ** 25, maxDepth: 256, maxImportDepth: 64, maxFiles: 10_000 };
+
+export function checkedLimits(limits: XmlLimits = {}): Limits {
+  requireKnownOptions('limits', limits, Object.keys(DEFAULTS));
+  const given = Object.entries(limits).filter(([, limit]) => limit !== undefined);
+  for (const [name, limit] of given) {
+    if (limit === Infinity || (Number.isInteger(limit) && limit >= 0)) continue;
+    throw invalidArgument(`limits.${name} must be a whole number or Infinity, not ${limit}.`);
+  }
+  return { ...DEFAULTS, ...Object.fromEntries(given) };
+}
+
+export function limitExceeded(
+  source: SourceLocation,
+  name: keyof Limits,
+  reason: string,
+): BeanDefinitionStoreError {
+  const fix = `If that is intended, raise the option limits.${name}.`;
+  return faultAt({ source }, 'XML_LIMIT_EXCEEDED', reason, { fix });
+}

@@ -1,0 +1,6 @@
+export type { XmlAttribute, XmlElement, XmlNode } from './document/nodes.js';
+export type { AttributeType, AttributeValues, ElementShape } from './document/shape.js';
+export type { NamespaceHandler, ParserContext, ReaderEventListener } from './namespace-handler.js';
+export type { XmlLimits } from './document/limits.js';
+export { XmlBeanDefinitionReader, type XmlReaderOptions } from './reader.js';
+export { PropertiesLoaderSupport, type PropertiesOrigin } from './namespaces/properties-loader.js';

@@ -1,0 +1,133 @@
+import { ResourceLoader, VernalError, type Environment, type Resource } from '@vernal/core';
+import { loadPropertySource, parseProperties } from '@vernal/core/config';
+import { isPattern, isPlainObject, schemeOf } from '@vernal/core/internal';
+import type { SourceLocation } from '../../definition/bean-definition.js';
+import { invalidArgument } from '../../errors/errors.js';
+import type { Awaitable } from '../../lifecycle/contracts.js';
+import { splitCommas } from '../document/text.js';
+
+/** Where a bean that reads properties was declared. A `ParserContext` has all of it. */
+export interface PropertiesOrigin {
+  readonly source?: SourceLocation;
+  readonly environment?: Environment;
+  readonly resourceLoader?: ResourceLoader;
+}
+
+type Location = string | URL | Resource;
+/** Properties as an object, as a `Map`, or as the text of a `.properties` file. */
+type LocalProperties = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown> | string;
+
+const OTHER_FORMATS = /\.(ya?ml|json|env)$/i;
+
+/** The base of the beans that gather properties from files and from their own definition. */
+export abstract class PropertiesLoaderSupport {
+  /** A relative path is sought beside the declaring file, then under `classpath:`. */
+  location: Location | undefined = undefined;
+  /** A list, or text with commas. A later file wins. */
+  locations: string | Iterable<Location> | undefined = undefined;
+  properties: LocalProperties | undefined = undefined;
+  propertiesArray: Iterable<LocalProperties> | undefined = undefined;
+  /** Whether the local properties win over the files. */
+  localOverride = false;
+  ignoreResourceNotFound = false;
+  /** By default UTF-8, or else Latin-1 for a `.properties` file that is not valid UTF-8. */
+  fileEncoding: string | undefined = undefined;
+
+  readonly #origin: PropertiesOrigin;
+  readonly #loader: ResourceLoader;
+
+  constructor(origin: PropertiesOrigin = {}) {
+    this.#origin = origin;
+    this.#loader = origin.resourceLoader ?? new ResourceLoader();
+  }
+
+  /** Hands all the properties to `use`. The result is a promise only if a location is a pattern. */
+  protected withProperties<T>(use: (properties: Map<string, unknown>) => T): Awaitable<T> {
+    const found = this.#locations().map((location) => this.#find(location));
+    const finish = (resources: Resource[][]): T => use(this.#merge(resources.flat()));
+    const isAsync = found.some((resources) => resources instanceof Promise);
+    return isAsync ? Promise.all(found).then(finish) : finish(found as Resource[][]);
+  }
+
+  #locations(): Location[] {
+    const { location, locations = [] } = this;
+    const all = [location ?? [], typeof locations === 'string' ? locations : [...locations]].flat();
+    return all.flatMap<Location>((it) =>
+      typeof it === 'string'
+        ? splitCommas(this.#origin.environment?.resolvePlaceholders(it) ?? it)
+        : it,
+    );
+  }
+
+  #find(location: Location): Awaitable<Resource[]> {
+    if (location instanceof URL) return this.#find(location.href);
+    if (typeof location !== 'string') return [location];
+    const places = this.#placesOf(location);
+    // A placeholder that has no value leaves a file that is missing, not a pattern.
+    const isSearch = isPattern(location.replaceAll('${', ''));
+    if (isSearch) return this.#search(places);
+    const resources = places.map((place) => this.#loader.getResource(place));
+    return [resources.find((resource) => resource.exists()) ?? resources[0]!];
+  }
+
+  #placesOf(location: string): string[] {
+    if (schemeOf(location) || /^[a-z]:/i.test(location)) return [location];
+    const file = this.#origin.source?.url;
+    const canBeBeside = file?.startsWith('file:') && !location.startsWith('/');
+    const beside = canBeBeside && this.#loader.getResource(file!).createRelative(location).url.href;
+    return [beside || location, `classpath:${location}`];
+  }
+
+  async #search(patterns: readonly string[]): Promise<Resource[]> {
+    for (const pattern of patterns) {
+      const resources = await this.#loader.getResources(pattern);
+      if (resources.length > 0) return resources;
+    }
+    return [];
+  }
+
+  #merge(resources: readonly Resource[]): Map<string, unknown> {
+    const local = [...(this.propertiesArray ?? []), this.properties ?? {}].flatMap(entriesOf);
+    const files = resources
+      .filter((resource) => !this.ignoreResourceNotFound || resource.exists())
+      .flatMap((resource) => this.#read(resource));
+    return new Map(this.localOverride ? [...files, ...local] : [...local, ...files]);
+  }
+
+  #read(resource: Resource): [string, unknown][] {
+    const { pathname } = resource.url;
+    const encoding = this.fileEncoding || undefined;
+    if (OTHER_FORMATS.test(pathname)) {
+      const { environment } = this.#origin;
+      const source = loadPropertySource(resource, {
+        encoding,
+        activeProfiles: environment?.activeProfiles,
+      });
+      return Array.from(source.getPropertyNames(), (key) => [key, source.getProperty(key)]);
+    }
+    if (/\.xml$/i.test(pathname)) {
+      const reason = `${resource.description} is in Java's XML format for properties.`;
+      throw new VernalError('UNSUPPORTED_FORMAT', `${reason} Save it as .properties or .yaml.`);
+    }
+    return [...parseProperties(readText(resource, encoding), resource.description)];
+  }
+}
+
+function readText(resource: Resource, encoding: string | undefined): string {
+  try {
+    return resource.readText(encoding);
+  } catch (error) {
+    if (encoding || !(error instanceof VernalError) || error.code !== 'INVALID_ENCODING')
+      throw error;
+    return resource.readText('latin1');
+  }
+}
+
+function entriesOf(properties: LocalProperties): [string, unknown][] {
+  if (typeof properties === 'string') return [...parseProperties(properties)];
+  if (properties instanceof Map) return [...properties];
+  if (isPlainObject(properties)) return Object.entries(properties);
+  throw invalidArgument(
+    "'properties' must be <props>, a <map>, or the text of a .properties file.",
+  );
+}
