@@ -1,0 +1,19 @@
+import { Environment, type SchemaOutput, type StandardSchema } from '@vernal/core';
+import type { Awaitable } from '@vernal/beans';
+
+/** The options of `registerBean` for a bean that is bound from the environment. */
+export interface ConfigurationProperties<T> {
+  readonly inject: readonly [typeof Environment];
+  readonly factory: (environment: Environment) => Awaitable<T>;
+}
+
+/**
+ * Makes the properties under a prefix a bean, checked and typed by a Standard Schema validator:
+ * `context.registerBean(DB, configurationProperties('db', schema))`.
+ */
+export function configurationProperties<S extends StandardSchema>(
+  prefix: string,
+  schema: S,
+): ConfigurationProperties<SchemaOutput<S>> {
+  return { inject: [Environment], factory: (environment) => environment.bind(prefix, schema) };
+}

@@ -1,0 +1,37 @@
+import { token, type Class, type Token } from '@vernal/core';
+import type { Awaitable } from '@vernal/beans';
+
+/** Is told of every event. A context finds these among its beans by the method's name. */
+export interface ApplicationListener<E extends object = object> {
+  onApplicationEvent(event: E): Awaitable<unknown>;
+  /** The lowest is called first. */
+  getOrder?(): number;
+}
+
+/** A listener as a function. */
+export type ListenerFunction<E extends object = object> = (event: E) => unknown;
+
+/** Sends events to listeners. */
+export interface ApplicationEventPublisher {
+  /**
+   * Calls the listeners at once, and throws if one does. The promise settles when the async ones
+   * have, and rejects if one failed.
+   */
+  publishEvent(event: object): Promise<void>;
+}
+
+/** Injects the context as no more than a publisher. */
+export const APPLICATION_EVENT_PUBLISHER: Token<ApplicationEventPublisher> = /* @__PURE__ */ token(
+  'ApplicationEventPublisher',
+);
+
+/** The class of the events to hear, or several. A function may stand for one that is not loaded. */
+export type EventType<E> = Class<E> | (() => Class<E>) | readonly (Class<E> | (() => Class<E>))[];
+
+/** When a listener is called. */
+export interface EventListenerOptions<E = object> {
+  /** The lowest is called first. Listeners with no order come last. */
+  readonly order?: number;
+  /** A test of the event, or an expression such as `#event.total > 100`. */
+  readonly condition?: ((event: E) => boolean) | string;
+}

@@ -1,0 +1,86 @@
+import type { Logger } from '@vernal/core';
+import { isNativePromise } from '@vernal/core/internal';
+import { aggregate, failureOf, type Callee } from '../support/failures.js';
+import type { Progress } from '../support/progress.js';
+
+/** What a listener threw. */
+export interface Failure {
+  readonly listener: Callee;
+  readonly thrown: unknown;
+}
+
+/** Stands for what is done before any listener is called. */
+export const FINDING_LISTENERS: Callee = {
+  code: 'LISTENER_FAILED',
+  description: 'Finding the listeners',
+};
+
+/** The calls that one event has caused, in this context and its parents, and their failures. */
+export class Delivery {
+  readonly #progress: Progress | undefined;
+  readonly #pending: Promise<void>[] = [];
+  readonly #failures: Failure[] = [];
+
+  /** `progress` is told which listeners have yet to settle. */
+  constructor(progress?: Progress) {
+    this.#progress = progress;
+  }
+
+  /** Calls a listener. What it throws is noted and passed on, and so ends the delivery. */
+  call(listener: Callee, code: () => unknown): void {
+    let result: unknown;
+    try {
+      result = code();
+    } catch (thrown) {
+      this.#note(listener, thrown);
+      throw thrown;
+    }
+    if (isNativePromise(result)) this.#pending.push(this.#follow(listener, result));
+  }
+
+  /** Runs the whole delivery for the context itself, which reads its failures from `settled`. */
+  attempt(send: () => void): void {
+    try {
+      send();
+    } catch (thrown) {
+      this.#note(FINDING_LISTENERS, thrown);
+    }
+  }
+
+  /** Waits for every listener, those that are called meanwhile too. */
+  async settled(): Promise<readonly Failure[]> {
+    for (const pending of this.#pending) await pending;
+    return this.#failures;
+  }
+
+  /** Rejects with what a listener threw, or with an `AggregateError` if several did. */
+  async outcome(): Promise<void> {
+    const thrown = (await this.settled()).map((failure) => failure.thrown);
+    if (thrown.length === 0) return;
+    throw thrown.length === 1 ? thrown[0] : aggregate(thrown, 'delivering an event');
+  }
+
+  /** A publisher that is thrown an error gets no promise, so the later failures are logged. */
+  async logFailuresBut(reported: unknown, logger: Logger): Promise<void> {
+    for (const { listener, thrown } of await this.settled()) {
+      if (thrown !== reported) logger.error(failureOf(listener, thrown).message);
+    }
+  }
+
+  async #follow(listener: Callee, result: Promise<unknown>): Promise<void> {
+    this.#progress?.waitingFor.add(listener);
+    try {
+      await result;
+    } catch (thrown) {
+      this.#note(listener, thrown);
+    } finally {
+      this.#progress?.waitingFor.delete(listener);
+    }
+  }
+
+  /** An error passes through every call that it is nested in, and belongs to the innermost. */
+  #note(listener: Callee, thrown: unknown): void {
+    if (this.#failures.some((failure) => failure.thrown === thrown)) return;
+    this.#failures.push({ listener, thrown });
+  }
+}

@@ -1,0 +1,91 @@
+import { hasMethod } from '@vernal/core/internal';
+import type { BeanDefinition, BeanPostProcessor } from '@vernal/beans';
+import {
+  APPLICATION_LISTENER,
+  existingSingleton,
+  LISTENER,
+  ONLY_FOR,
+  type Container,
+} from '@vernal/beans/internal';
+import { namesWithoutCreating } from '../support/find-beans.js';
+import type { Named } from '../support/ranking.js';
+import type { ApplicationListener } from './contracts.js';
+
+/**
+ * The objects that have `onApplicationEvent`. As a processor, it adds each singleton listener when
+ * that is made, inner beans and the results of factories too, and removes it when it is destroyed.
+ */
+export class ListenerRegistry implements BeanPostProcessor {
+  readonly [ONLY_FOR] = LISTENER;
+  /** Grows when the listeners change. */
+  revision = 0;
+
+  readonly #container: Container;
+  /** The beans by name, and those added in code by themselves. This order decides ties. */
+  readonly #listeners = new Map<string | object, ApplicationListener>();
+  /** The listeners that were made from each object or function that was added in code. */
+  readonly #added = new Map<object, ApplicationListener[]>();
+  /** The beans that are being made as singletons. */
+  readonly #expected = new Set<string>();
+
+  constructor(container: Container) {
+    this.#container = container;
+  }
+
+  add(identity: object, listener: ApplicationListener): void {
+    this.#listeners.set(listener, listener);
+    this.#added.set(identity, [...(this.#added.get(identity) ?? []), listener]);
+    this.revision++;
+  }
+
+  remove(identity: object): void {
+    for (const listener of this.#added.get(identity) ?? []) this.#listeners.delete(listener);
+    this.#added.delete(identity);
+    this.revision++;
+  }
+
+  clear(): void {
+    this.#listeners.clear();
+    this.#added.clear();
+    this.revision++;
+  }
+
+  /** Those that were added or made. */
+  existing(): Named<ApplicationListener>[] {
+    return [...this.#listeners].flatMap(([name, listener]): Named<ApplicationListener>[] => {
+      const isBean =
+        typeof name === 'string' && this.#container.factory.containsBeanDefinition(name);
+      if (!isBean) return [{ bean: listener }];
+      // In a cycle the final bean is the early proxy, which no hook is shown.
+      const bean = existingSingleton(this.#container, name);
+      return isListener(bean) ? [{ bean, name }] : [];
+    });
+  }
+
+  /** All that are defined, lazy ones and those of other scopes too. */
+  beanNames(): string[] {
+    return namesWithoutCreating(this.#container, APPLICATION_LISTENER);
+  }
+
+  postProcessMergedBeanDefinition({ scope }: BeanDefinition, _type: unknown, name: string): void {
+    if ((scope ?? 'singleton') === 'singleton') this.#expected.add(name);
+  }
+
+  postProcessAfterInitialization(bean: unknown, name: string): void {
+    if (!this.#expected.has(name) || !isListener(bean)) return;
+    this.#listeners.set(name, bean);
+    this.revision++;
+  }
+
+  requiresDestruction(bean: unknown): boolean {
+    return isListener(bean);
+  }
+
+  postProcessBeforeDestruction(_bean: unknown, name: string): void {
+    if (this.#listeners.delete(name)) this.revision++;
+  }
+}
+
+export function isListener(value: unknown): value is ApplicationListener {
+  return hasMethod(value, 'onApplicationEvent');
+}

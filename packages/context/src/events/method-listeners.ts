@@ -1,0 +1,102 @@
+import type { Class } from '@vernal/core';
+import { classInfo, isNativePromise, UNDECLARED } from '@vernal/core/internal';
+import type { BeanPostProcessor } from '@vernal/beans';
+import { beanClassOf, type Container } from '@vernal/beans/internal';
+import { getAdvised, getTargetClass } from '@vernal/aop';
+import type { ExpressionLimits } from '@vernal/expression';
+import { callee, type Callee } from '../support/failures.js';
+import { isEventListenerInUse, listenerMethodsOf, type ListenerMethod } from './event-listener.js';
+
+/** A marked method of one bean. */
+export interface MethodListener extends ListenerMethod {
+  readonly beanName: string;
+  readonly type: Class;
+  readonly callee: Callee;
+}
+
+/**
+ * Knows the beans that have `@EventListener` methods. It is a processor only to learn of a bean
+ * whose class cannot be told until a lazy factory has made it.
+ */
+export class MethodListeners implements BeanPostProcessor {
+  readonly #container: Container;
+  readonly #limits: ExpressionLimits | undefined;
+  readonly #byClass = new Map<Class, readonly ListenerMethod[]>();
+  readonly #madeAs = new Map<string, Class>();
+  #all: readonly MethodListener[] = [];
+  #revision = -1;
+
+  constructor(container: Container, limits: ExpressionLimits | undefined) {
+    this.#container = container;
+    this.#limits = limits;
+  }
+
+  /** In registration order. It is the same list until one of them changes. */
+  all(): readonly MethodListener[] {
+    const { registry, revision } = this.#container;
+    if (revision === this.#revision || !isEventListenerInUse()) return this.#all;
+    this.#all = registry.beans().flatMap(({ name }) => this.#listenersOf(name));
+    this.#revision = revision;
+    return this.#all;
+  }
+
+  appliesTo(type: Class, beanName: string): boolean {
+    return !this.#madeAs.has(beanName) && this.#methodsOf(type).length > 0;
+  }
+
+  postProcessAfterInitialization(bean: unknown, beanName: string): void {
+    if (this.#madeAs.has(beanName)) return;
+    const type = getTargetClass(bean);
+    if (!type || this.#methodsOf(type).length === 0) return;
+    if (!this.#container.factory.containsBeanDefinition(beanName)) return;
+    this.#madeAs.set(beanName, type);
+    if (!this.#all.some((known) => known.beanName === beanName)) this.#revision = -1;
+  }
+
+  #listenersOf(name: string): MethodListener[] {
+    const { factory, registry } = this.#container;
+    const { isForeign, instance, definition } = registry.get(name)!;
+    const type = isForeign
+      ? getTargetClass(instance)
+      : (this.#madeAs.get(name) ?? beanClassOf(this.#container, name));
+    const methods = type ? this.#methodsOf(type) : [];
+    if (!type || methods.length === 0 || definition?.abstract) return [];
+    const isFactory = 'getObject' in type.prototype && factory.isFactoryBean(name);
+    return methods.map((method) => ({
+      ...method,
+      type,
+      beanName: isFactory ? `&${name}` : name,
+      callee: callee('LISTENER_FAILED', String(method.member.name), name),
+    }));
+  }
+
+  #methodsOf(type: Class): readonly ListenerMethod[] {
+    if (classInfo(type) === UNDECLARED) return [];
+    let methods = this.#byClass.get(type);
+    if (!methods) this.#byClass.set(type, (methods = listenerMethodsOf(type, this.#limits)));
+    return methods;
+  }
+}
+
+/** Calls the method on the final bean, so that advice applies, and passes on what it returns. */
+export function invokeListener(
+  { member, type }: MethodListener,
+  bean: unknown,
+  event: object,
+  publish: (event: object) => void,
+): Promise<void> | void {
+  const receiver = (member.static ? type : member.private ? targetOf(bean) : bean) as object;
+  const result = (member.get(receiver) as (event: object) => unknown).call(receiver, event);
+  const passOn = (returned: unknown): void => {
+    for (const next of [returned].flat()) {
+      if (typeof next === 'object' && next !== null && next !== event) publish(next);
+    }
+  };
+  return isNativePromise(result) ? result.then(passOn) : passOn(result);
+}
+
+/** No proxy has its target's `#private` members, and no advice applies to them. */
+function targetOf(bean: unknown): unknown {
+  const source = getAdvised(bean as object)?.targetSource;
+  return source?.isStatic ? targetOf(source.getTarget(false)) : bean;
+}

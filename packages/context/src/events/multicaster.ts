@@ -1,0 +1,169 @@
+import { AsyncBeanError } from '@vernal/beans';
+import {
+  APPLICATION_LISTENER,
+  existingSingleton,
+  lookUp,
+  lookUpAsync,
+  orderOfBean,
+  type Container,
+} from '@vernal/beans/internal';
+import type { Key } from '@vernal/core';
+import type { ExpressionLimits } from '@vernal/expression';
+import { callee, type Callee } from '../support/failures.js';
+import { withoutFactoryPrefix } from '../support/find-beans.js';
+import { rankOf, sortByRank, type Named, type Rank } from '../support/ranking.js';
+import type { ApplicationListener } from './contracts.js';
+import { FINDING_LISTENERS, type Delivery } from './delivery.js';
+import { isEventListenerInUse } from './event-listener.js';
+import { isListener, ListenerRegistry } from './listener-registry.js';
+import { invokeListener, MethodListeners, type MethodListener } from './method-listeners.js';
+
+/** One call that an event may lead to. */
+interface Receiver extends Rank {
+  readonly callee: Callee;
+  receive(event: object, delivery: Delivery): unknown;
+}
+
+/** Takes events to one context's listeners, and on to its parent's. */
+export class Multicaster {
+  readonly listeners: ListenerRegistry;
+  readonly #methods: MethodListeners;
+  readonly #container: Container;
+  readonly #parent: Multicaster | undefined;
+  /** The events that came before the listener beans, or the marked methods, could be called. */
+  #keptForBeans: object[] | undefined = [];
+  #keptForMethods: object[] | undefined = [];
+  #isClosed = false;
+  /** The sorted receivers, while every one of them is a finished singleton. */
+  #cache: { readonly stamp: readonly unknown[]; readonly receivers: Receiver[] } | undefined;
+
+  constructor(container: Container, parent: Multicaster | undefined, limits?: ExpressionLimits) {
+    this.#container = container;
+    this.#parent = parent;
+    this.listeners = new ListenerRegistry(container);
+    this.#methods = new MethodListeners(container, limits);
+  }
+
+  publish(event: object, delivery: Delivery): void {
+    if (this.#isClosed) return;
+    if (this.#keptForBeans) this.#keptForBeans.push(event);
+    else this.#multicast(event, delivery);
+    this.#parent?.publish(event, delivery);
+  }
+
+  /** Has the listeners among the beans that are made from now on noticed. */
+  watchBeans(): void {
+    if (isEventListenerInUse()) this.#container.addProcessor(this.#methods);
+    this.#container.addProcessor(this.listeners);
+  }
+
+  /** From now on, listener beans are made when an event needs them. Hands over the kept events. */
+  openToBeans(delivery: Delivery): void {
+    const kept = this.#keptForBeans ?? [];
+    this.#keptForBeans = undefined;
+    for (const event of kept) this.#multicast(event, delivery);
+  }
+
+  /**
+   * Marked methods wait until the singletons are made. Their beans often need the very bean that
+   * publishes, and making them for an event from its init method would be a cycle.
+   */
+  openToMethods(delivery: Delivery): void {
+    const kept = this.#keptForMethods ?? [];
+    this.#keptForMethods = undefined;
+    // Even with no event kept, so that a faulty marking fails the refresh.
+    const receivers = sortByRank(this.#methodReceivers(this.#methods.all()), (it) => it);
+    for (const event of kept) deliver(event, receivers, delivery);
+  }
+
+  /** Lets go of every listener and event. */
+  close(): void {
+    this.#isClosed = true;
+    this.#keptForBeans = this.#keptForMethods = this.#cache = undefined;
+    this.listeners.clear();
+  }
+
+  #multicast(event: object, delivery: Delivery): void {
+    if (isEventListenerInUse()) this.#keptForMethods?.push(event);
+    const methods = this.#keptForMethods ? undefined : this.#methods.all();
+    const stamp = [this.#container.revision, this.listeners.revision, methods];
+    if (this.#cache?.stamp.every((part, index) => part === stamp[index])) {
+      return deliver(event, this.#cache.receivers, delivery);
+    }
+    const found = this.listeners.existing();
+    const names = this.listeners.beanNames();
+    const isStable = names.every((name) => this.#container.factory.containsSingleton(name));
+    delivery.call(FINDING_LISTENERS, () =>
+      this.#fetchAll(names, found, () => {
+        const all = [...this.#beanReceivers(found), ...this.#methodReceivers(methods ?? [])];
+        const receivers = sortByRank(all, (it) => it);
+        if (isStable) this.#cache = { stamp, receivers };
+        deliver(event, receivers, delivery);
+      }),
+    );
+  }
+
+  /** Adds the beans to `found`, then goes on: at once, unless one of them needs async work. */
+  #fetchAll(names: string[], found: Named<ApplicationListener>[], then: () => void): unknown {
+    for (const [index, name] of names.entries()) {
+      const pending = this.#fetch(name, APPLICATION_LISTENER, (bean) => {
+        // An override is found under the keys of the real bean, and may lack its methods.
+        if (isListener(bean)) found.push({ bean, name });
+      });
+      if (pending) return pending.then(() => this.#fetchAll(names.slice(index + 1), found, then));
+    }
+    return then();
+  }
+
+  /** Hands the bean to `use`. Gives a promise only if one of the two had to wait. */
+  #fetch(
+    name: string,
+    key: Key,
+    use: (bean: unknown) => Promise<void> | void,
+  ): Promise<void> | void {
+    const container = this.#container;
+    const isGone = (): boolean =>
+      existingSingleton(container, withoutFactoryPrefix(name)) === undefined &&
+      container.factory.isSingleton(name);
+    // A disposer may publish, and the listeners that were destroyed before it hear nothing more.
+    if (container.isClosing && isGone()) return undefined;
+    let bean: unknown;
+    try {
+      bean = lookUp(container, name, key);
+    } catch (error) {
+      if (!(error instanceof AsyncBeanError)) throw error;
+      return lookUpAsync(container, name, key).then(use);
+    }
+    return use(bean);
+  }
+
+  #beanReceivers(found: readonly Named<ApplicationListener>[]): Receiver[] {
+    const unique = new Map<ApplicationListener, string | undefined>();
+    for (const { bean, name } of found) unique.set(bean, unique.get(bean) ?? name);
+    return Array.from(unique, ([bean, name]) => ({
+      ...rankOf(this.#container, { bean, name }),
+      callee: callee('LISTENER_FAILED', 'onApplicationEvent', name),
+      receive: (event) => bean.onApplicationEvent(event),
+    }));
+  }
+
+  #methodReceivers(methods: readonly MethodListener[]): Receiver[] {
+    return methods.map((method) => ({
+      hasPriority: false,
+      order: method.order ?? orderOfBean(this.#container, method.beanName),
+      callee: method.callee,
+      receive: (event, delivery) => {
+        if (!method.wants(event)) return undefined;
+        return this.#fetch(method.beanName, method.type, (bean) =>
+          invokeListener(method, bean, event, (next) => this.publish(next, delivery)),
+        );
+      },
+    }));
+  }
+}
+
+function deliver(event: object, receivers: readonly Receiver[], delivery: Delivery): void {
+  for (const receiver of receivers) {
+    delivery.call(receiver.callee, () => receiver.receive(event, delivery));
+  }
+}

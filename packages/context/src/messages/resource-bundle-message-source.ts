@@ -1,0 +1,84 @@
+import { ResourceLoader, VernalError, type Resource } from '@vernal/core';
+import { parseProperties } from '@vernal/core/config';
+import { requireKnownOptions } from '@vernal/core/internal';
+import { ROOT } from './locales.js';
+import type { MessageArguments, MessageLocale, MessageRest } from './message-source.js';
+import { StaticMessageSource, type MessageSourceOptions } from './static-message-source.js';
+
+/** The options of a {@link ResourceBundleMessageSource}. XML can set each as a property. */
+export interface ResourceBundleOptions extends Pick<MessageSourceOptions, 'defaultLocale'> {
+  /** Locations without locale and extension, such as `classpath:i18n/messages`. The first wins. */
+  readonly basenames?: readonly string[];
+  /** By default UTF-8, or UTF-16 if the bytes show it. */
+  readonly encoding?: string;
+}
+
+/** A language, then perhaps a script, a region and variants, as in `de`, `de_AT` and `zh-Hant`. */
+const LOCALE_SUFFIX =
+  /_([a-z]{2,3}(?:[_-](?:[A-Z][a-z]{3}|[A-Z]{2}|\d{3})(?:[_-][A-Za-z\d]{2,8})*)?)\.properties$/;
+
+/** ICU messages from files such as `messages.properties` and `messages_de_AT.properties`. */
+export class ResourceBundleMessageSource extends StaticMessageSource {
+  basenames: readonly string[];
+  encoding: string | undefined;
+  #resourceLoader = new ResourceLoader();
+  #isLoaded = false;
+
+  constructor(options: ResourceBundleOptions = {}) {
+    requireKnownOptions('A message source', options, ['basenames', 'encoding', 'defaultLocale']);
+    super({ defaultLocale: options.defaultLocale });
+    this.basenames = options.basenames ?? ['messages'];
+    this.encoding = options.encoding;
+  }
+
+  setResourceLoader(resourceLoader: ResourceLoader): void {
+    this.#resourceLoader = resourceLoader;
+  }
+
+  /** Reads all the files, so that a fault in any shows at start-up. A container calls it. */
+  async afterPropertiesSet(): Promise<void> {
+    // XML gives the list as text.
+    const basenames = [this.basenames].flat().flatMap((names) => names.split(','));
+    for (const basename of basenames.reverse()) {
+      for (const [locale, file] of await this.#findFiles(basename.trim())) {
+        const messages = parseProperties(file.readText(this.encoding), file.description);
+        this.addMessages(Object.fromEntries(messages), locale, file.description);
+      }
+    }
+    this.#isLoaded = true;
+  }
+
+  override getMessage(code: string, args?: MessageArguments, locale?: MessageLocale): string;
+  override getMessage(
+    code: string,
+    args: MessageArguments | undefined,
+    defaultMessage: string,
+    locale: MessageLocale,
+  ): string;
+  override getMessage(code: string, args?: MessageArguments, ...rest: MessageRest): string {
+    if (!this.#isLoaded) {
+      const fix = 'Make this source a bean, or await its afterPropertiesSet().';
+      throw new VernalError('MESSAGES_NOT_LOADED', `The bundles have not been read. ${fix}`);
+    }
+    if (rest.length === 2) return super.getMessage(code, args, ...rest);
+    return super.getMessage(code, args, ...rest);
+  }
+
+  async #findFiles(basename: string): Promise<[locale: string, file: Resource][]> {
+    const root = this.#resourceLoader.getResource(`${basename}.properties`);
+    const files: [string, Resource][] = root.exists() ? [[ROOT, root]] : [];
+    const stemLength = fileName(root).length - '.properties'.length;
+    for (const file of await this.#resourceLoader.getResources(`${basename}_*.properties`)) {
+      const suffix = LOCALE_SUFFIX.exec(fileName(file).slice(stemLength));
+      // `messages_admin.properties` is another bundle, and no translation of this one.
+      if (suffix?.index === 0) files.push([suffix[1]!, file]);
+    }
+    if (files.length > 0) return files;
+    const reason = `The bundle '${basename}' has no file: neither ${root.description} nor a translation.`;
+    throw new VernalError('RESOURCE_NOT_FOUND', reason);
+  }
+}
+
+function fileName({ url }: Resource): string {
+  return decodeURIComponent(url.pathname.slice(url.pathname.lastIndexOf('/') + 1));
+}

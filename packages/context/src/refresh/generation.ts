@@ -1,0 +1,93 @@
+import type { Environment, Key, ResourceLoader } from '@vernal/core';
+import { BeanFactory, type BeanFactoryPostProcessor, type BeansError } from '@vernal/beans';
+import {
+  applyOverride,
+  containerOf,
+  loadModuleClasses,
+  type Container,
+} from '@vernal/beans/internal';
+import {
+  ConditionalDefinitions,
+  registerComponents,
+  scanComponents,
+} from '../annotations/index.js';
+import { Delivery } from '../events/delivery.js';
+import { Multicaster } from '../events/multicaster.js';
+import { LifecycleProcessor } from '../lifecycle/lifecycle-processor.js';
+import type { MessageSource } from '../messages/message-source.js';
+import type { DefinitionTarget, Settings } from '../options.js';
+import { failureOf } from '../support/failures.js';
+import { Progress } from '../support/progress.js';
+
+/** A factory, and all that a context keeps beside it. Each serves one refresh. */
+export class Generation implements DefinitionTarget {
+  readonly beanFactory: BeanFactory;
+  readonly container: Container;
+  readonly environment: Environment;
+  readonly resourceLoader: ResourceLoader;
+  readonly progress = new Progress();
+  readonly events: Multicaster;
+  readonly lifecycle: LifecycleProcessor;
+  readonly overrides = new Map<string | Key, unknown>();
+  /** Those that were added in code. */
+  readonly factoryPostProcessors = new Set<BeanFactoryPostProcessor>();
+  /** The names of the beans that were found to be processors of either kind. */
+  readonly processorNames = new Set<string>();
+  /** This context's, then its ancestors'. */
+  messageSources: readonly MessageSource[] = [];
+  autowireConstructors = true;
+  /** Whether beans may be asked for: from when the factory is prepared until it is destroyed. */
+  isOpen = false;
+  /** Whether `settleDefinitions` has begun. */
+  isSettled = false;
+  readonly #conditions: ConditionalDefinitions;
+
+  constructor(
+    readonly settings: Settings,
+    readonly parent: Generation | undefined,
+  ) {
+    const { factoryOptions, environment, resourceLoader } = settings;
+    this.beanFactory = new BeanFactory({
+      ...factoryOptions,
+      parent: parent ?? factoryOptions.parent,
+    });
+    this.container = containerOf(this.beanFactory);
+    this.environment = environment;
+    this.resourceLoader = resourceLoader;
+    this.events = new Multicaster(this.container, parent?.events, settings.expressionLimits);
+    this.lifecycle = new LifecycleProcessor(
+      this.container,
+      this.progress,
+      settings.timeoutPerShutdownPhase,
+    );
+    this.#conditions = new ConditionalDefinitions(this.beanFactory, environment);
+  }
+
+  async scan(...patterns: (string | URL)[]): Promise<void> {
+    registerComponents(this.beanFactory, await scanComponents(patterns, this.resourceLoader));
+  }
+
+  /** Decides profiles and conditions, and puts the overrides in place. It makes no bean. */
+  async settleDefinitions(): Promise<void> {
+    this.isSettled = true;
+    // A condition may ask for a bean by its type.
+    await loadModuleClasses(this.container);
+    this.#conditions.evaluate();
+    await loadModuleClasses(this.container);
+    this.applyOverrides({ orAdd: false });
+  }
+
+  /** With `orAdd`, an override that matches no bean becomes one. */
+  applyOverrides(options: { orAdd: boolean }): void {
+    for (const [target, instance] of this.overrides) {
+      applyOverride(this.container, target, instance, options);
+    }
+  }
+
+  /** Has `send` call listeners, and waits for all of them. Gives their failures. */
+  async dispatch(send: (delivery: Delivery) => void): Promise<BeansError[]> {
+    const delivery = new Delivery(this.progress);
+    delivery.attempt(() => send(delivery));
+    return (await delivery.settled()).map(({ listener, thrown }) => failureOf(listener, thrown));
+  }
+}

@@ -1,0 +1,58 @@
+import { Environment, ResourceLoader, type Class } from '@vernal/core';
+import { classOf, superclassOf } from '@vernal/core/internal';
+import {
+  AutowiredAnnotationBeanPostProcessor,
+  BeanFactory,
+  InitDestroyAnnotationBeanPostProcessor,
+} from '@vernal/beans';
+import { RequestScope } from '@vernal/beans/internal';
+import { StandardBeanExpressionResolver } from '@vernal/expression';
+import type { ApplicationContext } from '../application-context.js';
+import { APPLICATION_EVENT_PUBLISHER } from '../events/contracts.js';
+import { namesWithoutCreating } from '../support/find-beans.js';
+import { AwareProcessor } from './aware.js';
+import type { Generation } from './generation.js';
+
+/** Sets what the application may replace, and so comes before any of its registrations. */
+export function installDefaults(context: ApplicationContext, generation: Generation): void {
+  const { beanFactory, container, environment, settings } = generation;
+  beanFactory.setBeanExpressionResolver(
+    new StandardBeanExpressionResolver({ limits: settings.expressionLimits }),
+  );
+  beanFactory.setConversionService(environment.conversionService);
+  // Spring adds this late, and only if there is no other. Here it stands down for any other
+  // instead, so that the processors themselves can have placeholders.
+  beanFactory.addEmbeddedValueResolver((text) =>
+    container.valueResolvers.length > 1 ? text : environment.resolveRequiredPlaceholders(text),
+  );
+  container.addScope('request', new RequestScope());
+  beanFactory.addBeanPostProcessor(new AwareProcessor(context, generation));
+
+  beanFactory.registerResolvableDependency(BeanFactory, beanFactory);
+  beanFactory.registerResolvableDependency(ResourceLoader, generation.resourceLoader);
+  beanFactory.registerResolvableDependency(APPLICATION_EVENT_PUBLISHER, context);
+  for (let type: Class | undefined = classOf(context); type; type = superclassOf(type)) {
+    beanFactory.registerResolvableDependency(type, context);
+  }
+}
+
+/** Adds the processors that every bean needs, the application's own processors too. */
+export function prepareBeanFactory(generation: Generation): void {
+  const { beanFactory, events, autowireConstructors } = generation;
+  beanFactory.addBeanPostProcessor(new InitDestroyAnnotationBeanPostProcessor());
+  beanFactory.addBeanPostProcessor(
+    new AutowiredAnnotationBeanPostProcessor({ constructors: autowireConstructors }),
+  );
+  events.watchBeans();
+  generation.isOpen = true;
+}
+
+/** The application may have taken the name for a bean of its own, or defined one of the type. */
+export function registerEnvironment({ beanFactory, container, environment }: Generation): void {
+  if (namesWithoutCreating(container, Environment).length > 0) return;
+  if (beanFactory.isBeanNameInUse('environment')) {
+    beanFactory.registerResolvableDependency(Environment, environment);
+  } else {
+    beanFactory.registerSingleton('environment', environment);
+  }
+}

@@ -1,0 +1,60 @@
+import { ConversionService } from '@vernal/core';
+import { hasMethod } from '@vernal/core/internal';
+import { BeanNotOfRequiredTypeError } from '@vernal/beans';
+import { lookUpAsync } from '@vernal/beans/internal';
+import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
+import { throwFirst } from '../support/failures.js';
+import { namesWithoutCreating } from '../support/find-beans.js';
+import { warnOfMissedProcessors } from './bean-post-processors.js';
+import type { Generation } from './generation.js';
+
+/** Finds the bean named `messageSource`, or else the one that provides `MESSAGE_SOURCE`. */
+export async function initMessageSource(generation: Generation): Promise<void> {
+  const { beanFactory, container, parent } = generation;
+  generation.messageSources = parent?.messageSources ?? [];
+  const isNamed = beanFactory.containsLocalBean('messageSource');
+  if (!isNamed && namesWithoutCreating(container, MESSAGE_SOURCE).length === 0) return;
+  const source = await lookUpAsync(container, isNamed ? 'messageSource' : MESSAGE_SOURCE);
+  if (!hasMethod(source, 'getMessage')) {
+    throw new BeanNotOfRequiredTypeError(
+      'INVALID_MESSAGE_SOURCE',
+      "The context's message source has no getMessage().",
+      {
+        beanName: isNamed ? 'messageSource' : undefined,
+        fix: "If 'messageSource' is meant to be something else, give it another name.",
+      },
+    );
+  }
+  generation.messageSources = [source as MessageSource, ...generation.messageSources];
+}
+
+/** Opens the way to the listener beans, and hands them the events that were published so far. */
+export async function registerListeners(generation: Generation): Promise<void> {
+  throwFirst(await generation.dispatch((delivery) => generation.events.openToBeans(delivery)));
+}
+
+/** Makes the eager singletons, and tells their marked methods of the events that came meanwhile. */
+export async function finishBeanFactoryInitialization(generation: Generation): Promise<void> {
+  const { beanFactory, events, progress } = generation;
+  await installConversionService(generation);
+  beanFactory.freezeConfiguration();
+  await beanFactory.preInstantiateSingletons();
+  progress.checkpoint();
+  warnOfMissedProcessors(generation);
+  throwFirst(await generation.dispatch((delivery) => events.openToMethods(delivery)));
+}
+
+/** The bean `conversionService` is the application's if it has one, or else the environment's. */
+async function installConversionService(generation: Generation): Promise<void> {
+  const { beanFactory, container, environment, progress } = generation;
+  const name = 'conversionService';
+  if (beanFactory.containsBean(name) && beanFactory.isTypeMatch(name, ConversionService)) {
+    const service = (await lookUpAsync(container, name, Object)) as ConversionService;
+    progress.checkpoint();
+    const isInherited = service === generation.parent?.environment.conversionService;
+    if (!isInherited) return beanFactory.setConversionService(service);
+  }
+  if (beanFactory.isBeanNameInUse(name)) return;
+  if (namesWithoutCreating(container, ConversionService).length > 0) return;
+  beanFactory.registerSingleton(name, environment.conversionService);
+}

@@ -1,0 +1,41 @@
+import type { Key } from '@vernal/core';
+import { isKey } from '@vernal/core/internal';
+import type { BeanFactoryPostProcessor } from '@vernal/beans';
+import { callbacksOf, FACTORY_PROCESSOR, invalidArgument, notAKey } from '@vernal/beans/internal';
+import { tooLate } from './errors.js';
+import type { Generations, Registration } from './generations.js';
+
+export function addOverride(
+  generations: Generations,
+  target: string | Key,
+  instance: unknown,
+): void {
+  if (typeof target !== 'string' && !isKey(target))
+    throw notAKey(target, 'The first argument of override()');
+  if (instance === undefined)
+    throw invalidArgument('The second argument of override() is undefined.');
+  beforeRefresh(generations, 'override()', ({ overrides }) => overrides.set(target, instance));
+}
+
+export function addFactoryPostProcessor(
+  generations: Generations,
+  processor: BeanFactoryPostProcessor,
+): void {
+  if ((callbacksOf(processor) & FACTORY_PROCESSOR) === 0) {
+    throw invalidArgument(
+      'A factory post-processor must have postProcessBeanFactory() or postProcessBeanDefinitionRegistry().',
+      typeof processor === 'function' ? "If it is a class, add 'new'." : undefined,
+    );
+  }
+  beforeRefresh(generations, 'addBeanFactoryPostProcessor()', ({ factoryPostProcessors }) =>
+    factoryPostProcessors.add(processor),
+  );
+}
+
+/** For what would have no effect once the definitions are settled. */
+function beforeRefresh(generations: Generations, method: string, registration: Registration): void {
+  generations.register(method, (generation) => {
+    if (generation.isSettled) throw tooLate(method, generations.current.status);
+    registration(generation);
+  });
+}

@@ -1,0 +1,38 @@
+import { ApplicationContext, configurationProperties, Environment, token } from '@vernal/context';
+import * as v from 'valibot';
+import { expect, test } from 'vitest';
+import { z } from 'zod';
+
+const DB = token('DbSettings');
+
+async function bound(properties, schema) {
+  const context = new ApplicationContext({ environment: new Environment({ properties }) });
+  context.registerBean(DB, configurationProperties('db', schema));
+  await context.refresh();
+  return context.getBean(DB);
+}
+
+const schemas = [
+  ['Zod', z.object({ url: z.string(), size: z.number() })],
+  ['Valibot', v.object({ url: v.string(), size: v.number() })],
+  ['an async validator', v.objectAsync({ url: v.string(), size: v.number() })],
+];
+
+test.each(schemas)('a prefix becomes a bean through %s', async (_, schema) => {
+  expect(await bound({ 'db.url': 'file:shop', 'db.size': '4' }, schema)).toEqual({
+    url: 'file:shop',
+    size: 4,
+  });
+});
+
+test.each(schemas)(
+  'a value that %s refuses fails the refresh, with its key and source',
+  async (_, schema) => {
+    await expect(bound({ 'db.url': 'file:shop', 'db.size': 'many' }, schema)).rejects.toMatchObject(
+      {
+        beanName: 'dbSettings',
+        message: expect.stringMatching(/db\.size.*properties/),
+      },
+    );
+  },
+);

@@ -1,0 +1,45 @@
+import { Console } from 'node:console';
+import { Writable } from 'node:stream';
+import { ApplicationContext, token } from '@vernal/context';
+import pino from 'pino';
+import { expect, test, vi } from 'vitest';
+
+/** Causes one warning, and debug messages. */
+async function run(logger) {
+  const context = new ApplicationContext({ logger });
+  context.registerBean(token('hidden'), { factory: () => ({ postProcessBeanFactory() {} }) });
+  await context.refresh();
+  await context.close();
+}
+
+const sink = (lines) =>
+  new Writable({ write: (chunk, _, done) => (lines.push(String(chunk).trim()), done()) });
+
+test('by default, only warnings are shown', async () => {
+  const quiet = ['debug', 'log', 'info', 'error'].map((level) => vi.spyOn(console, level));
+  await run();
+  expect(console.warn.mock.calls).toEqual([[expect.stringMatching(/^\[vernal\] 'hidden' is a/)]]);
+  console.warn.mockClear();
+  for (const spy of quiet) {
+    expect(spy).not.toHaveBeenCalled();
+    spy.mockRestore();
+  }
+});
+
+test('a console is a logger, and is told of the twelve steps', async () => {
+  const [out, err] = [[], []];
+  await run(new Console(sink(out), sink(err)));
+  expect(out.filter((line) => line.startsWith('Refresh: '))).toHaveLength(12);
+  expect(err).toEqual([expect.stringMatching(/^'hidden' is a/)]);
+});
+
+test.each([
+  ['debug', [20, 40]],
+  ['warn', [40]],
+])('pino at the level %s is a logger', async (level, levels) => {
+  const lines = [];
+  await run(pino({ level }, sink(lines)));
+  const records = lines.map((line) => JSON.parse(line));
+  expect([...new Set(records.map((record) => record.level))]).toEqual(levels);
+  expect(records.find((record) => record.level === 40).msg).toMatch(/^'hidden' is a/);
+});
