@@ -21,6 +21,8 @@ export {
 export { metadataRevision } from './metadata/store.js';
 export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
+export { isPattern } from './resources/glob.js';
+export { schemeOf } from './resources/resource.js';
 export { didYouMean, nearMatches } from './support/near-matches.js';
 export { findBuiltIn, requireBuiltIn } from './support/node.js';
 export {

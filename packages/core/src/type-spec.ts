@@ -95,5 +95,6 @@ export function typeName(type: TypeSpec): string {
   const element = typeName(collection.element);
   if (collection.kind === 'list') return `${element}[]`;
   if (collection.kind === 'set') return `Set<${element}>`;
-  return `${collection.kind === 'map' ? 'Map' : 'Record'}<string, ${element}>`;
+  const keys = typeName((type as { keys?: TypeSpec }).keys ?? String);
+  return `${collection.kind === 'map' ? 'Map' : 'Record'}<${keys}, ${element}>`;
 }

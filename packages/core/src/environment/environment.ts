@@ -5,6 +5,8 @@ import { VernalError } from '../errors.js';
 import { didYouMean } from '../support/near-matches.js';
 import { requireKnownOptions } from '../support/options.js';
 import { collectionOf, type TypeSpec, type ValueOf } from '../type-spec.js';
+import { bind } from './binding/bind.js';
+import type { Bound, StandardSchema } from './binding/standard-schema.js';
 import {
   describeProperty,
   lookUp,
@@ -97,6 +99,14 @@ export class Environment {
   /** As {@link resolvePlaceholders}, but throws a `PlaceholderError` for one that has no value. */
   resolveRequiredPlaceholders(text: string): string {
     return resolveText(this, text);
+  }
+
+  /**
+   * Gathers the properties under the prefix into an object, and gives what the schema makes of it:
+   * at once, or as a promise if the validator is async. The validator runs several times.
+   */
+  bind<S extends StandardSchema>(prefix: string, schema: S): Bound<S> {
+    return bind(this, prefix, schema) as Bound<S>;
   }
 
   /** Those that were set, or else those that `vernal.profiles.active` lists. */

@@ -94,12 +94,12 @@ function check(type: Class, description: ClassDescription): void {
   }
   const methods = Object.values({ ...description.methods, ...description.staticMethods });
   for (const signature of [...(description.constructors ?? []), ...methods.flat()]) {
-    if (
-      Array.isArray(signature) ||
-      typeof signature !== 'object' ||
-      signature.parameters?.some(isKey)
-    ) {
+    if (!isPlainData(signature) || signature.parameters?.every(isPlainData) === false) {
       refuse('write a signature as { parameters: [{ name, type }], returns }.');
     }
   }
+}
+
+function isPlainData(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !isKey(value);
 }

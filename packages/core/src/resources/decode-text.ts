@@ -19,7 +19,7 @@ export function decodeText(
   } catch {
     const line = firstInvalidLine(bytes, decoderFor(label, description));
     const reason = `${description}:${line} is not valid ${label.toUpperCase()}.`;
-    throw new VernalError('INVALID_ENCODING', `${reason} Save the file as UTF-8.`);
+    throw new VernalError('INVALID_ENCODING', `${reason} Save it as UTF-8, or name its encoding.`);
   }
 }
 

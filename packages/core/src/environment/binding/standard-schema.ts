@@ -1,0 +1,25 @@
+/** A validator that follows Standard Schema, as those of Zod, Valibot and ArkType do. */
+export interface StandardSchema<Output = unknown> {
+  readonly '~standard': {
+    validate(value: unknown): Validation<Output> | Promise<Validation<Output>>;
+    readonly types?: { readonly output: Output } | undefined;
+  };
+}
+
+/** What a validator answers. */
+export type Validation<Output = unknown> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+
+/** One fault that a validator found. */
+export interface Issue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+/** The type of a schema's output. */
+export type SchemaOutput<S extends StandardSchema> = NonNullable<S['~standard']['types']>['output'];
+
+/** What binding gives: the output, or a promise of it if the schema's type says it is async. */
+export type Bound<S extends StandardSchema> = S extends { readonly async: true }
+  ? Promise<SchemaOutput<S>>
+  : SchemaOutput<S>;
