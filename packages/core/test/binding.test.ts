@@ -196,6 +196,17 @@ describe.each([
     }
   });
 
+  it('hides each item of a secret list', () => {
+    const refused = s.where(
+      s.string(),
+      () => false,
+      (item) => `Bad: ${item}`,
+    );
+    const error = thrownBy(() => from({ PINS_KEY: 'q1,q2' }).bind('pins.key', s.array(refused)));
+    expect(error.message).toContain('withheld');
+    expect(error.message).not.toMatch(/q[12]/);
+  });
+
   it('hides a secret that a transform throws about', async () => {
     const schema = s.object({ token: s.mapped(s.string(), (text) => JSON.parse(text)) });
     const error = await (async () => from({ TOKEN: 'hunter2' }).bind('', schema))().catch((e) => e);

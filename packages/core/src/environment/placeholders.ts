@@ -9,7 +9,7 @@ import {
 } from './placeholder-syntax.js';
 
 const DEEPEST_NESTING = 256;
-const LONGEST_EXPANSION = 2 ** 24;
+const LONGEST_EXPANSION = 16_777_216;
 const HIDDEN = '***';
 
 /** A `${...}` has no value, leads back to itself, or expands beyond all reason. */

@@ -41,7 +41,10 @@ export interface ClassDescription {
   readonly annotations?: readonly Decorator[];
 }
 
-const PARTS = 'name provides constructors properties methods staticMethods annotations'.split(' ');
+const PARTS =
+  /* @__PURE__ */ 'name provides constructors properties methods staticMethods annotations'.split(
+    ' ',
+  );
 
 /** Declares a class's types and returns the class. A further call adds to what is declared. */
 export function describeClass<C extends Class>(type: C, description: ClassDescription): C {

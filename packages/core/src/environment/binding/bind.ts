@@ -1,4 +1,4 @@
-import { parseNumber } from '../../conversion/text.js';
+import { parseNumber, splitList } from '../../conversion/text.js';
 import { VernalError } from '../../errors.js';
 import { isNativePromise } from '../../support/objects.js';
 import { originOf, resolveProperty, type HasSources, type Property } from '../lookup.js';
@@ -66,8 +66,7 @@ class Binding {
   #read(environment: HasSources, property: Property): unknown {
     try {
       const { value, secret } = resolveProperty(environment, property);
-      const text = String(value).trim().toLowerCase();
-      if (secret && text) this.#secrets.set(property, [text, `${parseNumber(text) ?? text}`]);
+      if (secret) this.#secrets.set(property, spellingsOf(value));
       return value;
     } catch (error) {
       this.#failure ??= error;
@@ -118,6 +117,13 @@ class Binding {
 
 function stepsOf({ path = [] }: Issue): string[] {
   return path.map((step) => String(typeof step === 'object' ? step.key : step));
+}
+
+/** The texts by which a message could show the value: whole, as a list's items, or as numbers. */
+function spellingsOf(value: unknown): string[] {
+  const whole = String(value).trim().toLowerCase();
+  const texts = [whole, ...splitList(whole)].filter(Boolean);
+  return texts.flatMap((text) => [text, `${parseNumber(text) ?? text}`]);
 }
 
 function sharesRun(secret: string, message: string): boolean {

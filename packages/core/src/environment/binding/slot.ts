@@ -90,7 +90,7 @@ export class Slot {
     const value = leaf.read();
     const text = typeof value === 'object' ? undefined : String(value);
     const parts = text === undefined ? [value].flat() : splitList(text);
-    const list = parts.map((part) => new Slot(this.key, [{ ...leaf, read: () => part }]));
+    const list = parts.map((part) => slotFor(this.key, [{ ...leaf, read: () => part }]));
     const parsed = [Number, Boolean, BigInt, Date].map(
       (type) => text && textFormatOf(type)!.parse(text),
     );
@@ -112,7 +112,7 @@ export class Slot {
     for (const it of own) byIndex.set(it.path[0], [...(byIndex.get(it.path[0]) ?? []), it]);
     const groups = Array.from(byIndex, (_, index) => byIndex.get(String(index)));
     if (groups.includes(undefined)) return undefined;
-    return groups.map((it, index) => new Slot(`${this.key}[${index}]`, descend(it!, `${index}`)));
+    return groups.map((it, index) => slotFor(`${this.key}[${index}]`, descend(it!, `${index}`)));
   }
 
   #child(name: string): Slot {
@@ -120,7 +120,7 @@ export class Slot {
     if (!child) {
       const settings = settingsNamed(this.settings, name);
       const key = this.key ? `${this.key}.${name}` : name;
-      child = new Slot(key, settings, settings.length > 0 ? 0 : this.emptyDepth + 1);
+      child = slotFor(key, settings, settings.length > 0 ? 0 : this.emptyDepth + 1);
       child.#isGuess = !this.#asked.has(name);
       this.#children.set(name, child);
     }
@@ -166,4 +166,9 @@ export class Slot {
     };
     return new Proxy({}, handler);
   }
+}
+
+/** If the class named itself, TypeScript would give it an alias that no bundler can drop. */
+function slotFor(key: string, settings: readonly Setting[], emptyDepth?: number): Slot {
+  return new Slot(key, settings, emptyDepth);
 }
