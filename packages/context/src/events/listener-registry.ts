@@ -19,6 +19,8 @@ export class ListenerRegistry implements BeanPostProcessor {
   readonly [ONLY_FOR] = LISTENER;
   /** Grows when the listeners change. */
   revision = 0;
+  /** The names of the listeners that were destroyed, and have not been made again. */
+  readonly destroyed = new Set<string>();
 
   readonly #container: Container;
   /** The beans by name, and those added in code by themselves. This order decides ties. */
@@ -74,6 +76,7 @@ export class ListenerRegistry implements BeanPostProcessor {
   postProcessAfterInitialization(bean: unknown, name: string): void {
     if (!this.#expected.has(name) || !isListener(bean)) return;
     this.#listeners.set(name, bean);
+    this.destroyed.delete(name);
     this.revision++;
   }
 
@@ -82,7 +85,9 @@ export class ListenerRegistry implements BeanPostProcessor {
   }
 
   postProcessBeforeDestruction(_bean: unknown, name: string): void {
-    if (this.#listeners.delete(name)) this.revision++;
+    if (!this.#listeners.delete(name)) return;
+    this.destroyed.add(name);
+    this.revision++;
   }
 }
 

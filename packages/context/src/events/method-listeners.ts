@@ -15,10 +15,13 @@ export interface MethodListener extends ListenerMethod {
 }
 
 /**
- * Knows the beans that have `@EventListener` methods. It is a processor only to learn of a bean
- * whose class cannot be told until a lazy factory has made it.
+ * Knows the beans that have `@EventListener` methods. It is a processor to learn of a bean whose
+ * class cannot be told until a lazy factory has made it, and of those that are destroyed.
  */
 export class MethodListeners implements BeanPostProcessor {
+  /** The names of the beans that were destroyed, and have not been made again. */
+  readonly destroyed = new Set<string>();
+
   readonly #container: Container;
   readonly #limits: ExpressionLimits | undefined;
   readonly #byClass = new Map<Class, readonly ListenerMethod[]>();
@@ -40,17 +43,22 @@ export class MethodListeners implements BeanPostProcessor {
     return this.#all;
   }
 
-  appliesTo(type: Class, beanName: string): boolean {
-    return !this.#madeAs.has(beanName) && this.#methodsOf(type).length > 0;
+  appliesTo(type: Class): boolean {
+    return this.#methodsOf(type).length > 0;
   }
 
   postProcessAfterInitialization(bean: unknown, beanName: string): void {
+    this.destroyed.delete(beanName);
     if (this.#madeAs.has(beanName)) return;
     const type = getTargetClass(bean);
     if (!type || this.#methodsOf(type).length === 0) return;
     if (!this.#container.factory.containsBeanDefinition(beanName)) return;
     this.#madeAs.set(beanName, type);
     if (!this.#all.some((known) => known.beanName === beanName)) this.#revision = -1;
+  }
+
+  postProcessBeforeDestruction(_bean: unknown, beanName: string): void {
+    if (this.#madeAs.has(beanName)) this.destroyed.add(beanName);
   }
 
   #listenersOf(name: string): MethodListener[] {

@@ -122,11 +122,7 @@ export class Multicaster {
     use: (bean: unknown) => Promise<void> | void,
   ): Promise<void> | void {
     const container = this.#container;
-    const isGone = (): boolean =>
-      existingSingleton(container, withoutFactoryPrefix(name)) === undefined &&
-      container.factory.isSingleton(name);
-    // A disposer may publish, and the listeners that were destroyed before it hear nothing more.
-    if (container.isClosing && isGone()) return undefined;
+    if (container.isClosing && this.#isGone(name)) return undefined;
     let bean: unknown;
     try {
       bean = lookUp(container, name, key);
@@ -135,6 +131,17 @@ export class Multicaster {
       return lookUpAsync(container, name, key).then(use);
     }
     return use(bean);
+  }
+
+  /** A disposer may publish. Singletons that are destroyed, or were never made, do not hear it. */
+  #isGone(name: string): boolean {
+    const container = this.#container;
+    const beanName = withoutFactoryPrefix(name);
+    const isAlive =
+      existingSingleton(container, beanName) !== undefined &&
+      !this.listeners.destroyed.has(beanName) &&
+      !this.#methods.destroyed.has(beanName);
+    return !isAlive && container.factory.isSingleton(name);
   }
 
   #beanReceivers(found: readonly Named<ApplicationListener>[]): Receiver[] {

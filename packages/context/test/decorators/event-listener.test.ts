@@ -138,6 +138,21 @@ test('an override that lacks the marked method is left in peace', async () => {
   expect(log).toEqual([]);
 });
 
+test('a disposer publishes only to the beans that are still there', async () => {
+  class Alive {
+    @EventListener(Paid) on() {
+      log.push(this.constructor.name);
+    }
+  }
+  class Gone extends Alive {}
+  class Publisher {
+    [Symbol.asyncDispose] = () => context.publishEvent(new Paid());
+  }
+  const context = await start(Alive, Publisher, Gone);
+  await context.close();
+  expect(log).toEqual(['Alive']);
+});
+
 test('advice applies to a marked method', async () => {
   class Mailer {
     @EventListener(Paid) onPaid() {
