@@ -23,7 +23,7 @@ export interface AutowiredOptions {
 }
 
 /** A key, a bean's name or a descriptor; for a method, a list of entries as in `inject`. */
-export type Dependency = Key | string | Descriptor | readonly unknown[];
+export type Dependency = Key | string | Descriptor | readonly [] | readonly unknown[];
 
 export interface AutowiredUse extends AutowiredOptions {
   readonly dependency?: Dependency | (() => Dependency);

@@ -30,9 +30,12 @@ export type PlainValue<V> = V extends
   : V;
 
 /** The arguments that an `inject` list gives. */
+// The `infer` keeps the compiler from guessing a missing `inject` from a function's parameters.
 export type InjectedArguments<Entries extends readonly unknown[]> = {
   -readonly [K in keyof Entries]: Injected<Entries[K]>;
-};
+} extends infer Args extends readonly unknown[]
+  ? Args
+  : never;
 
 /** A class that can be built with these arguments. */
 export type Constructor<Args extends readonly unknown[], T = unknown> = new (...args: Args) => T;
@@ -47,13 +50,10 @@ export type BeanOrFactory<T> = T | FactoryBean<T>;
 // prettier-ignore
 export type ClassToBuild<T, Args extends readonly unknown[], Used, Autowire> =
   'factoryMethod' extends Used ? Class
-  : [Used & ('factory' | 'supplied' | 'abstract' | 'lookupMethods')] extends [never]
-    ? [Used & ('parent' | 'constructorArgs' | 'preferredConstructors')] extends [never]
-      ? 'constructor' extends Autowire ? Constructor<never[], T> : Constructor<Args, T>
-      : Constructor<never[], T>
-    : [Used & ('factory' | 'supplied' | 'abstract')] extends [never]
-      ? abstract new (...args: Args) => T
-      : Class<T>;
+  : 'constructor' extends Autowire ? Class<T>
+  : [Used & ('factory' | 'supplied' | 'parent' | 'abstract' | 'constructorArgs' | 'preferredConstructors')] extends [never]
+    ? 'lookupMethods' extends Used ? abstract new (...args: Args) => T : Constructor<Args, T>
+    : Class<T>;
 
 /** The key itself if the options can make its bean, and otherwise what is wrong. */
 // prettier-ignore
@@ -78,10 +78,21 @@ export interface CheckedOptions<T, Entries extends readonly unknown[], Used, Aut
     string | ClassToBuild<BeanOrFactory<T>, InjectedArguments<Entries>, Used, Autowire>
   >;
   /** Makes the bean from the arguments. It may return a promise. */
-  readonly factory?: (
-    ...args: NoInfer<InjectedArguments<Entries>>
-  ) => Awaitable<BeanOrFactory<T> | null>;
+  readonly factory?: NoInfer<
+    (...args: InjectedArguments<Entries>) => Awaitable<BeanOrFactory<T> | null>
+  >;
   readonly autowire?: Autowire;
+}
+
+/** As {@link CheckedOptions}, where there is no key and `T` is what `class` or `factory` gives. */
+export interface InnerDefinition<
+  T,
+  Entries extends readonly unknown[],
+  Used,
+  Autowire,
+> extends Omit<CheckedOptions<unknown, Entries, Used, Autowire>, 'name' | 'class' | 'factory'> {
+  readonly class?: string | ClassToBuild<T, InjectedArguments<Entries>, Used, Autowire>;
+  readonly factory?: (...args: InjectedArguments<Entries>) => Awaitable<T>;
 }
 
 /** The type of `registerBean`, which checks the wiring as far as types can. */
@@ -93,7 +104,7 @@ export interface RegisterBean {
     Used extends keyof BeanOptions = never,
     Autowire extends BeanOptions['autowire'] = never,
   >(
-    key: CheckedKey<K, NoInfer<InjectedArguments<Entries>>, Used, Autowire>,
+    key: CheckedKey<K, InjectedArguments<Entries>, Used, Autowire>,
     options: CheckedOptions<BeanOf<K>, Entries, Used, Autowire> & {
       readonly [_ in Used]?: unknown;
     },

@@ -31,7 +31,9 @@ export type BeanDecorator<T, Entries extends readonly unknown[]> = <
   target: Target,
   // prettier-ignore
   place:
-    [MemberType<Target, Place, Third>] extends [(...args: infer Declared) => infer Result]
+    // `describeClass` applies a decorator to a target that it knows nothing of.
+    unknown extends Target ? Place
+    : [MemberType<Target, Place, Third>] extends [(...args: infer Declared) => infer Result]
       ? [Result] extends [Awaitable<T | null>]
         ? [Entries, Place] extends [[], string | symbol] ? Place
           : [MemberType<Target, Place, Third>] extends [(...args: InjectedArguments<Entries>) => unknown] ? Place

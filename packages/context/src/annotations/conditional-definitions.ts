@@ -5,12 +5,12 @@ import {
   type BeanFactory,
   type ConditionContext,
 } from '@vernal/beans';
-import { containerOf, showNames, showThrown } from '@vernal/beans/internal';
+import { containerOf, showNames, showThrown, type Container } from '@vernal/beans/internal';
 import type { Environment, Key } from '@vernal/core';
 import { isKey, isNativePromise } from '@vernal/core/internal';
 import { ON_BEANS, ON_ENVIRONMENT, type StagedCondition } from './conditions.js';
 
-type Candidate = Parameters<NonNullable<ReturnType<typeof containerOf>['admit']>>[0];
+type Candidate = Parameters<NonNullable<Container['admit']>>[0];
 
 /** Why a candidate is left out, and whether no other bean could change that. */
 interface Objection {

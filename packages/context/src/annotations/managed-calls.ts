@@ -36,11 +36,18 @@ export function withManagedCalls(
 function managed(body: Method, beanName: string, factory: BeanFactory): Method {
   // A method can also return a promise without being declared async, which shows when it runs.
   let isAsync = Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction';
+  // A body that calls itself asks for its bean too, and so is told of the cycle.
+  let isRunning = false;
   return function (...args) {
-    if (factoryMethodInProgress() === beanName) {
-      const result = body.apply(this, args);
-      isAsync ||= isNativePromise(result);
-      return result;
+    if (factoryMethodInProgress() === beanName && !isRunning) {
+      isRunning = true;
+      try {
+        const result = body.apply(this, args);
+        isAsync ||= isNativePromise(result);
+        return result;
+      } finally {
+        isRunning = false;
+      }
     }
     const name = factory.isFactoryBean(beanName) ? `&${beanName}` : beanName;
     // As in Spring, a missing argument for a singleton is a stub, and `inject` is used instead.

@@ -7,17 +7,19 @@ import { stereotypesOf } from './stereotypes.js';
 const MODULE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 
 /**
- * Imports the modules that match, in order of path, and gives the exported classes that have a
- * stereotype of their own. Declaration files, source maps and other files are passed over.
+ * Imports the modules that match, in order of path, and gives the exported classes that are
+ * accepted. Declaration files, source maps and other files are passed over.
  */
 export async function scanComponents(
   patterns: string | URL | readonly (string | URL)[],
   resourceLoader: ResourceLoader,
+  accepts: (type: Class) => boolean = isComponent,
 ): Promise<Class[]> {
   const found = new Set<Class>();
   for (const pattern of [patterns].flat()) {
     for (const module of await findModules(pattern, resourceLoader)) {
-      for (const value of await importExports(module)) if (isComponent(value)) found.add(value);
+      const classes = (await importExports(module)).filter(isClass);
+      for (const type of classes) if (accepts(type)) found.add(type);
     }
   }
   return [...found];
@@ -46,7 +48,11 @@ async function importExports({ url, description }: Resource): Promise<unknown[]>
   }
 }
 
-function isComponent(value: unknown): value is Class {
-  if (typeof value !== 'function' || isThunk(value)) return false;
-  return stereotypesOf(value as Class)[0]?.declaredBy === value;
+function isClass(value: unknown): value is Class {
+  return typeof value === 'function' && !isThunk(value);
+}
+
+/** Whether the class has a stereotype of its own. */
+export function isComponent(type: Class): boolean {
+  return stereotypesOf(type)[0]?.declaredBy === type;
 }
