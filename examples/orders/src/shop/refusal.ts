@@ -1,0 +1,13 @@
+/** The shop says no, for a reason that the customer should be told. */
+export class Refusal extends Error {
+  constructor(
+    readonly kind: 'invalid' | 'declined' | 'soldOut',
+    message: string,
+  ) {
+    super(message);
+  }
+
+  override get name(): string {
+    return 'Refusal';
+  }
+}
