@@ -31,24 +31,32 @@ const NO_OPTIONS: EvaluationOptions = {};
 class CompiledExpression implements Expression {
   readonly #evaluate: Evaluator;
   readonly #limits: Limits;
+  /**
+   * A straight expression needs an `Evaluation` only to count work and to report a fault. One serves
+   * every call with no options, which then allocates nothing, until a call leaves a trace in it.
+   */
+  #shared: Evaluation | undefined;
 
   constructor(
     readonly text: string,
     evaluate: Evaluator,
-    limits: Limits,
+    { limits, isStraight }: TreeCompiler,
   ) {
     this.#evaluate = evaluate;
     this.#limits = limits;
+    if (isStraight) this.#shared = new Evaluation(null, NO_OPTIONS, limits, undefined);
   }
 
   getValue(root: unknown = null, options?: EvaluationOptions): unknown {
+    const run =
+      (options === undefined ? this.#shared : undefined) ??
+      new Evaluation(root, options ?? NO_OPTIONS, this.#limits, undefined);
     try {
-      return this.#evaluate(
-        root,
-        new Evaluation(root, options ?? NO_OPTIONS, this.#limits, undefined),
-      );
+      return this.#evaluate(root, run);
     } catch (thrown) {
       throw evaluationFailure(thrown, this.text);
+    } finally {
+      if (run.steps > 0 || run.sizes !== undefined) this.#shared = undefined;
     }
   }
 }
@@ -61,7 +69,7 @@ export function parseExpression(text: string, options?: ParseOptions): Expressio
   if (typeof text !== 'string') {
     throw new VernalError('INVALID_ARGUMENT', `An expression is a string, not ${describe(text)}.`);
   }
-  if (options !== undefined) checkOptions(options, ['template', 'limits'], 'option');
+  if (options !== undefined) checkOptions('parseExpression', options, ['template', 'limits']);
   const limits = resolveLimits(options?.limits);
   const parser = new Parser(text, limits);
   const compiler = new TreeCompiler(text, limits, false);
@@ -69,7 +77,7 @@ export function parseExpression(text: string, options?: ParseOptions): Expressio
     const evaluate = options?.template
       ? compileTemplate(readTemplate(text, parser, compiler))
       : compiler.compile(parser.parseAll());
-    return new CompiledExpression(text, evaluate, limits);
+    return new CompiledExpression(text, evaluate, compiler);
   } catch (thrown) {
     throw parseFailure(thrown, text);
   }

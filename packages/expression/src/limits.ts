@@ -1,5 +1,5 @@
 import { VernalError } from '@vernal/core';
-import { didYouMean } from '@vernal/core/internal';
+import { requireKnownOptions } from '@vernal/core/internal';
 
 /** Bounds on what an expression may cost. Each is a positive whole number, or `Infinity`. */
 export interface ExpressionLimits {
@@ -25,7 +25,7 @@ const DEFAULTS: Limits = {
 /** Checks the limits that a user gave, and fills in the rest. */
 export function resolveLimits(given: ExpressionLimits | undefined): Limits {
   if (given === undefined) return DEFAULTS;
-  checkOptions(given, Object.keys(DEFAULTS), 'limit');
+  checkOptions('ExpressionLimits', given, Object.keys(DEFAULTS));
   const limits = { ...DEFAULTS };
   for (const name of Object.keys(DEFAULTS) as (keyof Limits)[]) {
     const value = given[name];
@@ -39,16 +39,10 @@ export function resolveLimits(given: ExpressionLimits | undefined): Limits {
   return limits;
 }
 
-/** Refuses a misspelt name, which would otherwise leave a default in force unnoticed. */
-export function checkOptions(given: unknown, known: readonly string[], noun: string): void {
-  if (typeof given !== 'object' || given === null) {
-    throw new VernalError('INVALID_ARGUMENT', `The ${noun}s of an expression must be an object.`);
-  }
-  for (const name of Object.keys(given)) {
-    if (known.includes(name)) continue;
-    const fix = didYouMean(name, known) ?? `The ${noun}s are ${known.join(', ')}.`;
-    throw new VernalError('INVALID_ARGUMENT', `An expression has no ${noun} '${name}'. ${fix}`);
-  }
+/** Refuses what is no object, and a misspelt name, which would leave a default in force. */
+export function checkOptions(owner: string, given: unknown, known: string[]): void {
+  if (typeof given === 'object' && given !== null) return requireKnownOptions(owner, given, known);
+  throw new VernalError('INVALID_ARGUMENT', `${owner} takes an object of options.`);
 }
 
 const EXCESS: Record<keyof Limits, string> = {

@@ -25,7 +25,7 @@ function keep(_run: Evaluation, items: unknown[]): unknown[] {
 }
 
 function newMap(run: Evaluation, entries: Entry[], like: unknown, at: number): unknown {
-  const values = entries.map((entry) => entry.value);
+  const values = entries.flatMap(({ key, value }) => [key, value]);
   return run.built(run.apply(at, toMap, entries, like), values, at);
 }
 
@@ -94,7 +94,7 @@ export function compileLoop(node: Node<'loop'>, compiler: Compiler): Evaluator {
 function elementsOf(run: Evaluation, target: unknown): unknown[] {
   if (isList(target)) return itemsOf(run, target);
   if (isDictionary(target))
-    return entriesOf(run, target).map((entry) => run.built(entry, [entry.value]));
+    return entriesOf(run, target).map((entry) => run.built(entry, [entry.key, entry.value]));
   if (target !== null) mismatch('a list or a map', target);
   return fail('EXPRESSION_NULL_TARGET', "Cannot select or project from null. '?.' allows a null.");
 }

@@ -15,8 +15,12 @@ import {
   compileVariable,
 } from './references.js';
 
+const STRAIGHT: Node['kind'][] = ['property', 'binary', 'literal', 'conditional', 'unary'];
+
 /** Turns the trees of one text into closures. */
 export class TreeCompiler implements Compiler {
+  /** Whether all that was compiled reads only from `#this`, and never asks for the root or scope. */
+  isStraight = true;
   #depth = 0;
 
   constructor(
@@ -30,6 +34,7 @@ export class TreeCompiler implements Compiler {
     if (++this.#depth > this.limits.maxDepth) {
       throw parseError(this.text, node.at, pastLimit(this.limits, 'maxDepth'), 'EXPRESSION_LIMIT');
     }
+    this.isStraight &&= STRAIGHT.includes(node.kind);
     const evaluator = compileNode(node, this);
     this.#depth--;
     return evaluator;

@@ -2,51 +2,50 @@ import { isDictionary } from '../runtime/collections.js';
 import type { Evaluation, Evaluator } from '../runtime/evaluation.js';
 import { fail, placed } from '../runtime/fault.js';
 import { admit } from '../runtime/guard.js';
-import {
-  callMethod,
-  finishRead,
-  isPlainName,
-  readIndex,
-  readProperty,
-} from '../runtime/members.js';
+import { callMethod, finishRead, readIndex, readProperty } from '../runtime/members.js';
 import { bareName, type Node } from '../syntax/tree.js';
 import { compileAll, compileTarget, type Compiler } from './compiler.js';
+import { fieldOf, load, type Field } from './fields.js';
 
 const GLOBAL = globalThis;
 
 export function compileProperty(node: Node<'property'>, compiler: Compiler): Evaluator {
   const { at, name, safe, target } = node;
-  const isDirect = !compiler.hosted && isPlainName(name);
-  if (isDirect && !target) return (self, run) => readDirectly(self, name, run, at);
+  const field = compiler.hosted ? undefined : fieldOf(name);
+  if (field && !target) return (self, run) => readField(self, field, run, at);
   const object = compileTarget(target, compiler);
-  if (isDirect && !safe) {
-    const first = bareName(target!);
-    if (first !== undefined && isPlainName(first)) return path(first, target!.at, name, at);
-    return (self, run) => readDirectly(object(self, run), name, run, at);
+  if (field && target && !safe) {
+    const first = bareName(target);
+    const firstField = first === undefined ? undefined : fieldOf(first);
+    return firstField ? path(firstField, target.at, field, at) : step(object, field, at);
   }
-  const read = isDirect ? readDirectly : readMember;
   return (self, run) => {
     const value = object(self, run);
-    return safe && value === null ? null : read(value, name, run, at);
+    if (safe && value === null) return null;
+    return field ? readField(value, field, run, at) : readMember(value, name, run, at);
   };
 }
 
+function step(object: Evaluator, field: Field, at: number): Evaluator {
+  return (self, run) => readField(object(self, run), field, run, at);
+}
+
 /** `a.b`, the commonest shape, in one closure. */
-function path(first: string, firstAt: number, second: string, at: number): Evaluator {
-  return (self, run) => readDirectly(readDirectly(self, first, run, firstAt), second, run, at);
+function path(first: Field, firstAt: number, second: Field, at: number): Evaluator {
+  return (self, run) => readField(readField(self, first, run, firstAt), second, run, at);
 }
 
 /** Reads first and asks later: the checks are needed only for a result that is not plain data. */
-function readDirectly(target: unknown, name: string, run: Evaluation, at: number): unknown {
-  if (typeof target !== 'object' || target === null) return readMember(target, name, run, at);
+function readField(target: unknown, field: Field, run: Evaluation, at: number): unknown {
+  if (typeof target !== 'object' || target === null) return readMember(target, field.name, run, at);
   let value: unknown;
   try {
-    value = (target as Record<string, unknown>)[name];
+    value = load(target as Record<string, unknown>, field);
   } catch (thrown) {
     throw placed(thrown, at);
   }
   if (value !== undefined && typeof value !== 'function' && value !== GLOBAL) return value;
-  return run.apply(at, finishRead, target, name, value);
+  return run.apply(at, finishRead, target, field.name, value);
 }
 
 export function readMember(target: unknown, name: string, run: Evaluation, at: number): unknown {

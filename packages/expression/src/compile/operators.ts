@@ -171,7 +171,7 @@ function arithmeticWith(operator: Arithmetic, left: Evaluator, b: number, at: nu
 }
 
 function general(
-  operation: Operation<unknown, unknown, void, boolean>,
+  operation: Operation<unknown, unknown, undefined, boolean>,
   left: Evaluator,
   right: Evaluator,
   at: number,

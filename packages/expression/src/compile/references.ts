@@ -18,7 +18,11 @@ function notFound(reason: string, name: string, table: object | undefined, at: n
 
 /** A variable that was never set is null, as in Spring. */
 export function readVariable(run: Evaluation, name: string, at: number): unknown {
-  return admit(own(run.options.variables ?? run.locals, name), at);
+  try {
+    return admit(own(run.options.variables ?? run.locals, name));
+  } catch (thrown) {
+    throw placed(thrown, at);
+  }
 }
 
 export function compileVariable({ at, name }: Node<'variable'>): Evaluator {

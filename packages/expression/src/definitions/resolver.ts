@@ -39,7 +39,7 @@ export class StandardBeanExpressionResolver implements BeanExpressionResolver {
   readonly #cache = new Map<string, DefinitionText>();
 
   constructor(options: BeanExpressionResolverOptions = {}) {
-    checkOptions(options, ['limits', 'customize'], 'option');
+    checkOptions('StandardBeanExpressionResolver', options, ['limits', 'customize']);
     if (options.customize !== undefined && typeof options.customize !== 'function') {
       throw new VernalError('INVALID_ARGUMENT', "The option 'customize' must be a function.");
     }

@@ -36,6 +36,7 @@ const CHARACTER_COST = 50;
 const PROPERTY_COST = 5000;
 
 const FLAGS = /^\(\?([ims]+)\)/;
+const CLASSES = /\\.|\[(?:\\.|[^\]\\])*\]/gs;
 const GROUP = /\((?:\?(?:<?[=!]|:|<([^>]+)>))?/y;
 const BACKREFERENCE = /\\(?:([1-9]\d*)|k<([^>]+)>)/y;
 const LEAF =
@@ -47,6 +48,13 @@ export function compilePattern(written: string, refuse: Refuse): Pattern {
     refuse(`A pattern can have ${LONGEST_SOURCE} characters at most.`);
   const [prefix = '', letters = ''] = FLAGS.exec(written) ?? [];
   const source = normalize(written.slice(prefix.length));
+  if (
+    source.match(CLASSES)?.some((set) => set[0] === '[' && /^.(?:\\.|[^\\])*?(?:\[|&&)/s.test(set))
+  ) {
+    refuse(
+      "A character class cannot hold '[' or '&&', which Java reads as set operations. Write '\\['.",
+    );
+  }
   const flags = `${[...new Set(letters)].join('')}uy`;
   try {
     new RegExp(source, flags);

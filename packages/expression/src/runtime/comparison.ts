@@ -17,13 +17,13 @@ function isNumeric(value: unknown): value is number | bigint {
 }
 
 /** Lists, maps and dates are equal by content; other objects only to themselves. */
-export function equals(run: Evaluation, a: unknown, b: unknown, depth: number | void = 0): boolean {
+export function equals(run: Evaluation, a: unknown, b: unknown, depth = 0): boolean {
   if (typeof a === 'string' && typeof b === 'string') run.spendOnBulk(Math.min(a.length, b.length));
   if (a === b) return true;
   if (isNumeric(a) && isNumeric(b)) return a <= b && a >= b;
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return false;
-  if (depth! >= run.limits.maxDepth) run.refuse('maxDepth');
-  return sameContent(run, a, b, depth! + 1);
+  if (depth >= run.limits.maxDepth) run.refuse('maxDepth');
+  return sameContent(run, a, b, depth + 1);
 }
 
 function sameContent(run: Evaluation, a: object, b: object, depth: number): boolean {

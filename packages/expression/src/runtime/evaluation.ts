@@ -73,7 +73,13 @@ export class Evaluation {
    * Runs an operation for the node at this offset. All that can have an effect, or see one, comes
    * through here. The operands are passed, not captured, to keep callers' fast paths free of closures.
    */
-  apply<R, A, B = void, C = void>(at: number, work: Operation<A, B, C, R>, a: A, b?: B, c?: C): R {
+  apply<R, A, B = undefined, C = undefined>(
+    at: number,
+    work: Operation<A, B, C, R>,
+    a: A,
+    b?: B,
+    c?: C,
+  ): R {
     try {
       return this.host
         ? applyOnce(this, this.host, work, a, b as B, c as C)
