@@ -1,0 +1,156 @@
+import type { Awaitable, BeanFactory } from '@vernal/beans';
+import { containerOf, existingSingleton, type Container } from '@vernal/beans/internal';
+import type { Class } from '@vernal/core';
+import { isObject } from '@vernal/core/internal';
+import { Advisor } from '../advice/advisor.js';
+import { kindsOf } from '../advice/advice.js';
+import { isAnyAspectDeclared } from '../aspect/decorators.js';
+import type { RankedAdvisor } from '../aspect/precedence.js';
+import { isAspect } from '../aspect/read-aspect.js';
+import { AopConfigError } from '../errors.js';
+import { andThen, fetchUnlessCircular, inTurn } from './beans.js';
+import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
+
+interface Entry {
+  readonly source: AdvisorSource;
+  /** Absent while the advisor bean has not been made. */
+  advisors?: readonly RankedAdvisor[] | undefined;
+}
+
+/** The advisors of a factory and its ancestors, kept in step with their definitions. */
+export class Catalogue {
+  /** Those that are known so far. A new array stands for each change. */
+  advisors: readonly RankedAdvisor[] = [];
+  /** False while an advisor bean is still to be made. */
+  isComplete = true;
+
+  readonly #container: Container;
+  readonly #infrastructureOnly: boolean;
+  #entries: Entry[] = [];
+  #revision = -1;
+  /** Advisors and aspects whose definitions did not give them away, while they are being made. */
+  #expected: string[] = [];
+
+  constructor(factory: BeanFactory, infrastructureOnly: boolean) {
+    this.#container = containerOf(factory);
+    this.#infrastructureOnly = infrastructureOnly;
+  }
+
+  /** Catches up with registrations and with advisors that were made meanwhile. It builds nothing. */
+  update(): this {
+    if (this.#expected.length > 0) this.#admitExpected();
+    const revision = this.#container.lineageRevision;
+    if (revision === this.#revision && this.isComplete) return this;
+    if (revision !== this.#revision) {
+      const sources = findSources(this.#container.factory).filter((it) => this.#admits(it));
+      this.#entries = sources.map((source) => this.#entryFor(source));
+      this.#revision = revision;
+    }
+    for (const entry of this.#entries) {
+      const made = singletonOf(entry.source);
+      if (made instanceof Advisor && made !== entry.advisors?.[0]?.advisor) accept(entry, made);
+    }
+    return this.#publish();
+  }
+
+  /** Makes the missing advisor beans, except those that wait for a bean which is being made. */
+  load(): Awaitable<void> {
+    if (this.update().isComplete) return;
+    const loading = inTurn(this.#entries, (entry) => {
+      if (entry.advisors) return;
+      const { factory, name } = entry.source;
+      return andThen(fetchUnlessCircular(factory, name), (bean) => {
+        // An early reference to an advisor is not finished enough to be asked anything.
+        if (bean !== undefined && !factory.isActuallyInCreation(name)) accept(entry, bean);
+      });
+    });
+    return andThen(loading, () => void this.update().#publish());
+  }
+
+  /** Is shown each new bean, since only its instance may reveal an advisor or an aspect. */
+  notice(type: Class, beanName: string): void {
+    const isAdvisor = type === Advisor || type.prototype instanceof Advisor;
+    if (!isAdvisor && !(isAnyAspectDeclared && isAspect(type))) return;
+    if (!this.update().#entries.some(({ source }) => source.name === beanName))
+      this.#expected.push(beanName);
+  }
+
+  /** Has the container ask `appliesTo` again, without taking that for a change of definitions. */
+  invalidateContainer(): void {
+    const wasCurrent = this.#revision === this.#container.lineageRevision;
+    this.#container.invalidate();
+    if (wasCurrent) this.#revision = this.#container.lineageRevision;
+  }
+
+  /** The decorated aspect that an advisor came from, if it did. */
+  aspectOf({ beanName }: RankedAdvisor): AdvisorSource | undefined {
+    return this.#entries.find(({ source }) => source.aspect && source.name === beanName)?.source;
+  }
+
+  /** Whether the bean is the advice of an advisor, or has every sign of becoming it. */
+  isAdvice(beanName: string, bean?: object): boolean {
+    const { registry } = this.#container;
+    return this.#entries.some(({ source, advisors }) => {
+      const named = declarationOf(source)?.adviceBean;
+      if (named !== undefined) return registry.beanName(named) === beanName;
+      if (!bean || source.aspect) return false;
+      if (advisors) return advisors.some(({ advisor }) => advisor.advice === bean);
+      // Ordinary services have an `invoke` too, so the shape alone proves nothing.
+      return kindsOf(bean).length > 0 && source.factory.isActuallyInCreation(source.name);
+    });
+  }
+
+  #admitExpected(): void {
+    const { factory } = this.#container;
+    const unfinished = this.#expected.filter((name) => factory.isActuallyInCreation(name));
+    // What was decided for other beans is out of date too, the container's answers included.
+    if (this.#expected.some((name) => factory.containsSingleton(name)))
+      this.#container.invalidate();
+    this.#expected = unfinished;
+  }
+
+  #admits({ factory, name, definition }: AdvisorSource): boolean {
+    if (!this.#infrastructureOnly) return true;
+    return (
+      definition !== undefined && factory.getMergedBeanDefinition(name).role === 'infrastructure'
+    );
+  }
+
+  #entryFor(source: AdvisorSource): Entry {
+    const known = this.#entries.find(
+      ({ source: { name, factory, definition, aspect } }) =>
+        name === source.name &&
+        factory === source.factory &&
+        definition === source.definition &&
+        aspect === source.aspect,
+    );
+    if (known || !source.aspect) return known ?? { source };
+    return { source, advisors: aspectAdvisors(source).map((build) => rank(source, build())) };
+  }
+
+  #publish(): this {
+    const advisors = this.#entries.flatMap((entry) => entry.advisors ?? []);
+    const isSame =
+      advisors.length === this.advisors.length &&
+      advisors.every((it, i) => it === this.advisors[i]);
+    if (!isSame) this.advisors = advisors;
+    this.isComplete = this.#entries.every((entry) => entry.advisors);
+    return this;
+  }
+}
+
+function singletonOf({ factory, name, aspect }: AdvisorSource): unknown {
+  return aspect ? undefined : existingSingleton(containerOf(factory), name);
+}
+
+function accept(entry: Entry, bean: unknown): void {
+  if (isObject(bean) && !(bean instanceof Advisor)) {
+    const message = `The bean '${entry.source.name}' is registered as an Advisor, but is none.`;
+    throw new AopConfigError(
+      'INVALID_ADVISOR',
+      `${message} Return new Advisor({ pointcut, advice }).`,
+    );
+  }
+  // A factory may return null, to say that there is nothing to advise.
+  entry.advisors = bean instanceof Advisor ? [rank(entry.source, bean)] : [];
+}

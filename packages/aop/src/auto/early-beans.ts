@@ -1,0 +1,84 @@
+import type { BeanFactory } from '@vernal/beans';
+import { containerOf, PROCESSOR, FACTORY_PROCESSOR, callbacksOf } from '@vernal/beans/internal';
+import { isObject } from '@vernal/core/internal';
+import { Advisor } from '../advice/advisor.js';
+import { AspectAdvisor } from '../aspect/aspect-advisor.js';
+import type { RankedAdvisor } from '../aspect/precedence.js';
+
+/** The advisors that a bean would get if it were made now. */
+type Judge = (bean: object, beanName: string) => readonly RankedAdvisor[];
+
+interface Processed {
+  readonly bean: object;
+  readonly applied: readonly RankedAdvisor[];
+}
+
+/** Warns of beans that were finished before an advisor that matches them was there. */
+export class EarlyBeans {
+  readonly #factory: BeanFactory;
+  readonly #judge: Judge;
+  readonly #processed = new Map<string, Processed>();
+  #reviewed: readonly RankedAdvisor[] = [];
+
+  constructor(factory: BeanFactory, judge: Judge) {
+    this.#factory = factory;
+    this.#judge = judge;
+  }
+
+  /** Remembers a bean that was processed while an advisor was missing. */
+  note(beanName: string, bean: object, applied: readonly RankedAdvisor[]): void {
+    this.#processed.set(beanName, { bean, applied });
+  }
+
+  /** Checks the beans made so far against those of the advisors that are new. */
+  review(advisors: readonly RankedAdvisor[]): void {
+    if (advisors === this.#reviewed && this.#processed.size === 0) return;
+    const added = advisors.filter((advisor) => !this.#reviewed.includes(advisor));
+    const beans = new Map([...(added.length > 0 ? this.#singletons() : []), ...this.#processed]);
+    this.#reviewed = advisors;
+    this.#processed.clear();
+    for (const [name, { bean, applied }] of beans) {
+      const missed = this.#judge(bean, name).filter(
+        (it) => added.includes(it) && !applied.includes(it),
+      );
+      if (missed.length > 0) this.#warn(name, missed);
+    }
+  }
+
+  #singletons(): [string, Processed][] {
+    const records = containerOf(this.#factory).registry.beans();
+    return records.flatMap(({ name, instance, factoryState, isForeign }) => {
+      const bean = factoryState?.product ?? instance;
+      return isObject(bean) && !isForeign ? [[name, { bean, applied: [] }]] : [];
+    });
+  }
+
+  #warn(name: string, missed: readonly RankedAdvisor[]): void {
+    const names = missed.map(({ advisor, beanName }) =>
+      advisor instanceof AspectAdvisor ? advisor.owner.name : beanName,
+    );
+    const advice = [...new Set(names)].map((it) => `'${it}'`).join(', ');
+    containerOf(this.#factory).logger.warn(
+      `The bean '${name}' was made too early to be proxied, and lacks the advice of ${advice}. ` +
+        this.#reasonFor(name),
+    );
+  }
+
+  /** Follows the bean's dependents up to the processor or advisor that needed it. */
+  #reasonFor(name: string): string {
+    const { registry } = containerOf(this.#factory);
+    const reached = new Set([name]);
+    for (const current of reached) {
+      const role = current === name ? undefined : roleOf(registry.get(current)?.instance);
+      if (role)
+        return `The ${role} '${current}' depends on it: inject it with lazy() or provider().`;
+      for (const dependent of this.#factory.getDependentBeans(current)) reached.add(dependent);
+    }
+    return 'It was asked for before the AutoProxyCreator and that advice were both in place.';
+  }
+}
+
+function roleOf(bean: unknown): string | undefined {
+  if (bean instanceof Advisor) return 'advisor';
+  return callbacksOf(bean) & (PROCESSOR | FACTORY_PROCESSOR) ? 'post-processor' : undefined;
+}

@@ -1,0 +1,201 @@
+import type { BeanFactory } from '@vernal/beans';
+import { beanClassOf, containerOf, existingSingleton, visitWiring } from '@vernal/beans/internal';
+import { findAnnotations, VernalError, type Class } from '@vernal/core';
+import { classOf, isObject, keyName } from '@vernal/core/internal';
+import { kindsOf, type AdviceKind } from '../advice/advice.js';
+import { Advisor, canApply } from '../advice/advisor.js';
+import { AspectAdvisor } from '../aspect/aspect-advisor.js';
+import { ADVICE } from '../aspect/decorators.js';
+import type { RankedAdvisor } from '../aspect/precedence.js';
+import { isAspect } from '../aspect/read-aspect.js';
+import type { Subject } from '../pointcut/matcher.js';
+import type { Method } from '../pointcut/method.js';
+import { ProxyPlan } from '../proxy/plan.js';
+import { stateOf } from '../proxy/proxy-state.js';
+import { definitionOf, eligibleAdvisors, isExempt, joinPointsOf, subjectOf } from './candidates.js';
+import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
+
+/** A fault or a doubt in the advice of a factory. */
+export interface AopProblem {
+  readonly severity: 'error' | 'warning';
+  readonly code: string;
+  readonly beanName: string;
+  readonly message: string;
+}
+
+/** One piece of advice on a method. */
+export interface AppliedAdvice {
+  readonly kind: AdviceKind | 'introduction';
+  /** The aspect or advisor bean. Absent for an advisor that is no bean. */
+  readonly beanName?: string;
+  /** The aspect's method. */
+  readonly method?: string;
+  readonly pointcut?: string;
+}
+
+/** The advice on one method, from the outermost in. */
+export interface MethodAdvice {
+  readonly method: string;
+  readonly advice: readonly AppliedAdvice[];
+}
+
+interface Candidate {
+  readonly subject: Subject;
+  readonly joinPoints: readonly Method[];
+}
+
+/** What can be told of a factory's advice without building a bean. */
+export class AopInspection {
+  readonly #factory: BeanFactory;
+  readonly #advisors: RankedAdvisor[] = [];
+  readonly #faults: AopProblem[] = [];
+  readonly #adviceBeans = new Set<string>();
+
+  constructor(factory: BeanFactory) {
+    this.#factory = factory;
+    for (const source of findSources(factory)) this.#read(source);
+  }
+
+  /** Malformed advice, and advice that can have no effect. */
+  problems(): AopProblem[] {
+    const names = this.#factory.getBeanDefinitionNames().filter((name) => !this.#isAbstract(name));
+    const candidates =
+      this.#advisors.length > 0 ? names.flatMap((it) => this.#candidatesIn(it)) : [];
+    const unused = this.#advisors.filter(
+      ({ advisor, beanName }) =>
+        advisor.pointcut &&
+        // An ancestor's advice may be meant for the ancestor's beans.
+        this.#factory.containsLocalBean(beanName) &&
+        !candidates.some(({ subject, joinPoints }) => canApply(advisor, subject, joinPoints)),
+    );
+    return [
+      ...this.#faults,
+      ...unused.map(matchesNothing),
+      ...names.flatMap((it) => this.#unmarked(it)),
+    ];
+  }
+
+  /** The advised methods of a bean: as they are if it exists, and otherwise as they will be. */
+  adviceOf(beanName: string): MethodAdvice[] {
+    const record = containerOf(this.#factory).registry.get(beanName);
+    const bean = record?.isFactory ? record.factoryState?.product : record?.instance;
+    const state = stateOf(bean);
+    if (state) {
+      const { plan } = state.advised;
+      return this.#list(plan, joinPointsOf(plan.subject.targetClass, state.target));
+    }
+    const type = this.#advisors.length > 0 ? this.#classesOf(beanName).at(-1) : undefined;
+    const isRaw = record?.isForeign || (isObject(bean) && classOf(bean) === type);
+    const [candidate] = type && !isRaw ? this.#candidate(type, beanName) : [];
+    if (!candidate) return [];
+    const { subject, joinPoints } = candidate;
+    const advisors = eligibleAdvisors(this.#advisors, subject, joinPoints).map((it) => it.advisor);
+    return this.#list(new ProxyPlan(subject, advisors, {}), joinPoints);
+  }
+
+  #read(source: AdvisorSource): void {
+    const { factory, name } = source;
+    const declared = declarationOf(source);
+    if (declared?.adviceBean) this.#adviceBeans.add(factory.canonicalName(declared.adviceBean));
+    const known = (): unknown =>
+      existingSingleton(containerOf(factory), name) ?? declared?.preview(factory);
+    for (const build of source.aspect ? aspectAdvisors(source) : [known]) {
+      try {
+        const advisor = build();
+        if (advisor instanceof Advisor) this.#advisors.push(rank(source, advisor));
+      } catch (error) {
+        if (!(error instanceof VernalError)) throw error;
+        const { code, message } = error;
+        this.#faults.push({ severity: 'error', code, beanName: name, message });
+      }
+    }
+  }
+
+  #isAbstract(name: string): boolean {
+    return this.#factory.getBeanDefinition(name).abstract === true;
+  }
+
+  /** The bean's class, and then its product's. A faulty definition, reported elsewhere, has none. */
+  #classesOf(name: string): Class[] {
+    try {
+      const raw = beanClassOf(containerOf(this.#factory), name);
+      const given = this.#factory.getType(name, { allowFactoryBeanInit: false });
+      return [...new Set([raw, given])].filter((type) => typeof type === 'function');
+    } catch (error) {
+      if (error instanceof VernalError) return [];
+      throw error;
+    }
+  }
+
+  #candidatesIn(name: string): Candidate[] {
+    const candidates = this.#classesOf(name).flatMap((type) => this.#candidate(type, name));
+    const { inject, ...definition } = this.#factory.getBeanDefinition(name);
+    // A function in `inject` is the application's code, and may throw.
+    visitWiring(Array.isArray(inject) ? { ...definition, inject } : definition, (wired) => {
+      const given = wired.kind === 'inner' ? wired.definition.class : undefined;
+      const type = typeof given === 'string' ? this.#factory.classResolver.find(given) : given;
+      if (typeof type === 'function') candidates.push(...this.#candidate(type, `${name}#inner`));
+    });
+    return candidates;
+  }
+
+  #candidate(type: Class, name: string): Candidate[] {
+    if (this.#adviceBeans.has(name) || isExempt(type, definitionOf(this.#factory, name))) return [];
+    const made = existingSingleton(containerOf(this.#factory), name);
+    const instance = stateOf(made)?.target ?? made;
+    const joinPoints = joinPointsOf(
+      type,
+      classOf(instance) === type ? (instance as object) : undefined,
+    );
+    return [{ subject: subjectOf(this.#factory, type, name), joinPoints }];
+  }
+
+  #unmarked(beanName: string): AopProblem[] {
+    const [type] = this.#classesOf(beanName);
+    if (!type || isAspect(type) || findAnnotations(type, ADVICE).length === 0) return [];
+    const message = `${keyName(type)} has advice methods that never run. Mark it with @Aspect().`;
+    return [{ severity: 'warning', code: 'INVALID_ASPECT', beanName, message }];
+  }
+
+  #list(plan: ProxyPlan, joinPoints: readonly Method[]): MethodAdvice[] {
+    const names = new Set([...joinPoints.map(({ name }) => name), ...plan.introduced.keys()]);
+    return [...names].flatMap((name) => {
+      const { links, introduction } = plan.chainOf(name);
+      const advisors = [
+        ...links.map((link) => link.advisor),
+        ...(introduction ? [introduction] : []),
+      ];
+      const advice = advisors.flatMap((advisor) => this.#describe(advisor));
+      return advice.length > 0 ? [{ method: String(name), advice }] : [];
+    });
+  }
+
+  #describe(advisor: Advisor): AppliedAdvice[] {
+    const pointcut = advisor.pointcut && { pointcut: String(advisor.pointcut) };
+    if (advisor instanceof AspectAdvisor) {
+      const { kind, name } = advisor.method;
+      return [{ kind, beanName: advisor.owner.name, method: String(name), ...pointcut }];
+    }
+    const beanName = this.#advisors.find((ranked) => ranked.advisor === advisor)?.beanName;
+    const kinds = advisor.advice ? kindsOf(advisor.advice) : (['introduction'] as const);
+    return kinds.map((kind) => ({
+      kind,
+      ...(beanName !== undefined && { beanName }),
+      ...pointcut,
+    }));
+  }
+}
+
+function matchesNothing({ advisor, beanName }: RankedAdvisor): AopProblem {
+  const owner =
+    advisor instanceof AspectAdvisor
+      ? `${advisor.owner.name}.${String(advisor.method.name)}`
+      : beanName;
+  const message = `The pointcut of '${owner}' matches no method of any bean whose class is known: ${advisor.pointcut}`;
+  return { severity: 'warning', code: 'POINTCUT_MATCHES_NOTHING', beanName, message };
+}
+
+/** Looks at the advice of a factory, for `validate()` and `describe()`. */
+export function inspectAop(factory: BeanFactory): AopInspection {
+  return new AopInspection(factory);
+}

@@ -1,0 +1,86 @@
+import type { BeanDefinition, BeanFactory } from '@vernal/beans';
+import { containerOf, orderOfBean } from '@vernal/beans/internal';
+import { PRIORITY_ORDERED, type Class } from '@vernal/core';
+import { Advisor } from '../advice/advisor.js';
+import type { AspectAdvisor } from '../aspect/aspect-advisor.js';
+import { isAnyAspectDeclared } from '../aspect/decorators.js';
+import type { RankedAdvisor } from '../aspect/precedence.js';
+import { declaredOrder, isAspect, readAspect } from '../aspect/read-aspect.js';
+import { aspectBean } from './beans.js';
+import { rawClassOf } from './candidates.js';
+
+/** A bean that gives advisors: an `Advisor`, or else an instance of the class `aspect`. */
+export interface AdvisorSource {
+  /** The factory that defines it, which may be an ancestor. */
+  readonly factory: BeanFactory;
+  readonly name: string;
+  readonly definition: BeanDefinition | undefined;
+  readonly aspect?: Class;
+}
+
+/** What an XML element leaves in the `attributes` of the advisor that it defines. */
+export interface DeclaredAdvisor {
+  /** The aspect or advice bean, which is never proxied. */
+  readonly adviceBean?: string;
+  /** The advisor as far as it can be told without building a bean. Its advice is not to be run. */
+  preview(factory: BeanFactory): Advisor | undefined;
+}
+
+export const DECLARED_ADVISOR = 'vernal.aop.advisor';
+
+export function declarationOf({ definition }: AdvisorSource): DeclaredAdvisor | undefined {
+  return definition?.attributes?.[DECLARED_ADVISOR] as DeclaredAdvisor | undefined;
+}
+
+/** The advisor beans and then the aspects, ancestors' included. It builds nothing, not even a `FactoryBean`. */
+export function findSources(factory: BeanFactory): AdvisorSource[] {
+  const advisors: AdvisorSource[] = [];
+  const aspects: AdvisorSource[] = [];
+  const nearer: BeanFactory[] = [];
+  for (let at: BeanFactory | undefined = factory; at; at = at.parentBeanFactory) {
+    const isVisible = ({ name }: AdvisorSource): boolean =>
+      !nearer.some((child) => child.containsLocalBean(name));
+    advisors.push(...advisorBeans(at).filter(isVisible));
+    if (isAnyAspectDeclared) aspects.push(...aspectBeans(at).filter(isVisible));
+    nearer.push(at);
+  }
+  return [...advisors, ...aspects];
+}
+
+function advisorBeans(factory: BeanFactory): AdvisorSource[] {
+  const { registry } = containerOf(factory);
+  return factory
+    .getBeanNamesForType(Advisor, { allowEagerInit: false })
+    .map((name) => ({ factory, name, definition: registry.get(name)?.definition }));
+}
+
+function aspectBeans(factory: BeanFactory): AdvisorSource[] {
+  const container = containerOf(factory);
+  const found: AdvisorSource[] = [];
+  for (const { name, definition } of container.registry.beans()) {
+    const aspect = definition?.abstract ? undefined : rawClassOf(factory, name);
+    if (aspect && isAspect(aspect)) found.push({ factory, name, definition, aspect });
+  }
+  return found;
+}
+
+/** A builder for each advisor of an aspect. The aspect itself is not needed before its advice runs. */
+export function aspectAdvisors({ factory, name, aspect }: AdvisorSource): (() => AspectAdvisor)[] {
+  return readAspect(
+    aspect!,
+    aspectBean(factory, name),
+    factory.classResolver,
+    declaredOrder(aspect!),
+  );
+}
+
+/** An advisor's own order comes before that of its definition. */
+export function rank({ factory, name }: AdvisorSource, advisor: Advisor): RankedAdvisor {
+  const own = advisor.getOrder();
+  return {
+    advisor,
+    beanName: name,
+    order: own === Infinity ? (orderOfBean(containerOf(factory), name) ?? own) : own,
+    isPriority: factory.isTypeMatch(name, PRIORITY_ORDERED),
+  };
+}

@@ -1,0 +1,99 @@
+import { findAnnotations, type Annotation, type Class } from '@vernal/core';
+import { classInfo, classOf, keyName } from '@vernal/core/internal';
+
+export type MethodName = string | symbol;
+export type Callable = (...args: unknown[]) => unknown;
+
+/** A method as pointcuts and advice see it. A field that holds a function counts as one. */
+export interface Method {
+  readonly name: MethodName;
+  /** The nearest class, from the target's upwards, that has the method in its body. */
+  readonly declaringClass: Class;
+  /** The number of declared parameters, or else the function's `length`. */
+  readonly arity: number;
+  /** Whether it is an `async` function, or is declared to return a `Promise`. */
+  readonly isAsync: boolean;
+}
+
+/** Whether the value can be called as a method. A class that a field holds is data. */
+export function isCallable(value: unknown): value is Callable {
+  if (typeof value !== 'function') return false;
+  return Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
+}
+
+export function describeMethod(declaringClass: Class, name: MethodName, body?: Callable): Method {
+  const signature = classInfo(declaringClass).methods.get(name as string)?.[0];
+  const tag = (body as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag];
+  return {
+    name,
+    declaringClass,
+    arity: signature?.parameters?.length ?? body?.length ?? 0,
+    isAsync: tag === 'AsyncFunction' || signature?.returns === Promise,
+  };
+}
+
+/** A function that an instance holds in a field. Only an annotation tells which class put it there. */
+export function describeField(type: Class, name: MethodName, body?: Callable): Method {
+  const use = classInfo(type).annotations.findLast(({ member }) => member?.name === name);
+  return describeMethod(use?.declaredBy ?? type, name, body);
+}
+
+/** The instance methods of a class, inherited ones too, but not those that every object has. */
+export function classMethods(type: Class): Map<MethodName, Method> {
+  const methods = new Map<MethodName, Method>();
+  const seen = new Set<MethodName>(['constructor']);
+  for (let at: object | null = type.prototype; !isRoot(at); at = Object.getPrototypeOf(at)) {
+    const owner = Object.hasOwn(at, 'constructor') ? (at.constructor as Class) : classOf(at)!;
+    for (const name of Reflect.ownKeys(at)) {
+      const value: unknown = Object.getOwnPropertyDescriptor(at, name)!.value;
+      if (!seen.has(name) && isCallable(value))
+        methods.set(name, describeMethod(owner, name, value));
+      seen.add(name);
+    }
+  }
+  return methods;
+}
+
+function isRoot(prototype: object | null | undefined): prototype is null | undefined {
+  if (!prototype || prototype === Function.prototype) return true;
+  // Tested by shape, so that the `Object.prototype` of another realm counts.
+  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf');
+}
+
+/** The functions that an object holds in its own fields. It runs no getter. */
+export function functionFields(object: object): Map<MethodName, Callable> {
+  const fields = new Map<MethodName, Callable>();
+  for (const name of Reflect.ownKeys(object)) {
+    const value: unknown = Object.getOwnPropertyDescriptor(object, name)?.value;
+    if (name !== 'constructor' && isCallable(value)) fields.set(name, value);
+  }
+  return fields;
+}
+
+/** The annotations that stand in the body of this very class: on a member, or else on the class. */
+export function ownAnnotations(type: Class, name?: MethodName): object[] {
+  return classInfo(type)
+    .annotations.filter(({ declaredBy, member }) => declaredBy === type && member?.name === name)
+    .filter(({ member }) => !member?.static)
+    .map(({ annotation }) => annotation);
+}
+
+/** The options of the annotation on the method, or else on the nearest class that has it. */
+export function findAnnotation<Options>(
+  annotation: Annotation<Options>,
+  { name, declaringClass }: Method,
+  targetClass: Class,
+): Options | undefined {
+  const onMethod = findAnnotations(declaringClass, annotation).findLast(
+    ({ member, declaredBy }) =>
+      member?.name === name && !member.static && declaredBy === declaringClass,
+  );
+  const use =
+    onMethod ?? findAnnotations(targetClass, annotation).findLast(({ member }) => !member);
+  return use?.options;
+}
+
+/** `Orders.place`, for messages. */
+export function showMethod({ declaringClass, name }: Method): string {
+  return `${keyName(declaringClass)}.${String(name)}`;
+}

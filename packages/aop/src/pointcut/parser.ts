@@ -1,0 +1,126 @@
+import type { Annotation, Class } from '@vernal/core';
+import { classOf, didYouMean } from '@vernal/core/internal';
+import { readExecution } from './execution.js';
+import { allOf, anyOf, byMethod, bySubject, not, type Matcher, type Subject } from './matcher.js';
+import { ownAnnotations, type MethodName } from './method.js';
+import { Scanner } from './scanner.js';
+import {
+  ELLIPSIS,
+  named,
+  orSubtype,
+  readExactName,
+  readList,
+  readTypePattern,
+  type TypeTest,
+} from './type-pattern.js';
+import { matchesName, matchesSequence } from './wildcards.js';
+
+/** The pointcuts that a text can refer to as `name()`. */
+export interface NamedPointcuts {
+  find(name: string): Matcher | undefined;
+  readonly names: readonly string[];
+}
+
+/** Each reads what stands between its designator's parentheses. */
+const DESIGNATORS: Readonly<Record<string, (scanner: Scanner) => Matcher>> = {
+  execution: readExecution,
+  within: readWithin,
+  target: readTarget,
+  // A proxy is an instance of its target's class, so the two designators agree.
+  this: readTarget,
+  bean: readBean,
+  args: readArgs,
+  '@annotation'(scanner) {
+    const isOn = readAnnotation(scanner);
+    return byMethod((method, subject) => isOn(subject, method.declaringClass, method.name));
+  },
+  '@within'(scanner) {
+    const isOn = readAnnotation(scanner);
+    return {
+      filter: (subject) => isOn(subject, subject.targetClass) || undefined,
+      match: (method, subject) => isOn(subject, method.declaringClass),
+    };
+  },
+  '@target'(scanner) {
+    const isOn = readAnnotation(scanner);
+    return byMethod((_, subject) => isOn(subject, subject.targetClass));
+  },
+};
+
+/** Parses AspectJ pointcut text, or throws an error that marks the place. */
+export function parsePointcut(text: string, references?: NamedPointcuts): Matcher {
+  const scanner = new Scanner(text);
+  const operand = (): Matcher => readDesignator(scanner, references);
+  const matcher = scanner.readLogic({ operand, not, allOf, anyOf });
+  scanner.expectEnd();
+  return matcher;
+}
+
+/** Parses an AspectJ type pattern into a matcher of whole classes. */
+export function parseTypePattern(text: string): Matcher {
+  const scanner = new Scanner(text);
+  const test = readTypePattern(scanner);
+  scanner.expectEnd();
+  return bySubject(({ targetClass, classes }) => test(targetClass, classes));
+}
+
+function readDesignator(scanner: Scanner, references?: NamedPointcuts): Matcher {
+  const start = scanner.position;
+  const name = scanner.read(/@?[\p{ID_Continue}$.]+/uy, 'a designator such as execution(...)');
+  const read = Object.hasOwn(DESIGNATORS, name) ? DESIGNATORS[name] : undefined;
+  const reference = read ? undefined : references?.find(name);
+  if (!read && !reference) scanner.fail(explainUnknown(name, references), start);
+  scanner.expect('(');
+  const matcher = reference ?? read!(scanner);
+  scanner.expect(')');
+  return matcher;
+}
+
+function explainUnknown(name: string, references?: NamedPointcuts): string {
+  if (name === 'not') return "The word 'not' needs a space on each side. Write '!' here.";
+  const known = [...Object.keys(DESIGNATORS), ...(references?.names ?? [])];
+  const fix = didYouMean(name, known) ?? `Use ${known.join(', ')}.`;
+  return `'${name}' is no designator or named pointcut. ${fix}`;
+}
+
+function readWithin(scanner: Scanner): Matcher {
+  const test = readTypePattern(scanner);
+  return {
+    filter: ({ targetClass, classes }) => test(targetClass, classes),
+    match: ({ declaringClass }, { classes }) => test(declaringClass, classes),
+  };
+}
+
+function readTarget(scanner: Scanner): Matcher {
+  const test = named(readExactName(scanner, 'a class name'));
+  scanner.accept('+');
+  return byMethod((_, { keys, classes }) => keys.some((key) => test(key, classes)));
+}
+
+function readBean(scanner: Scanner): Matcher {
+  const pattern = scanner.read(/[^\s()]+/y, 'a bean name');
+  return bySubject(({ beanNames }) => beanNames.some((name) => matchesName(pattern, name)));
+}
+
+function readArgs(scanner: Scanner): Matcher {
+  const pattern = readList<TypeTest | '*'>(scanner, () =>
+    scanner.accept('*') ? '*' : orSubtype(named(readExactName(scanner, 'a class name'))),
+  );
+  return byMethod((_, { classes }) => (args) => {
+    return matchesSequence(pattern, args, ELLIPSIS, (part, argument) => {
+      if (typeof part === 'string') return true;
+      const type = classOf(argument);
+      return type !== undefined && part(type, classes);
+    });
+  });
+}
+
+type AnnotationTest = (subject: Subject, type: Class, member?: MethodName) => boolean;
+
+function readAnnotation(scanner: Scanner): AnnotationTest {
+  const name = readExactName(scanner, "an annotation's name").join('.');
+  return ({ classes }, type, member) =>
+    ownAnnotations(type, member).some(
+      (found) => (found as Annotation).annotationName === name || classes.find(name) === found,
+    );
+}

@@ -1,0 +1,33 @@
+/**
+ * Matches items against a pattern in which `gap` stands for any run of them. It goes back only to
+ * the latest gap, so that no pattern takes more than quadratic time, as a regular expression could.
+ */
+export function matchesSequence<Part, Item>(
+  pattern: ArrayLike<Part>,
+  items: ArrayLike<Item>,
+  gap: Part,
+  fits: (part: Part, item: Item) => boolean,
+): boolean {
+  let [part, item, lastGap, gapEnd] = [0, 0, -1, 0];
+  while (item < items.length) {
+    if (pattern[part] === gap) {
+      lastGap = part++;
+      gapEnd = item;
+    } else if (part < pattern.length && fits(pattern[part]!, items[item]!)) {
+      part++;
+      item++;
+    } else if (lastGap >= 0) {
+      part = lastGap + 1;
+      item = ++gapEnd;
+    } else {
+      return false;
+    }
+  }
+  while (pattern[part] === gap) part++;
+  return part === pattern.length;
+}
+
+/** Matches a name against a pattern in which `*` stands for any characters. */
+export function matchesName(pattern: string, name: string): boolean {
+  return matchesSequence(pattern, name, '*', Object.is);
+}
