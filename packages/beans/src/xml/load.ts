@@ -51,14 +51,20 @@ export class Load {
   *#location(location: string, base: Resource | undefined, request: Request, depth = 0): Loading {
     const isRelative = base !== undefined && !schemeOf(location) && !/^[a-z]:/i.test(location);
     const { resourceLoader } = this.#site;
-    const literal = /^classpath\*:/i.test(location)
-      ? undefined
-      : placing(request, () =>
-          isRelative ? base.createRelative(location) : resourceLoader.getResource(location),
-        );
+    const literal =
+      schemeOf(location) === 'classpath*'
+        ? undefined
+        : placing(request, () =>
+            isRelative ? base.createRelative(location) : resourceLoader.getResource(location),
+          );
     const isSearch = !literal || (isPattern(location) && !literal.exists());
     const pattern = isRelative ? literal!.url.href : location;
-    for (const resource of isSearch ? yield { pattern, source: request.source } : [literal]) {
+    const resources = isSearch ? yield { pattern, source: request.source } : [literal];
+    // An import by pattern gathers optional parts. An application of no files is a mistake.
+    if (resources.length === 0 && depth === 0) {
+      throw faultAt(request, 'RESOURCE_NOT_FOUND', `No file matches '${location}'.`);
+    }
+    for (const resource of resources) {
       // A pattern such as `*.xml` also finds the file that it stands in.
       if (isSearch && resource.url.href === base?.url.href) continue;
       yield* this.#resource(resource, request, depth);

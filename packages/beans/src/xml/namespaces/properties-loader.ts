@@ -33,11 +33,11 @@ export abstract class PropertiesLoaderSupport {
   /** By default UTF-8, or else Latin-1 for a `.properties` file that is not valid UTF-8. */
   fileEncoding: string | undefined = undefined;
 
-  readonly #origin: PropertiesOrigin;
+  protected readonly origin: PropertiesOrigin;
   readonly #loader: ResourceLoader;
 
   constructor(origin: PropertiesOrigin = {}) {
-    this.#origin = origin;
+    this.origin = origin;
     this.#loader = origin.resourceLoader ?? new ResourceLoader();
   }
 
@@ -54,7 +54,7 @@ export abstract class PropertiesLoaderSupport {
     const all = [location ?? [], typeof locations === 'string' ? locations : [...locations]].flat();
     return all.flatMap<Location>((it) =>
       typeof it === 'string'
-        ? splitCommas(this.#origin.environment?.resolvePlaceholders(it) ?? it)
+        ? splitCommas(this.origin.environment?.resolvePlaceholders(it) ?? it)
         : it,
     );
   }
@@ -64,7 +64,8 @@ export abstract class PropertiesLoaderSupport {
     if (typeof location !== 'string') return [location];
     const places = this.#placesOf(location);
     // A placeholder that has no value leaves a file that is missing, not a pattern.
-    const isSearch = isPattern(location.replaceAll('${', ''));
+    const isSearch =
+      isPattern(location.replaceAll('${', '')) || schemeOf(location) === 'classpath*';
     if (isSearch) return this.#search(places);
     const resources = places.map((place) => this.#loader.getResource(place));
     return [resources.find((resource) => resource.exists()) ?? resources[0]!];
@@ -72,7 +73,7 @@ export abstract class PropertiesLoaderSupport {
 
   #placesOf(location: string): string[] {
     if (schemeOf(location) || /^[a-z]:/i.test(location)) return [location];
-    const file = this.#origin.source?.url;
+    const file = this.origin.source?.url;
     const canBeBeside = file?.startsWith('file:') && !location.startsWith('/');
     const beside = canBeBeside && this.#loader.getResource(file!).createRelative(location).url.href;
     return [beside || location, `classpath:${location}`];
@@ -98,7 +99,7 @@ export abstract class PropertiesLoaderSupport {
     const { pathname } = resource.url;
     const encoding = this.fileEncoding || undefined;
     if (OTHER_FORMATS.test(pathname)) {
-      const { environment } = this.#origin;
+      const { environment } = this.origin;
       const source = loadPropertySource(resource, {
         encoding,
         activeProfiles: environment?.activeProfiles,

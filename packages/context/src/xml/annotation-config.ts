@@ -1,0 +1,90 @@
+import { BeanDefinitionStoreError, type BeanDefinition, type BeanFactory } from '@vernal/beans';
+import { containerOf, defaultBeanName, loadModuleClasses } from '@vernal/beans/internal';
+import type { Class } from '@vernal/core';
+import { keyName } from '@vernal/core/internal';
+import { beanMethodsOf } from '../annotations/bean-methods.js';
+import { registerComponents } from '../annotations/index.js';
+import { stereotypesOf } from '../annotations/stereotypes.js';
+import type { DefinitionTarget } from '../options.js';
+import type { ComponentScan } from './component-scan.js';
+
+const WIRING = ['properties', 'constructorArgs', 'parent', 'scope', 'dependsOn'] as const;
+
+/** What the files ask for that has to wait until all are read, since it imports modules. */
+export interface AnnotationConfig {
+  isOn: boolean;
+  readonly scans: ComponentScan[];
+}
+
+export async function applyAnnotationConfig(
+  { isOn, scans }: AnnotationConfig,
+  target: DefinitionTarget,
+  classNames: readonly string[],
+): Promise<void> {
+  const { beanFactory } = target;
+  target.autowireConstructors = isOn;
+  if (isOn) await expandConfigurations(beanFactory);
+  for (const scan of scans) {
+    const found = await scan.find(beanFactory, classNames);
+    // As in Spring, a <bean> of a component's name takes the component's place.
+    const isDeclared = (name: string): boolean =>
+      beanFactory.containsBeanDefinition(name) &&
+      Boolean(beanFactory.getBeanDefinition(name).source);
+    registerComponents(
+      beanFactory,
+      found.filter((type) => !isDeclared(componentName(type))),
+    );
+  }
+}
+
+/** A `<bean>` whose class has `@Bean` methods or `imports` brings those beans with it. */
+async function expandConfigurations(factory: BeanFactory): Promise<void> {
+  await loadModuleClasses(containerOf(factory));
+  for (const name of factory.getBeanDefinitionNames()) {
+    const declared = factory.getBeanDefinition(name);
+    const type = configurationOf(declared, factory);
+    if (type) replaceWithComponent(factory, name, declared, type);
+  }
+}
+
+function replaceWithComponent(
+  factory: BeanFactory,
+  name: string,
+  declared: BeanDefinition,
+  type: Class,
+): void {
+  const ownName = componentName(type);
+  factory.removeBeanDefinition(name);
+  registerComponents(factory, [type]);
+  if (name !== ownName) factory.registerAlias(ownName, name);
+  if (factory.containsBeanDefinition(ownName)) {
+    factory.updateBeanDefinition(ownName, (component) => ({
+      ...component,
+      ...declared,
+      class: component.class,
+      inject: declared.constructorArgs ? undefined : component.inject,
+      lazy: declared.lazy || component.lazy,
+    }));
+  } else if (WIRING.some((field) => declared[field] !== undefined)) {
+    const reason = `${keyName(type)} has a profile or conditions, so its <bean> cannot configure it.`;
+    const details = { beanName: name, source: declared.source, fix: 'Use <beans profile="...">.' };
+    throw new BeanDefinitionStoreError('XML_INVALID', reason, details);
+  }
+}
+
+function configurationOf(definition: BeanDefinition, factory: BeanFactory): Class | undefined {
+  const { class: name, source, abstract, factoryMethod } = definition;
+  if (typeof name !== 'string' || !source || abstract || factoryMethod) return undefined;
+  const type = factory.classResolver.find(name, source.url);
+  if (typeof type !== 'function') return undefined;
+  return beanMethodsOf(type).length > 0 || importsOthers(type) ? type : undefined;
+}
+
+function importsOthers(type: Class): boolean {
+  return stereotypesOf(type).some(({ options }) => options.imports !== undefined);
+}
+
+function componentName(type: Class): string {
+  const [use] = stereotypesOf(type);
+  return (use?.declaredBy === type && use.options.name) || defaultBeanName(keyName(type));
+}

@@ -1,0 +1,4 @@
+export {
+  XmlApplicationContext,
+  type XmlApplicationContextOptions,
+} from './xml-application-context.js';
