@@ -1,0 +1,70 @@
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import { findBuiltIn } from '@vernal/core/internal';
+import type { OpenScope } from '../lifecycle/request-scope.js';
+import type { Frame } from './compiled/frame.js';
+import type { Creation } from './creation.js';
+import type { Task } from './task.js';
+
+/**
+ * What the async context holds. A socket or timer that a bean opens keeps its context for good, so
+ * this is emptied when the creation ends.
+ */
+export interface Ticket {
+  creation: Creation | undefined;
+}
+
+/** What is running right now. User code reaches the container with no other sign of who asks. */
+export const ambient = {
+  /** The task whose step is on the call stack. */
+  task: undefined as Task | undefined,
+  /** The compiled plan that is on the call stack. */
+  frame: undefined as Frame | undefined,
+  /** The explicit scope that the compiled plans run in. */
+  scope: undefined as OpenScope | undefined,
+  /** How many creations have begun and not ended, in all factories. */
+  creations: 0,
+};
+
+let storage: AsyncLocalStorage<Ticket> | undefined;
+let isTracking = false;
+
+/** The creation on whose behalf the caller runs, if there is one. */
+export function currentCreation(): Creation | undefined {
+  if (ambient.frame && !ambient.task) return ambient.frame.materialize();
+  const creation = ambient.task ? ambient.task.creation : trackedCreation();
+  return creation?.isRunning ? creation : undefined;
+}
+
+/** Whether the caller is certainly outside every creation. The hot paths ask this. */
+export function isOutside(): boolean {
+  if (ambient.frame !== undefined || ambient.task !== undefined) return false;
+  return ambient.creations === 0 || !currentCreation();
+}
+
+function trackedCreation(): Creation | undefined {
+  return isTracking ? storage!.getStore()?.creation : undefined;
+}
+
+/** Calls user code that may be async, so that it is still known to be inside after an `await`. */
+export function callInside(
+  creation: Creation,
+  callee: (...args: never[]) => unknown,
+  self: unknown,
+  args: readonly unknown[],
+): unknown {
+  if (!storage) {
+    const hooks = findBuiltIn('node:async_hooks');
+    if (!hooks) return Reflect.apply(callee, self, args);
+    storage = new hooks.AsyncLocalStorage();
+  }
+  isTracking = true;
+  creation.ticket ??= { creation: creation.isRunning ? creation : undefined };
+  return storage.run(creation.ticket, Reflect.apply, callee, self, args);
+}
+
+/** Up to Node 22, tracking puts a hook on every promise in the process. It must not outlast us. */
+export function stopTrackingIfIdle(): void {
+  if (!isTracking || ambient.creations > 0 || ambient.task) return;
+  isTracking = false;
+  storage!.disable();
+}

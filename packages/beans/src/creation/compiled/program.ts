@@ -1,0 +1,117 @@
+import type { Class } from '@vernal/core';
+import { isNativePromise } from '@vernal/core/internal';
+import { callbacksOf } from '../../lifecycle/callbacks.js';
+import { registerDisposal } from '../../lifecycle/destruction.js';
+import { mayNeedDisposal } from '../../lifecycle/disposer.js';
+import type { Call, Input, Plan, Treatment } from '../../resolution/plan.js';
+import { PROCESSING, type Activity } from '../activity.js';
+import { ambient } from '../ambient.js';
+import { isRegular } from '../create-bean.js';
+import { beanAfter, initializationSteps, stepAfter, type Step } from '../initialize.js';
+import { applyInjection, memberInjection, propertyInjection, type Injection } from '../populate.js';
+import { Frame } from './frame.js';
+import { Deviation } from './handover.js';
+import type { Source } from './sources.js';
+
+/** Values to get, and then the call that takes them. Their stops are consecutive. */
+export interface Stage {
+  readonly sources: readonly Source[];
+  readonly firstStop: number;
+}
+
+/** A plan with every search done and every unused hook left out: all that is left is to call. */
+export class Program {
+  readonly frame: Frame;
+  readonly call: Call;
+  readonly injections: readonly Injection[];
+  readonly steps: readonly Step[];
+  /** The call's, then each injection's. */
+  readonly stages: readonly Stage[];
+  readonly firstStepStop: number;
+  readonly needsDisposal: boolean;
+
+  constructor(
+    readonly plan: Plan,
+    readonly treatment: Treatment,
+    sourceFor: (input: Input) => Source,
+  ) {
+    const { properties } = plan.definition;
+    const { stops } = (this.frame = new Frame(plan));
+    this.call = plan.call!;
+    this.injections = [
+      ...(treatment.members?.injections ?? []).map(memberInjection),
+      ...(properties ? [propertyInjection(plan, properties)] : []),
+    ];
+    const toStage = (
+      { inputs, activity }: { inputs: readonly Input[]; activity: Activity },
+      stage: number,
+    ): Stage => {
+      const firstStop = stops.length;
+      const sources = inputs.map(sourceFor);
+      stops.push(
+        ...inputs.map((point, index) => ({
+          activity,
+          stage,
+          index,
+          point,
+          verify: sources[index]!.verify,
+        })),
+      );
+      stops.push({ activity, stage, index: inputs.length });
+      return { sources, firstStop };
+    };
+    this.stages = [this.call, ...this.injections].map(toStage);
+
+    const stage = this.stages.length;
+    this.steps = initializationSteps({ ...treatment, plan });
+    this.firstStepStop = stops.length;
+    stops.push(...this.steps.map(({ activity }, index) => ({ activity, stage, index })));
+    stops.push({ activity: PROCESSING, stage, index: this.steps.length });
+    this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal({ ...treatment, plan });
+  }
+
+  get type(): Class {
+    return this.treatment.type;
+  }
+
+  /** Whether an instance is like the one that this was compiled for. */
+  isExpected(raw: unknown): boolean {
+    if (raw === null || raw === undefined || Object.getPrototypeOf(raw) !== this.type.prototype)
+      return false;
+    return callbacksOf(raw) === this.treatment.callbacks;
+  }
+
+  inject(index: number, raw: unknown, values: unknown[]): void {
+    const { plan } = this;
+    const site = { container: plan.record.container, record: plan.record, plan, raw };
+    const result = applyInjection(site, this.injections[index]!, values);
+    if (isNativePromise(result)) throw new Deviation(result);
+  }
+
+  /** Runs the steps after the one at `at`, which gave `result`, and returns the bean. */
+  initializeAfter(at: number, result: unknown, raw: unknown): unknown {
+    const { steps, frame } = this;
+    let bean = raw;
+    for (;;) {
+      if (result !== bean && isNativePromise(result)) throw new Deviation(result, bean);
+      bean = beanAfter(steps[at]!, bean, result);
+      at = stepAfter(steps, at, result);
+      frame.at = this.firstStepStop + at;
+      const step = steps[at];
+      if (!step) break;
+      result = step.concernsRaw || bean !== raw ? step.run(bean, raw) : undefined;
+    }
+    if (!isRegular(bean, raw, this.type)) throw new Deviation(undefined, bean);
+    return bean;
+  }
+
+  registerDisposal(bean: unknown, raw: unknown): void {
+    const { processors, members, callbacks } = this.treatment;
+    this.frame.at = this.frame.stops.length - 1;
+    registerDisposal(
+      { plan: this.plan, processors, members, callbacks, scope: ambient.scope },
+      bean,
+      raw,
+    );
+  }
+}

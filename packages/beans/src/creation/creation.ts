@@ -1,0 +1,193 @@
+import type { Class } from '@vernal/core';
+import { keyName } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import type { Callbacks } from '../lifecycle/callbacks.js';
+import type { ManagedMembers, StartupStep } from '../lifecycle/contracts.js';
+import type { Processors } from '../lifecycle/processors.js';
+import type { OpenScope } from '../lifecycle/request-scope.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Input, Plan } from '../resolution/plan.js';
+import type { BeanConverter } from '../wrapper/type-converter.js';
+import { showThrown } from '../errors/message.js';
+import { PREPARING, type Activity } from './activity.js';
+import { ambient, currentCreation, type Ticket } from './ambient.js';
+import type { Request } from './obtain.js';
+import { reported, type Task } from './task.js';
+
+/** A task that waits for another task's creation. */
+export interface Waiter {
+  readonly task: Task;
+  readonly requester: Creation | undefined;
+  /** The bean that it is after, which may only hold what it waits for. None if it can do without. */
+  readonly wanted: Creation | undefined;
+  wake(): void;
+}
+
+/** One attempt to make one bean. */
+export class Creation {
+  readonly container: Container;
+  state: 'new' | 'running' | 'done' | 'failed' = 'new';
+  /** The bean, or the error. */
+  outcome: unknown = undefined;
+
+  /** The creation that asked for this one. It is dropped at the end, so that nothing is retained. */
+  parent: Creation | undefined;
+  readonly depth: number;
+  task: Task | undefined = undefined;
+  ticket: Ticket | undefined = undefined;
+  /** The explicit scope that it was asked for in. A singleton is in none. */
+  scope: OpenScope | undefined;
+
+  /** What it is doing, for errors: resolving `point`, or else running user code. */
+  point: Input | undefined = undefined;
+  activity: Activity = PREPARING;
+
+  /** The instance as it was built, and what follows from its class. */
+  raw: unknown = undefined;
+  type: Class | undefined = undefined;
+  callbacks: Callbacks = 0;
+  processors: Processors;
+  members: ManagedMembers | undefined = undefined;
+  converter: BeanConverter | undefined = undefined;
+  /** Whether `raw` has opened its resources: its factory has returned, or its init methods have. */
+  isOpen = false;
+
+  /** Whether a cycle may be given an early reference, and that reference once one was asked for. */
+  isExposed = false;
+  early: unknown = undefined;
+  /** The unfinished creations whose early references it holds, directly or not. */
+  holds: Creation[] | undefined = undefined;
+  waiters: Set<Waiter> | undefined = undefined;
+  suppressed: unknown[] | undefined = undefined;
+  /** Whether it is among its record's `activeCreations`. */
+  isCounted = false;
+
+  #outer: Creation | undefined = undefined;
+  #isPending = false;
+  #startedAt = 0;
+  #timeInOthers = 0;
+  #step: StartupStep | undefined = undefined;
+
+  constructor(
+    readonly record: BeanRecord,
+    readonly plan: Plan,
+    readonly request: Request,
+    parent: Creation | null | undefined = currentCreation(),
+  ) {
+    this.container = record.container;
+    this.processors = this.container.processors;
+    this.parent = parent ?? undefined;
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.scope = plan.isSingleton ? undefined : (request.scope ?? parent?.scope);
+  }
+
+  get isRunning(): boolean {
+    return this.state === 'running';
+  }
+
+  /** Whether a member of its cycle can be given something now. */
+  get canLend(): boolean {
+    return this.state === 'done' || this.isExposed;
+  }
+
+  /** The names of the beans from the first request to this one. */
+  path(): string[] {
+    const path = [this.record.name];
+    for (let at = this.parent; at; at = at.parent) path.push(at.record.name);
+    return path.reverse();
+  }
+
+  begin(): void {
+    if (this.state !== 'new') return;
+    this.state = 'running';
+    ambient.creations++;
+  }
+
+  /** Becomes the innermost creation of the running task. */
+  enter(): void {
+    this.begin();
+    const task = (this.task = ambient.task!);
+    this.#outer = task.creation;
+    task.creation = this;
+  }
+
+  /** Counts a bean that no record or scope holds a place for, so that a cycle can be seen. */
+  count(): void {
+    if (this.isCounted || this.plan.isSingleton || this.scope?.isMaking(this)) return;
+    this.isCounted = true;
+    this.record.activeCreations++;
+  }
+
+  leave(): void {
+    if (this.task) this.task.creation = this.#outer;
+    if (this.isCounted) this.record.activeCreations--;
+    this.task = this.parent = this.#outer = undefined;
+    this.raw = this.scope = this.converter = undefined;
+  }
+
+  /** Starts the clock, and the step of an `ApplicationStartup`. */
+  startTiming(): void {
+    const { container, record, request } = this;
+    this.#startedAt = performance.now();
+    if (!container.startup) return;
+    this.#step = container.startup.start('vernal.beans.instantiate');
+    this.#step.tag('beanName', record.name);
+    if (request.type) this.#step.tag('beanType', keyName(request.type));
+  }
+
+  /** Takes time that went into another bean off its own. */
+  discount(milliseconds: number): void {
+    this.#timeInOthers += milliseconds;
+  }
+
+  /** Lists it, and those that it works for, as work in flight. */
+  markPending(): void {
+    for (let at = this as Creation | undefined; at?.isRunning && !at.#isPending; at = at.parent) {
+      at.#isPending = true;
+      at.container.pending.add(at);
+    }
+  }
+
+  /** Ends it and wakes its waiters. The first outcome stands, so one that was abandoned stays so. */
+  settle(state: 'done' | 'failed', outcome: unknown): void {
+    if (this.state !== 'running') return;
+    this.state = state;
+    this.outcome = outcome;
+    this.early = undefined;
+    this.isExposed = false;
+    ambient.creations--;
+    if (this.ticket) this.ticket.creation = undefined;
+    if (this.#isPending) this.container.pending.delete(this);
+    if (state === 'failed' && this.record.creation === this) this.record.creation = undefined;
+    if (this.#startedAt !== 0) this.#stopTiming();
+    if (this.waiters) this.#wakeAll();
+  }
+
+  /** Stops a creation that was abandoned while it waited. */
+  ensureWanted(): void {
+    if (this.state === 'failed') throw this.outcome;
+  }
+
+  #stopTiming(): void {
+    const { record, outcome } = this;
+    const total = performance.now() - this.#startedAt;
+    this.parent?.discount(total);
+    if (this.state === 'failed') {
+      this.#step?.tag('exception', (outcome as Error).name);
+      this.#step?.tag('message', showThrown(outcome));
+    } else if (record.startedAt === undefined) {
+      record.startedAt = this.#startedAt;
+      record.totalTime = total;
+      record.ownTime = Math.max(0, total - this.#timeInOthers);
+    }
+    this.#step?.end();
+  }
+
+  #wakeAll(): void {
+    for (const { task, wake } of this.waiters!) {
+      if (this.state === 'failed' && !task.isDetached) reported.add(this.outcome as object);
+      wake();
+    }
+    this.waiters = undefined;
+  }
+}

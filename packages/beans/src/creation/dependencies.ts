@@ -1,0 +1,157 @@
+import type { Key, TypeSpec } from '@vernal/core';
+import { collectionOf, isKey, isSimpleType, isToken, typeName } from '@vernal/core/internal';
+import { keyFrom, type KeySource, type Wired } from '../definition/descriptors.js';
+import { BeanCreationError, NoSuchBeanDefinitionError } from '../errors/errors.js';
+import { noBeanOfType } from '../errors/missing.js';
+import { INJECTION_POINT } from '../lifecycle/callbacks.js';
+import type { InjectionPoint } from '../lifecycle/contracts.js';
+import type { Match } from '../registry/record.js';
+import { candidatesFor, elementsFor, inOrder, type Need } from '../resolution/candidates.js';
+import { chooseOne, definitionOf } from '../resolution/choice.js';
+import type { Input } from '../resolution/plan.js';
+import { currentCreation } from './ambient.js';
+import { isOfType, notOfType, requireBean, sampleProducts } from './lookup.js';
+import { obtain, PLAIN, requestFor } from './obtain.js';
+import type { Work } from './task.js';
+import { evaluateText } from './text.js';
+import type { Site } from './values.js';
+
+type Ref = Wired & { kind: 'ref' };
+
+/** A need, and whether it can go unmet. */
+export interface Dependency extends Need {
+  readonly optional?: boolean;
+}
+
+export function needOf(
+  wired: Wired & { kind: 'ref' | 'all' | 'mapOf' },
+  name?: string,
+): Dependency {
+  const optional = wired.kind === 'ref' && wired.optional;
+  return { key: keyFrom(wired.target as KeySource), qualifier: wired.qualifier, name, optional };
+}
+
+/** The usual dependency, a finished singleton that alone has the key, needs no search and no work. */
+export function readyDependency(site: Site, key: Key): unknown {
+  const { container } = site;
+  const record = container.types.sole(key);
+  if (record === undefined || record.ready === undefined || record.ready === null) return undefined;
+  if (container.parent || container.logger.debug || container.resolvables.has(key))
+    return undefined;
+  if (definitionOf(record).autowireCandidate === false) return undefined;
+  site.record?.dependOn(record);
+  return record.ready;
+}
+
+/** The object that a key stands for without being a bean, such as the factory itself. */
+export function resolvable({ container }: Site, { key, qualifier }: Need): unknown {
+  return qualifier === undefined ? container.resolvables.get(key) : undefined;
+}
+
+export function* injectByType(site: Site, dependency: Dependency): Work {
+  const { container, record: requester } = site;
+  const { key, qualifier, name, optional } = dependency;
+  if (key === INJECTION_POINT) return injectionPoint(optional);
+  const given = resolvable(site, dependency);
+  if (given !== undefined) return given;
+  const candidates = yield* candidatesFor(container, { ...dependency, requester });
+  if (candidates.length === 0 && optional) return undefined;
+  if (candidates.length === 0) throw noBeanOfType(container, key, qualifier);
+  const products = candidates.length > 1 ? new Map<Match, unknown>() : undefined;
+  if (products) yield* sampleProducts(candidates, products);
+  const match = chooseOne(candidates, key, name, container);
+  const bean = products?.has(match) ? products.get(match) : yield obtainFor(site, match);
+  return yield* accept(site, dependency, match, bean);
+}
+
+/** What is injected when the chosen bean turns out to be `bean`. */
+export function* accept(site: Site, dependency: Dependency, match: Match, bean: unknown): Work {
+  const { container } = site;
+  const { key, qualifier, optional } = dependency;
+  if (bean === null && !optional) throw noBeanOfType(container, key, qualifier);
+  // A token that the search matched cannot be checked any further.
+  if (bean !== null && !isToken(key) && !(yield* isOfType(match, bean, key)))
+    throw notOfType(match.name, bean, key);
+  recordDependency(site, match);
+  return bean === null ? undefined : bean;
+}
+
+export function* injectByName(site: Site, ref: Ref): Work {
+  const { container, plan } = site;
+  const written = ref.target as string;
+  const name = ref.evaluated ? String(yield* evaluateText(container, written, plan)) : written;
+  const home = ref.toParent ? container.parent : container;
+  if (!home) {
+    const reason = `'${name}' is to come from the parent factory, but there is none.`;
+    throw new BeanCreationError('NO_PARENT_FACTORY', reason);
+  }
+  if (ref.optional && !home.find(name)) return undefined;
+  const match = requireBean(home, name, ref.exact === true);
+  const bean = yield obtainFor(site, match);
+  if (!ref.toParent) recordDependency(site, match);
+  return bean;
+}
+
+/** Each match with its bean. A null bean is left out. */
+export function* injectAll(site: Site, need: Need, sorted: boolean): Work<[Match, unknown][]> {
+  const found: [Match, unknown][] = [];
+  for (const match of yield* elementsFor(site.container, { ...need, requester: site.record })) {
+    const bean = yield obtainFor(site, match);
+    if (bean !== null) found.push([match, bean]);
+  }
+  for (const [match] of found) recordDependency(site, match);
+  return sorted ? inOrder(found) : found;
+}
+
+/** Whatever there is of a declared type: one bean, or all those of a collection's element type. */
+export function* autowire(site: Site, { autowired, name, mayBeEmpty, optional }: Input): Work {
+  const type = autowired!;
+  const eager = optional?.eager;
+  const collection = collectionOf(type);
+  const key = collection ? collection.element : type;
+  if (isKey(key) && !collection)
+    return yield* injectByType(site, { key, name, eager, optional: !!optional });
+  const isList = collection?.kind === 'list';
+  const found =
+    isKey(key) && !isSimpleType(key) ? yield* injectAll(site, { key, eager }, isList) : [];
+  if (found.length === 0 && optional) return undefined;
+  if (found.length === 0 && !(mayBeEmpty && collection)) throw nothingOfType(site, type, key);
+  const beans = found.map(([, bean]) => bean);
+  if (isList || collection!.kind === 'set') return isList ? beans : new Set(beans);
+  const byName = found.map(([match, bean]) => [match.name, bean] as const);
+  return collection!.kind === 'map' ? new Map(byName) : Object.fromEntries(byName);
+}
+
+export function nothingOfType(
+  { container }: Site,
+  type: TypeSpec,
+  key: TypeSpec,
+): NoSuchBeanDefinitionError {
+  if (isKey(key) && !isSimpleType(key)) return noBeanOfType(container, key);
+  return new NoSuchBeanDefinitionError('NO_SUCH_BEAN', `No bean provides ${typeName(type)}.`, {
+    fix: 'Give this argument a value.',
+  });
+}
+
+function obtainFor({ scope }: Site, match: Match): Work {
+  return obtain(match.record, requestFor(match, scope ? { scope } : PLAIN));
+}
+
+/** Edges are by name and stay within a factory, so a parent never points to a child's bean. */
+export function recordDependency({ container, record }: Site, match: Match): void {
+  const isLocal = match === match.record && match.record.container === container;
+  record?.dependOn(isLocal ? match.record : container.registry.node(match.name));
+}
+
+function injectionPoint(optional: boolean | undefined): InjectionPoint | undefined {
+  const requester = currentCreation()?.parent;
+  if (requester?.point) return { beanName: requester.record.name, member: requester.point.member };
+  if (optional) return undefined;
+  throw new NoSuchBeanDefinitionError(
+    'NO_SUCH_BEAN',
+    'There is no injection point: the bean was looked up.',
+    {
+      fix: 'Inject optional(INJECTION_POINT).',
+    },
+  );
+}

@@ -1,0 +1,46 @@
+import { isKey } from '@vernal/core/internal';
+import { BeanCreationError } from '../errors/errors.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Plan } from '../resolution/plan.js';
+import { Creation } from './creation.js';
+import { within } from './hooks.js';
+import { findByKey, requireBean } from './lookup.js';
+import { obtain, requestFor, type Request } from './obtain.js';
+import type { Work } from './task.js';
+
+/** Makes what the bean depends on. As in Spring, the bean is not yet in creation meanwhile. */
+export function createDependsOn(record: BeanRecord, plan: Plan, request: Request): Work<void> {
+  const frame = new Creation(record, plan, request);
+  return within(frame, createEach(frame));
+}
+
+function* createEach(frame: Creation): Work<void> {
+  const { container, record, plan } = frame;
+  for (const entry of plan.definition.dependsOn!) {
+    frame.point = { entry, label: 'dependsOn', member: '' };
+    const match = isKey(entry) ? yield* findByKey(container, entry) : requireBean(container, entry);
+    const node = container.registry.node(match.name);
+    if (isDependentOf(record, node)) throw dependsOnCycle(record, node);
+    record.dependOn(node);
+    yield obtain(match.record, requestFor(match));
+  }
+}
+
+function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
+  // This also keeps a long chain linear, from whichever end it is entered.
+  if (!other.hasDependencies || !record.hasDependents) return false;
+  const dependents = new Set(record.dependents);
+  for (const dependent of dependents) {
+    if (dependent === other) return true;
+    for (const next of dependent.dependents) dependents.add(next);
+  }
+  return false;
+}
+
+export function dependsOnCycle(record: BeanRecord, other: BeanRecord): BeanCreationError {
+  const reason = `'${record.name}' and '${other.name}' each have to be made before the other.`;
+  return new BeanCreationError('DEPENDS_ON_CYCLE', reason, {
+    beanName: other.name,
+    fix: `Take '${other.name}' out of the dependsOn of '${record.name}', or break the way back.`,
+  });
+}

@@ -1,0 +1,46 @@
+import { isNativePromise } from '@vernal/core/internal';
+import { explain, PROCESSING } from './activity.js';
+import { callInside } from './ambient.js';
+import type { Creation } from './creation.js';
+import type { Work } from './task.js';
+
+/** Calls a processor's hook, and waits for it if it is async. */
+export function* callHook<Result>(
+  creation: Creation,
+  processor: object,
+  hook: (...args: never[]) => Result,
+  args: readonly unknown[],
+): Work<Awaited<Result>> {
+  creation.activity = PROCESSING;
+  const result = callInside(creation, hook, processor, args);
+  return (isNativePromise(result) ? yield* awaitOwn(creation, result) : result) as Awaited<Result>;
+}
+
+/** Waits for a promise from the bean's own life cycle. Such a plan is not worth compiling. */
+export function* awaitOwn(creation: Creation, promise: Promise<unknown>): Work {
+  creation.plan.markIrregular();
+  return yield promise;
+}
+
+/** Runs work on a bean's behalf that is not its creation, so that faults still have their path. */
+export function* within<T>(frame: Creation, work: Work<T>): Work<T> {
+  frame.enter();
+  try {
+    const result = yield* work;
+    frame.ensureWanted();
+    frame.settle('done', result);
+    return result;
+  } catch (thrown) {
+    const error = explain(frame, thrown);
+    frame.settle('failed', error);
+    throw error;
+  } finally {
+    frame.leave();
+  }
+}
+
+/** Keeps an error that was got round, to be shown if the outermost creation fails after all. */
+export function suppress(creation: Creation | undefined, error: unknown): void {
+  while (creation?.parent?.isRunning) creation = creation.parent;
+  if (creation && (creation.suppressed ??= []).length < 100) creation.suppressed.push(error);
+}

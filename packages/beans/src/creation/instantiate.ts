@@ -1,0 +1,216 @@
+import type { Class, Signature } from '@vernal/core';
+import {
+  classInfo,
+  classOf,
+  didYouMean,
+  isNativePromise,
+  isObject,
+  keyName,
+} from '@vernal/core/internal';
+import { malformed } from '../definition/check.js';
+import { BeanCreationError, BeanInstantiationError } from '../errors/errors.js';
+import { methodNames } from '../lifecycle/methods.js';
+import { resolveClass } from '../resolution/classes.js';
+import { positionalInputs, type Call, type Input } from '../resolution/plan.js';
+import { predictType } from '../resolution/prediction.js';
+import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from './activity.js';
+import { callInside } from './ambient.js';
+import type { Creation } from './creation.js';
+import { awaitOwn, callHook } from './hooks.js';
+import { processAfterInitialization } from './initialize.js';
+import { withMethodOverrides } from './method-overrides.js';
+import { chooseOverload, type Chosen } from './overloads.js';
+import type { Work } from './task.js';
+import { resolveInputs } from './values.js';
+import { wire } from '../definition/descriptors.js';
+
+/** Resolves the class and checks the method overrides against it. */
+export function* prepare(creation: Creation): Work<void> {
+  const { plan } = creation;
+  const type = yield* resolveClass(plan);
+  if (typeof type === 'function') withMethodOverrides(plan, type as Class);
+  // A class that comes from an expression is worked out for each instance.
+  if (plan.class === undefined) creation.type = type as Class | undefined;
+}
+
+/** What a processor offers in the bean's place, if one does. */
+export function* shortCircuit(creation: Creation): Work {
+  const { plan, record } = creation;
+  const type = plan.definition.factoryMethod ? undefined : (creation.type ?? plan.class);
+  const known = type ?? (yield* predictType(plan, false));
+  for (const processor of known ? creation.processors.beforeInstantiation : []) {
+    const hook = processor.postProcessBeforeInstantiation;
+    const substitute = yield* callHook(creation, processor, hook, [known, record.name]);
+    if (substitute !== undefined && substitute !== null) {
+      return yield* processAfterInitialization(creation, substitute);
+    }
+  }
+  if (plan.class !== undefined || creation.type === undefined) plan.declinedShortCircuit = true;
+  return undefined;
+}
+
+/** Builds the raw instance. */
+export function* instantiate(creation: Creation): Work {
+  const { plan, record, request } = creation;
+  const unfinished = record.factoryState?.unfinished;
+  if (unfinished !== undefined) {
+    record.factoryState!.unfinished = undefined;
+    return unfinished;
+  }
+  creation.activity = PREPARING;
+  let call = request.args ? undefined : (plan.call ?? plainCall(creation));
+  let values: unknown[];
+  if (call) values = yield* resolveInputs(creation, call.inputs);
+  else [call, values] = yield* resolveCall(creation);
+  // A singleton is made once, so its call is not worth the memory.
+  const isSameNextTime = !request.args && (plan.class !== undefined || !creation.type);
+  if (isSameNextTime && !plan.isSingleton) plan.call = call;
+  const result = invoke(creation, call, values);
+  return call.activity === CONSTRUCTOR ? result : yield* factoryResult(creation, result);
+}
+
+export function invoke(creation: Creation, call: Call, values: unknown[]): unknown {
+  creation.activity = call.activity;
+  if (call.activity === CONSTRUCTOR) return Reflect.construct(call.callee as Class, values);
+  if (call.method === undefined)
+    return callInside(creation, call.callee as never, undefined, values);
+  const [receiver, ...args] = call.callee ? [call.callee, ...values] : values;
+  if (!call.callee && creation.container.registry.get(call.receiverName!)?.isInCreation) {
+    const fix = `'${call.receiverName}' is itself unfinished, through a cycle. Could the method be static?`;
+    creation.activity = { ...call.activity, fix };
+  }
+  return callInside(creation, Reflect.get(receiver as object, call.method), receiver, args);
+}
+
+export function* factoryResult(creation: Creation, result: unknown): Work {
+  const raw = isNativePromise(result) ? yield* awaitOwn(creation, result) : result;
+  if (raw === undefined) throw gaveUndefined(creation);
+  creation.isOpen = true;
+  return raw;
+}
+
+export function gaveUndefined({ record, activity }: Creation): BeanCreationError {
+  const reason = `Could not create '${record.name}': ${activity.subject} returned undefined.`;
+  return new BeanCreationError('UNDEFINED_BEAN', reason, {
+    fix: 'Return the bean, or null if there is none.',
+  });
+}
+
+/** The usual case: a factory or a constructor with no overloads to choose from. */
+function plainCall(creation: Creation): Call | undefined {
+  const { plan } = creation;
+  const { factory, factoryMethod, supplied } = plan.definition;
+  if (supplied) throw notSupplied(creation);
+  if (factory) return { inputs: positionalInputs(plan), activity: FACTORY, callee: factory };
+  if (factoryMethod || signaturesOf(creation)) return undefined;
+  return { inputs: positionalInputs(plan), activity: CONSTRUCTOR, callee: builtClass(creation) };
+}
+
+function* resolveCall(creation: Creation): Work<[Call, unknown[]]> {
+  const { plan, request } = creation;
+  const { factory, factoryMethod } = plan.definition;
+  if (factory) return [{ inputs: [], activity: FACTORY, callee: factory }, [...request.args!]];
+  if (factoryMethod) return yield* resolveFactoryMethod(creation, factoryMethod);
+  const callee = builtClass(creation);
+  const candidates = signaturesOf(creation);
+  const { inputs, values } = candidates
+    ? yield* chooseOverload(creation, { ...candidates, what: `constructor of ${keyName(callee)}` })
+    : { inputs: [], values: [...request.args!] };
+  return [{ inputs, activity: CONSTRUCTOR, callee }, values];
+}
+
+function declaredClass(creation: Creation): Class {
+  const { plan, record } = creation;
+  const type = creation.type ?? plan.class;
+  if (typeof type === 'function') return type as Class;
+  if (!type) {
+    throw malformed(record.name, plan.definition, 'says nothing about how to build it.', BUILD_FIX);
+  }
+  const reason = `'${record.name}' cannot be built: ${keyName(type)} is a token, not a class.`;
+  throw new BeanInstantiationError('NOT_INSTANTIABLE', reason, { fix: BUILD_FIX });
+}
+
+const BUILD_FIX = "Give it a 'class', a 'factory', or a 'factoryBean' with a 'factoryMethod'.";
+
+function builtClass(creation: Creation): Class {
+  return withMethodOverrides(creation.plan, declaredClass(creation));
+}
+
+/** The constructors to choose from, if any are declared. */
+function signaturesOf(
+  creation: Creation,
+): { signatures: readonly Signature[]; autowire: boolean } | undefined {
+  const { plan, request } = creation;
+  const type = declaredClass(creation);
+  creation.activity = PROCESSING;
+  const proposed = plan.proposedConstructors(type, request.args !== undefined);
+  creation.activity = PREPARING;
+  const signatures = proposed ?? classInfo(type).constructors;
+  const autowire = proposed !== undefined || plan.definition.autowire === 'constructor';
+  return signatures?.length ? { signatures, autowire } : undefined;
+}
+
+function* resolveFactoryMethod(
+  creation: Creation,
+  method: string | symbol,
+): Work<[Call, unknown[]]> {
+  const { plan, request } = creation;
+  const receiverInput = factoryBeanInput(creation);
+  const [receiver] = receiverInput
+    ? yield* resolveInputs(creation, [receiverInput])
+    : [declaredClass(creation)];
+  const owner = receiverInput ? classOf(receiver) : (receiver as Class);
+  const what = `${receiverInput ? 'instance' : 'static'} method ${owner ? keyName(owner) : null}.${String(method)}`;
+  if (!isObject(receiver) || typeof Reflect.get(receiver, method) !== 'function') {
+    throw new BeanCreationError('NO_FACTORY_METHOD', `There is no ${what}.`, {
+      fix: didYouMean(String(method), methodNames(receiver)),
+    });
+  }
+  const signatures = classInfo(owner!)[receiverInput ? 'methods' : 'staticMethods'].get(
+    method as string,
+  );
+  let chosen: Chosen;
+  if (signatures) {
+    const autowire = plan.definition.autowire === 'constructor';
+    chosen = yield* chooseOverload(creation, { signatures, autowire, what, isMethod: true });
+  } else {
+    const inputs = request.args ? [] : positionalInputs(plan);
+    chosen = {
+      inputs,
+      values: request.args ? [...request.args] : yield* resolveInputs(creation, inputs),
+    };
+  }
+  const activity: Activity = {
+    subject: `the ${what}`,
+    code: 'FACTORY_METHOD_FAILED',
+    error: BeanInstantiationError,
+    isFactory: true,
+  };
+  if (!receiverInput)
+    return [{ inputs: chosen.inputs, activity, method, callee: owner }, chosen.values];
+  const receiverName = plan.factoryBeanName();
+  const inputs = [receiverInput, ...chosen.inputs];
+  return [{ inputs, activity, method, receiverName }, [receiver, ...chosen.values]];
+}
+
+function factoryBeanInput({ plan, record, container }: Creation): Input | undefined {
+  const { factoryBean } = plan.definition;
+  if (factoryBean === undefined) return undefined;
+  if (
+    typeof factoryBean === 'string' &&
+    container.registry.aliases.resolve(factoryBean) === record.name
+  ) {
+    throw malformed(record.name, plan.definition, "names the bean itself as its 'factoryBean'.");
+  }
+  const target =
+    typeof factoryBean === 'string' ? factoryBean : (plan.factoryBeanName() ?? factoryBean);
+  const entry = wire({ kind: 'ref', target, exact: target !== factoryBean });
+  return { entry, label: 'the factory bean', member: '' };
+}
+
+function notSupplied({ record, plan }: Creation): BeanCreationError {
+  const reason = `'${record.name}' is to be supplied to each ${plan.scope} scope, and this one has none.`;
+  return new BeanCreationError('NOT_SUPPLIED', reason, {
+    fix: 'Call scope.supply(key, value) before anything asks for it.',
+  });
+}

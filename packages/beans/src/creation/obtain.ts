@@ -1,0 +1,127 @@
+import type { Key } from '@vernal/core';
+import { BeanCreationNotAllowedError, BeanIsAbstractError } from '../errors/errors.js';
+import { isFactoryBean } from '../lifecycle/callbacks.js';
+import type { OpenScope } from '../lifecycle/request-scope.js';
+import type { BeanRecord, Match } from '../registry/record.js';
+import { planForCreation, type Plan } from '../resolution/plan.js';
+import { ambient, currentCreation } from './ambient.js';
+import { produce } from './create-bean.js';
+import { Creation } from './creation.js';
+import { scopedProxyFor } from './deferred.js';
+import { createDependsOn } from './depends-on.js';
+import { notAFactory, productOf } from './products.js';
+import { obtainScoped } from './scoped.js';
+import type { Work } from './task.js';
+import { join, unresolvableCycle, waitsFor } from './waiting.js';
+
+/** How a bean is asked for. */
+export interface Request {
+  /** A `FactoryBean` itself, not its product. */
+  readonly factory?: boolean;
+  readonly args?: readonly unknown[];
+  readonly type?: Key;
+  readonly scope?: OpenScope;
+  /** The scope's own instance, not the scoped proxy. */
+  readonly unproxied?: boolean;
+  /** Made only to learn its product's type. */
+  readonly typeCheckOnly?: boolean;
+}
+
+export const PLAIN: Request = {};
+export const THE_FACTORY: Request = { factory: true };
+
+export function requestFor(match: Match, request = PLAIN): Request {
+  return match === match.record ? request : { ...request, factory: true };
+}
+
+/** The bean of a record: the one that exists, or a new one made in its scope. */
+export function* obtain(record: BeanRecord, request = PLAIN): Work {
+  ambient.task!.creation?.ensureWanted();
+  let instance = record.creation ? yield* joinSingleton(record, true) : record.instance;
+  if (instance !== undefined) {
+    if (record.exists)
+      record.container.logger.debug?.(`Using the cached singleton '${record.name}'`);
+  } else {
+    const plan = planForCreation(record, request.typeCheckOnly);
+    if (
+      plan.definition.scopedProxy &&
+      !plan.isSingleton &&
+      !request.unproxied &&
+      !request.factory
+    ) {
+      return scopedProxyFor(record, request.scope);
+    }
+    if (record.activeCreations > 0) refuseCycle(record);
+    try {
+      if (plan.definition.abstract) throw isAbstract(record, plan);
+      if (plan.definition.dependsOn) yield* createDependsOn(record, plan, request);
+      if (!plan.isSingleton) {
+        instance = yield* obtainScoped(record, plan, request);
+      } else {
+        // It may have been begun, or even finished, as a dependency of what it depends on.
+        instance = record.creation ? yield* joinSingleton(record, false) : record.instance;
+        if (instance === undefined) instance = yield* produce(claim(record, plan, request));
+      }
+    } catch (error) {
+      if (record.startedAt === undefined) record.wasRequested = false;
+      throw error;
+    }
+  }
+  const isFactory = instance === record.instance ? record.isFactory : isFactoryBean(instance);
+  if (request.factory && !isFactory && instance !== null) throw notAFactory(record, instance);
+  return isFactory && !request.factory ? yield* productOf(record, instance) : instance;
+}
+
+/** The singleton that another request is making, or `undefined` if there turns out to be none. */
+function* joinSingleton(record: BeanRecord, isFirstLook: boolean): Work {
+  for (let creation; (creation = record.creation);) {
+    // Spring goes through `dependsOn` again before it reports a cycle, and may report that instead.
+    const dependsOn = isFirstLook && creation.plan.definition.dependsOn;
+    if (dependsOn && !creation.canLend && waitsFor(creation, currentCreation())) return undefined;
+    const instance = yield* join(creation);
+    if (creation.isRunning) return instance;
+    // It was built only for its type, or has been destroyed since. Look again.
+    if (instance === undefined || !Object.is(instance, record.instance)) continue;
+    if (!creation.holds && record.creation === creation) record.publish();
+    return instance;
+  }
+  return record.instance;
+}
+
+/** Makes this request the one that creates the singleton. */
+export function claim(record: BeanRecord, plan: Plan, request: Request): Creation {
+  if (record.container.isClosing) {
+    const reason = `'${record.name}' cannot be created: the singletons are being destroyed.`;
+    throw new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, {
+      beanName: record.name,
+      fix: 'Inject what a destroy method needs, rather than looking it up.',
+    });
+  }
+  return (record.creation = new Creation(record, plan, request));
+}
+
+/** A bean that is made anew for each request would be made for ever if it needed itself. */
+function refuseCycle(record: BeanRecord): void {
+  const earlier = enclosingCreationOf(record);
+  if (earlier) throw unresolvableCycle(earlier, currentCreation()!);
+}
+
+/** The creation of this non-singleton that the caller is working for, if there is one. */
+export function enclosingCreationOf(record: BeanRecord): Creation | undefined {
+  for (let at = currentCreation(); at?.isRunning; at = at.parent) {
+    if (at.record === record && at.isCounted) return at;
+  }
+  return undefined;
+}
+
+function isAbstract({ name }: BeanRecord, { definition }: Plan): BeanIsAbstractError {
+  return new BeanIsAbstractError(
+    'ABSTRACT_BEAN',
+    `'${name}' is abstract: only a parent for others.`,
+    {
+      beanName: name,
+      source: definition.source,
+      fix: 'Ask for a bean that has it as its parent.',
+    },
+  );
+}

@@ -1,0 +1,112 @@
+import { didYouMean } from '@vernal/core/internal';
+import { BeanCreationError, BeansError, ScopeNotActiveError } from '../errors/errors.js';
+import { showThrown } from '../errors/message.js';
+import type { Scope } from '../lifecycle/contracts.js';
+import {
+  isManaged,
+  notActive,
+  type ManagedScope,
+  type OpenScope,
+} from '../lifecycle/request-scope.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Plan } from '../resolution/plan.js';
+import { currentCreation } from './ambient.js';
+import { produce } from './create-bean.js';
+import { Creation } from './creation.js';
+import type { Request } from './obtain.js';
+import { Task, type Work } from './task.js';
+import { join } from './waiting.js';
+
+/** A bean that is no singleton: a new prototype, or its scope's instance. */
+export function obtainScoped(record: BeanRecord, plan: Plan, request: Request): Work {
+  if (plan.scope === 'prototype') return produce(new Creation(record, plan, request));
+  const scope = scopeOf(record, plan);
+  return isManaged(scope)
+    ? inManagedScope(scope, record, plan, request)
+    : inCustomScope(scope, record, plan, request);
+}
+
+export function scopeOf({ container, name }: BeanRecord, plan: Plan): Scope | ManagedScope {
+  const scope = container.scopes.get(plan.scope);
+  if (scope) return scope;
+  const known = ['singleton', 'prototype', ...container.scopes.keys()];
+  // As in Spring, this is a refusal of the request, and a failure of any bean that made it.
+  const error = currentCreation() ? BeanCreationError : BeansError;
+  throw new error(
+    'UNKNOWN_SCOPE',
+    `'${name}' has the scope '${plan.scope}', which is not registered.`,
+    {
+      beanName: name,
+      source: plan.definition.source,
+      fix: didYouMean(plan.scope, known) ?? 'Add it with registerScope().',
+    },
+  );
+}
+
+function* inManagedScope(
+  managed: ManagedScope,
+  record: BeanRecord,
+  plan: Plan,
+  request: Request,
+): Work {
+  const requester = currentCreation();
+  const scope = managed.find(record.container, request.scope, requester);
+  refuseCapture(record, plan, requester, scope);
+  const stored = scope?.beans.get(record);
+  if (stored instanceof Creation && stored.state !== 'failed') return yield* join(stored);
+  if (stored !== undefined && !(stored instanceof Creation)) return stored;
+  if (!scope?.isOpen) throw notActive(record.name, plan.scope, scope);
+  const creation = new Creation(record, plan, { ...request, scope });
+  scope.reserve(creation);
+  return yield* produce(creation);
+}
+
+/** A singleton would keep the first request's bean for good, and show it to all later ones. */
+function refuseCapture(
+  record: BeanRecord,
+  plan: Plan,
+  requester: Creation | undefined,
+  scope: OpenScope | undefined,
+): void {
+  for (let at = requester; at && (at.point || at.activity.isFactory); at = at.parent) {
+    if (scope?.openedIn === at) return;
+    if (at.plan.isSingleton) throw captured(at.record.name, record.name, plan.scope);
+    if (at.plan.scope !== 'prototype') return;
+  }
+}
+
+export function captured(holder: string, beanName: string, scope: string): ScopeNotActiveError {
+  const reason = `The singleton '${holder}' would hold on to '${beanName}', a ${scope} bean.`;
+  return new ScopeNotActiveError('CAPTIVE_DEPENDENCY', reason, {
+    beanName,
+    fix: `Give '${beanName}' scopedProxy: true, or inject provider(key).`,
+  });
+}
+
+/** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
+function* inCustomScope(scope: Scope, record: BeanRecord, plan: Plan, request: Request): Work {
+  const create = (): unknown => {
+    const creation = new Creation(record, plan, request);
+    const task = new Task(produce(creation));
+    return task.state === 'running' ? creation : task.take();
+  };
+  let stored: unknown;
+  try {
+    stored = scope.get(record.name, create);
+    if (stored instanceof Creation && stored.state === 'failed') {
+      scope.remove(record.name);
+      stored = scope.get(record.name, create);
+    }
+  } catch (cause) {
+    if (cause instanceof BeansError) throw cause;
+    const reason = `The scope '${plan.scope}' is not active for '${record.name}': ${showThrown(cause)}`;
+    throw new ScopeNotActiveError('SCOPE_NOT_ACTIVE', reason, {
+      beanName: record.name,
+      cause,
+      fix: 'To reach it from a singleton, give it scopedProxy: true, or inject provider(key).',
+    });
+  }
+  if (stored !== undefined) return stored instanceof Creation ? yield* join(stored) : stored;
+  const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
+  throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
+}

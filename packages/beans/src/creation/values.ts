@@ -1,0 +1,162 @@
+import type { Key } from '@vernal/core';
+import { defineValue, isKey, isObject } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import { isWired, type Wired } from '../definition/descriptors.js';
+import { BeanDefinitionStoreError } from '../errors/errors.js';
+import { noBeanNamed } from '../errors/missing.js';
+import type { OpenScope } from '../lifecycle/request-scope.js';
+import type { BeanRecord } from '../registry/record.js';
+import { isTypeName, resolveType } from '../resolution/classes.js';
+import type { Input, Plan } from '../resolution/plan.js';
+import { convertInput, convertText } from './convert.js';
+import type { Creation } from './creation.js';
+import { lazyProxy, providerOf } from './deferred.js';
+import {
+  autowire,
+  injectAll,
+  injectByName,
+  injectByType,
+  needOf,
+  readyDependency,
+} from './dependencies.js';
+import { createInnerBean } from './inner-beans.js';
+import type { Work } from './task.js';
+import { evaluateText } from './text.js';
+
+/** On whose behalf a value is resolved. A creation is one, and so is a provider that it left behind. */
+export interface Site {
+  readonly container: Container;
+  readonly record?: BeanRecord;
+  readonly plan?: Plan;
+  readonly scope?: OpenScope;
+}
+
+/**
+ * Resolves and converts the inputs in order. When a compiled plan has begun on them, `values` holds
+ * the first few and `pending` is making the next.
+ */
+export function* resolveInputs(
+  creation: Creation,
+  inputs: readonly Input[],
+  values: unknown[] = [],
+  pending?: Work,
+): Work<unknown[]> {
+  while (values.length < inputs.length) {
+    let input = (creation.point = inputs[values.length]!);
+    const { entry, constant } = input;
+    if (!pending && constant?.revision === creation.container.revision) {
+      values.push(constant.value);
+      continue;
+    }
+    let value = !pending && isKey(entry) ? readyDependency(creation, entry) : undefined;
+    if (value === undefined) value = yield* pending ?? resolveInput(creation, input);
+    pending = undefined;
+    if (isTypeName(input.type)) {
+      const { container, plan } = creation;
+      input = {
+        ...input,
+        type: yield* resolveType(container, input.type!, plan.definition.source),
+      };
+    }
+    if (input.type === undefined && input.property === undefined) {
+      values.push(value);
+      continue;
+    }
+    const converted = convertInput(creation, input, value);
+    if (isConstant(entry, value, converted)) {
+      input.constant = { value: converted, revision: creation.container.revision };
+    }
+    values.push(converted);
+  }
+  creation.point = undefined;
+  return values;
+}
+
+/** Text with nothing to evaluate is converted once. A collection must be fresh for each instance. */
+function isConstant(entry: unknown, value: unknown, converted: unknown): boolean {
+  const text = isWired(entry) && entry.kind === 'value' ? entry.text : entry;
+  return (
+    typeof text === 'string' &&
+    value === text &&
+    !(isObject(converted) && Symbol.iterator in converted)
+  );
+}
+
+export function resolveInput(site: Site, input: Input): Work {
+  return input.autowired ? autowire(site, input) : resolveEntry(site, input.entry, input.name);
+}
+
+/** The value that an entry of `inject` or `properties` stands for. `name` is its receiver's. */
+export function* resolveEntry(site: Site, entry: unknown, name?: string): Work {
+  if (isKey(entry)) return yield* injectByType(site, { key: entry as Key, name });
+  if (!isWired(entry)) return entry;
+  switch (entry.kind) {
+    case 'literal':
+      return entry.value;
+    case 'ref':
+      return yield* typeof entry.target === 'string'
+        ? injectByName(site, entry)
+        : injectByType(site, needOf(entry, name));
+    case 'all':
+      return (yield* injectAll(site, needOf(entry), true)).map(([, bean]) => bean);
+    case 'mapOf':
+      return new Map(
+        (yield* injectAll(site, needOf(entry), false)).map(([match, bean]) => [match.name, bean]),
+      );
+    case 'provider':
+      return providerOf(site, entry.of, name);
+    case 'lazy':
+      return lazyProxy(site, entry.of, name);
+    case 'value':
+      return yield* resolveText(site, entry);
+    case 'inner':
+      return yield createInnerBean(site, entry);
+    case 'idref':
+      return yield* resolveIdref(site, entry);
+    case 'list':
+    case 'set': {
+      const items = [];
+      for (const item of entry.items) items.push(yield* resolveEntry(site, item));
+      return entry.kind === 'set' ? new Set(items) : items;
+    }
+    case 'map':
+    case 'props':
+      return yield* resolveEntries(site, entry);
+  }
+}
+
+function* resolveText(site: Site, { text, type, source }: Wired & { kind: 'value' }): Work {
+  const value = yield* evaluateText(site.container, text, site.plan);
+  if (type === undefined) return value;
+  return convertText(site, text, value, yield* resolveType(site.container, type, source));
+}
+
+function* resolveIdref({ container, plan }: Site, idref: Wired & { kind: 'idref' }): Work<string> {
+  const name = String(yield* evaluateText(container, idref.name, plan));
+  if (container.find(name)) return name;
+  throw badIdref(container, name);
+}
+
+export function badIdref(container: Container, name: string): BeanDefinitionStoreError {
+  const [, fix] = noBeanNamed(container, name).message.split('\n  ');
+  return new BeanDefinitionStoreError('INVALID_IDREF', `The idref '${name}' names no bean.`, {
+    fix,
+  });
+}
+
+function* resolveEntries(site: Site, { kind, entries }: Wired & { kind: 'map' | 'props' }): Work {
+  // A later entry for a key replaces the earlier one before either is resolved, as in Spring.
+  const distinct = new Map<unknown, readonly [unknown, unknown]>();
+  for (const entry of entries) {
+    const [key] = entry;
+    distinct.set(isWired(key) && key.kind === 'value' ? key.text : key, entry);
+  }
+  const map = new Map<unknown, unknown>();
+  for (const [key, value] of distinct.values()) {
+    map.set(yield* resolveEntry(site, key), yield* resolveEntry(site, value));
+  }
+  if (kind === 'map') return map;
+  const properties = {};
+  for (const [key, value] of map) defineValue(properties, String(key), value);
+  return properties;
+}

@@ -1,0 +1,177 @@
+// Who may have an unfinished bean, and who must wait for it.
+//
+// Creations form a graph of who waits for whom: each waits for those that it started, and for any
+// that it joined. A request that would close a circle in that graph comes from inside a cycle, and
+// gets an early reference. Every other request waits. So no caller hangs, and none outside a cycle
+// sees a bean that is unfinished or that holds one which is.
+
+import { BeanCurrentlyInCreationError } from '../errors/errors.js';
+import { place } from '../errors/message.js';
+import { neededBy, PROCESSING, explain } from './activity.js';
+import { ambient, currentCreation } from './ambient.js';
+import type { Creation, Waiter } from './creation.js';
+import type { Work } from './task.js';
+import { isNativePromise } from '@vernal/core/internal';
+
+/** A link of the graph: `creation` waits for the link before it, through `waiter` if it joined. */
+interface Link {
+  readonly creation: Creation;
+  readonly waiter?: Waiter;
+  readonly previous?: Link;
+}
+
+/** The outcome of a creation that someone else began, or that holds an unfinished bean. */
+export function* join(target: Creation): Work {
+  const requester = currentCreation();
+  for (;;) {
+    if (target.state === 'failed') throw target.outcome;
+    const unfinished = target.isRunning ? [target] : unfinishedHeldBy(target);
+    const outside = unfinished.find((creation) => !waitsFor(creation, requester));
+    if (!outside && target.canLend) {
+      for (const creation of unfinished) hold(requester!, creation);
+      return target.isRunning ? earlyReference(target) : target.outcome;
+    }
+    if (!outside) breakCycleElsewhere(target, requester!);
+    const awaited = outside ?? target;
+    yield* waitFor(awaited, target);
+    if (awaited.state === 'failed') throw awaited.outcome;
+  }
+}
+
+/** Waits until a creation ends, however it does, or until this waiter is let into its cycle. */
+export function* waitFor(awaited: Creation, wanted?: Creation): Work<void> {
+  const task = ambient.task!;
+  const requester = currentCreation();
+  const since = performance.now();
+  task.awaited = awaited;
+  yield new Promise<void>((wake) => {
+    (awaited.waiters ??= new Set()).add({ task, requester, wanted, wake });
+  });
+  task.awaited = undefined;
+  requester?.discount(performance.now() - since);
+}
+
+/** Whether `creation` cannot end before `requester` has. */
+export function waitsFor(creation: Creation, requester: Creation | undefined): boolean {
+  if (!requester) return false;
+  const isSameTask = creation.task !== undefined && creation.task === requester.task;
+  return isSameTask || findWait(creation, requester) !== undefined;
+}
+
+/** The chain by which `creation` waits for `requester`, searched from the requester up. */
+function findWait(creation: Creation, requester: Creation): Link | undefined {
+  const links = new Map<Creation, Link>([[requester, { creation: requester }]]);
+  for (const previous of links.values()) {
+    if (previous.creation === creation) return previous;
+    const reach = (next: Creation | undefined, waiter?: Waiter): void => {
+      if (next?.isRunning && !links.has(next))
+        links.set(next, { creation: next, waiter, previous });
+    };
+    reach(previous.creation.parent);
+    previous.creation.waiters?.forEach((waiter) => reach(waiter.requester, waiter));
+  }
+  return undefined;
+}
+
+/**
+ * The target has nothing to lend yet. If the cycle was entered from several ends, a waiter at
+ * another end may be after a bean that has: it is let through, and the requester can wait.
+ */
+function breakCycleElsewhere(target: Creation, requester: Creation): void {
+  for (let chain; (chain = findWait(target, requester));) {
+    let link: Link | undefined = chain;
+    while (link && !(link.waiter && (link.waiter.wanted?.canLend ?? true))) link = link.previous;
+    if (!link) throw cycleError(chain, requester);
+    link.previous!.creation.waiters!.delete(link.waiter!);
+    link.waiter!.wake();
+  }
+}
+
+function cycleError(chain: Link, requester: Creation): BeanCurrentlyInCreationError {
+  const ancestors = new Set<Creation>();
+  for (let at: Creation | undefined = requester; at; at = at.parent) ancestors.add(at);
+  const rest = [];
+  for (let link: Link | undefined = chain; link; link = link.previous) {
+    rest.push(link.creation.record.name);
+    if (ancestors.has(link.creation)) break;
+  }
+  return unresolvableCycle(chain.creation, requester, rest);
+}
+
+/** The error for a request, by `requester`, that leads back to the unfinished `target`. */
+export function unresolvableCycle(
+  target: Creation,
+  requester: Creation,
+  rest = [target.record.name],
+): BeanCurrentlyInCreationError {
+  const { record, plan, container } = target;
+  let fix = 'Inject one of these beans as a property or a field, or through lazy() or provider().';
+  if (!plan.isSingleton) {
+    fix = `A ${plan.scope} bean has no early reference. Use lazy() or provider() for one link.`;
+  } else if (!container.options.allowCircularReferences) {
+    fix = 'Use lazy() or provider() for one link, or turn allowCircularReferences on.';
+  }
+  const reason = `'${record.name}' is needed for its own creation.`;
+  const error = new BeanCurrentlyInCreationError('CIRCULAR_DEPENDENCY', reason, {
+    beanName: record.name,
+    fix,
+  });
+  return place(error, { path: requester.path().concat(rest), ...neededBy(requester) });
+}
+
+function earlyReference(creation: Creation): unknown {
+  const { container, record, raw, plan } = creation;
+  container.logger.debug?.(`Handing out an early reference to '${record.name}'`);
+  if (creation.early !== undefined) return creation.early;
+  let early = raw;
+  const { activity, point } = creation;
+  [creation.activity, creation.point] = [PROCESSING, undefined];
+  try {
+    for (const processor of plan.definition.synthetic ? [] : container.processors.earlyReference) {
+      const result = processor.getEarlyBeanReference(early, record.name);
+      if (result !== early && isNativePromise(result)) {
+        result.catch(() => {});
+        throw new TypeError('getEarlyBeanReference cannot be async.');
+      }
+      early = result ?? early;
+    }
+  } catch (thrown) {
+    throw explain(creation, thrown);
+  } finally {
+    [creation.activity, creation.point] = [activity, point];
+  }
+  return (creation.early = early);
+}
+
+/** Notes that `holder` has, or has something that has, the early reference of `held`. */
+function hold(holder: Creation, held: Creation): void {
+  if (held === holder) return;
+  const holds = (holder.holds ??= []);
+  // Within one task the outer creation ends last, so it can stand for the inner ones.
+  const at = holds.findIndex((other) => other === held || (other.task && other.task === held.task));
+  if (at < 0) holds.push(held);
+  else if (held.depth < holds[at]!.depth) holds[at] = held;
+}
+
+/** The creations that must end before a finished one's bean can be shown to everybody. */
+export function unfinishedHeldBy(creation: Creation): Creation[] {
+  if (!creation.holds) return [];
+  const visited = new Set([creation]);
+  const unfinished = new Set<Creation>();
+  for (const finished of visited) {
+    for (const held of finished.holds ?? []) {
+      if (held.state === 'done') visited.add(held);
+      else if (held.isRunning && held !== creation) unfinished.add(held);
+    }
+  }
+  // If nothing is left, that holds for all on the way, and none of them need search again.
+  if (unfinished.size === 0) for (const finished of visited) finished.holds = undefined;
+  else creation.holds = [...unfinished];
+  return creation.holds ?? [];
+}
+
+/** Fails a creation that holds the early reference of a bean which has failed meanwhile. */
+export function ensureHeldAreSound(creation: Creation): void {
+  const failed = creation.holds?.find((held) => held.state === 'failed');
+  if (failed) throw failed.outcome;
+}

@@ -1,0 +1,124 @@
+export { AutowiredAnnotationBeanPostProcessor } from './annotations/autowired-processor.js';
+export type {
+  AutowiredArguments,
+  CheckedInjection,
+  CheckedMethod,
+  InjectionDecorator,
+  MemberPlace,
+  MemberType,
+  MethodDecoratorFor,
+  WiringFault,
+} from './annotations/decorator-types.js';
+export {
+  InitDestroyAnnotationBeanPostProcessor,
+  PostConstruct,
+  PreDestroy,
+  type CallbackAnnotation,
+} from './annotations/init-destroy.js';
+export {
+  Autowired,
+  Lookup,
+  Value,
+  type AutowiredOptions,
+  type Dependency,
+} from './annotations/injection.js';
+export {
+  BeanFactory,
+  type BeanFactoryOptions,
+  type GetBeanOptions,
+  type TypeSearchOptions,
+} from './bean-factory.js';
+export type {
+  BeanDefinition,
+  BeanSettings,
+  Condition,
+  ConditionContext,
+  ConstructorArgument,
+  MethodReplacer,
+  Qualifier,
+  ReplacedMethod,
+  SourceLocation,
+} from './definition/bean-definition.js';
+export {
+  all,
+  inner,
+  lazy,
+  literal,
+  mapOf,
+  optional,
+  provider,
+  ref,
+  value,
+  type Descriptor,
+  type KeySource,
+  type ObjectProvider,
+} from './definition/descriptors.js';
+export type {
+  BeanOf,
+  BeanOptions,
+  BeanOrFactory,
+  CheckedKey,
+  CheckedOptions,
+  ClassToBuild,
+  Constructor,
+  Injected,
+  InjectedArguments,
+  InnerDefinition,
+  PlainValue,
+  RegisterBean,
+} from './definition/typed.js';
+export {
+  AsyncBeanError,
+  BeanCreationError,
+  BeanCreationNotAllowedError,
+  BeanCurrentlyInCreationError,
+  BeanDefinitionStoreError,
+  BeanDefinitionValidationError,
+  BeanExpressionError,
+  BeanInstantiationError,
+  BeanIsAbstractError,
+  BeanIsNotAFactoryError,
+  BeanNotOfRequiredTypeError,
+  BeansError,
+  CannotLoadBeanClassError,
+  FactoryBeanNotInitializedError,
+  InvalidPropertyError,
+  NoSuchBeanDefinitionError,
+  NoUniqueBeanDefinitionError,
+  ScopeNotActiveError,
+  TypeMismatchError,
+  UnsatisfiedDependencyError,
+  type BeansErrorDetails,
+} from './errors/errors.js';
+export {
+  BEAN_FACTORY_POST_PROCESSOR,
+  BEAN_POST_PROCESSOR,
+  INJECTION_POINT,
+} from './lifecycle/callbacks.js';
+export type {
+  ApplicationStartup,
+  Awaitable,
+  BeanFactoryAware,
+  BeanFactoryPostProcessor,
+  BeanNameAware,
+  BeanPostProcessor,
+  ClassResolverAware,
+  FactoryBean,
+  InitializingBean,
+  InjectionPoint,
+  ManagedMembers,
+  MemberInjection,
+  PropertyValues,
+  Scope,
+  SmartInitializingSingleton,
+  StartupStep,
+} from './lifecycle/contracts.js';
+export type { ScopeHandle } from './lifecycle/request-scope.js';
+export { BeanWrapper } from './wrapper/bean-wrapper.js';
+export type {
+  Converter,
+  ConverterRegistrar,
+  ConverterRegistry,
+  ConverterTarget,
+  TypeConverter,
+} from './wrapper/type-converter.js';

@@ -1,0 +1,44 @@
+// What the other Vernal packages share. It is no part of the public API, and can change in any
+// release: the packages depend on each other at exact versions.
+
+export type { MethodDecoratorFor } from './annotations/decorator-types.js';
+export { emittedParameters, namesABean } from './annotations/emitted.js';
+export * from './annotations/uses.js';
+export { containerOf } from './bean-factory.js';
+export type { Container } from './container.js';
+export { factoryMethodInProgress, lookUp, lookUpAsync } from './creation/requests.js';
+export { checkText } from './creation/text.js';
+export { checkDefinition } from './definition/check.js';
+export { isWired, keyFrom, wire, type Wired, type Wiring } from './definition/descriptors.js';
+export { notAKey } from './definition/not-a-key.js';
+export { visitWiring } from './definition/visit.js';
+export { invalidArgument } from './errors/errors.js';
+export { showNames, showPath, showSource, showThrown } from './errors/message.js';
+export { addSuppressed } from './errors/suppressed.js';
+export {
+  APPLICATION_LISTENER,
+  callbacksOf,
+  callbacksOfClass,
+  isFactory,
+  CONTEXT_AWARE,
+  FACTORY_PROCESSOR,
+  LIFECYCLE,
+  LISTENER,
+  PROCESSOR,
+} from './lifecycle/callbacks.js';
+export {
+  abandonCreations,
+  isInsideCreation,
+  pendingBeanNames,
+  stopCreating,
+} from './lifecycle/destruction.js';
+export { ONLY_FOR, Processors } from './lifecycle/processors.js';
+export { openScope, RequestScope, runInScope } from './lifecycle/request-scope.js';
+export { applyOverride, defaultBeanName, registerBean } from './registry/registration.js';
+export { loadModuleClasses } from './resolution/classes.js';
+export {
+  beanClassOf,
+  existingSingleton,
+  namesForTypeAsync,
+  orderOfBean,
+} from './resolution/queries.js';

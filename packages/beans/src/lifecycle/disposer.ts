@@ -1,0 +1,153 @@
+import { classInfo, classOf, hasMethod, isNativePromise, isObject } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import type { Examined } from '../creation/initialize.js';
+import type { Work } from '../creation/task.js';
+import { BeanDefinitionValidationError } from '../errors/errors.js';
+import { showNames, showThrown } from '../errors/message.js';
+import type { BeanRecord } from '../registry/record.js';
+import { ASYNC_DISPOSABLE, DISPOSABLE } from './callbacks.js';
+import { namedMethod, noSuchMethod, type Method } from './methods.js';
+
+/** A disposer's error, and whose it was. */
+export interface DisposalFailure {
+  readonly beanName: string;
+  readonly error: unknown;
+}
+
+/** The calls that destroy one object, in order. */
+export class Disposer {
+  /** Keyed by what is called, so that a method which is named in several ways runs once. */
+  readonly #calls = new Map<unknown, () => unknown>();
+  readonly #claimed: object[] = [];
+
+  constructor(readonly record: BeanRecord) {}
+
+  get isEmpty(): boolean {
+    return this.#calls.size === 0;
+  }
+
+  add(id: unknown, call: () => unknown): void {
+    if (!this.#calls.has(id)) this.#calls.set(id, call);
+  }
+
+  absorb(other: Disposer): void {
+    for (const [id, call] of other.#calls) this.add(id, call);
+  }
+
+  /** Becomes the one disposer of an object, whatever other beans it turns out to be. */
+  claim(object: unknown): void {
+    if (!isObject(object)) return;
+    this.record.container.disposalClaims.set(object, this);
+    this.#claimed.push(object);
+  }
+
+  /** Makes every call, once, whichever of them fail. */
+  *dispose(failures: DisposalFailure[]): Work<void> {
+    const calls = [...this.#calls.values()];
+    this.#calls.clear();
+    for (const object of this.#claimed.splice(0))
+      this.record.container.disposalClaims.delete(object);
+    for (const call of calls) {
+      try {
+        const result = call();
+        if (isNativePromise(result)) yield result;
+      } catch (error) {
+        failures.push({ beanName: this.record.name, error });
+      }
+    }
+  }
+}
+
+/** Whether any instance that is like this one could need a disposer. */
+export function mayNeedDisposal({ plan, callbacks, processors, members }: Examined): boolean {
+  const { destroyMethod } = plan.definition;
+  if (destroyMethod === false) return false;
+  return (
+    Boolean(destroyMethod) ||
+    (callbacks & (ASYNC_DISPOSABLE | DISPOSABLE)) !== 0 ||
+    processors.destruction.length > 0 ||
+    Boolean(members?.destroyMethods?.length)
+  );
+}
+
+/** The disposer for an instance, if there is anything to call. `lenient` passes over a bad method. */
+export function disposerFor(bean: Examined, raw: unknown, lenient = false): Disposer | undefined {
+  if (raw === null || !mayNeedDisposal(bean)) return undefined;
+  const { record } = bean.plan;
+  const disposer = new Disposer(record);
+  const addMethod = (method: Method, args: unknown[] = []): void =>
+    disposer.add(method, () => method.apply(raw, args));
+  for (const processor of bean.processors.destruction) {
+    if (hasMethod(processor, 'requiresDestruction') && processor.requiresDestruction(raw) === false)
+      continue;
+    disposer.add(processor, () => processor.postProcessBeforeDestruction(raw, record.name));
+  }
+  for (const member of bean.members?.destroyMethods ?? [])
+    addMethod(member.get(raw as object) as Method);
+  const hasSymbol = (bean.callbacks & (ASYNC_DISPOSABLE | DISPOSABLE)) !== 0;
+  if (hasSymbol)
+    addMethod(
+      namedMethod(raw, bean.callbacks & ASYNC_DISPOSABLE ? Symbol.asyncDispose : Symbol.dispose)!,
+    );
+  try {
+    const name = destroyMethodName(bean, raw, hasSymbol);
+    if (name) addMethod(namedMethod(raw, name)!, destroyArguments(raw, name));
+  } catch (error) {
+    if (!lenient) throw error;
+  }
+  return disposer.isEmpty ? undefined : disposer;
+}
+
+function destroyMethodName(
+  { plan }: Examined,
+  raw: unknown,
+  hasSymbol: boolean,
+): string | symbol | undefined {
+  const { destroyMethod, enforceDestroyMethod } = plan.definition;
+  if (!destroyMethod) return undefined;
+  if (destroyMethod === '(inferred)') {
+    return hasSymbol ? undefined : ['close', 'shutdown'].find((name) => hasMethod(raw, name));
+  }
+  if (namedMethod(raw, destroyMethod)) return destroyMethod;
+  if (enforceDestroyMethod === false) return undefined;
+  throw noSuchMethod(raw, destroyMethod, 'destroyMethod');
+}
+
+/** A destroy method takes nothing, or one boolean, which as in Spring means "force". */
+export function destroyArguments(raw: unknown, name: string | symbol): unknown[] {
+  const overloads = classInfo(classOf(raw)!).methods.get(name as string) ?? [{}];
+  const [shortest] = overloads
+    .map(({ parameters = [] }) => parameters.filter(({ optional }) => !optional))
+    .sort((a, b) => a.length - b.length);
+  if (!shortest?.length) return [];
+  if (shortest.length === 1 && shortest[0]!.type === Boolean) return [true];
+  const reason = `The destroy method '${String(name)}' is declared with parameters that it cannot be given.`;
+  throw new BeanDefinitionValidationError('INVALID_METHOD', reason, {
+    fix: 'It may take one boolean, or nothing.',
+  });
+}
+
+/** Who disposes this object already: `null` if nobody may, `undefined` if it is unclaimed. */
+export function claimOn(
+  container: Container | undefined,
+  object: unknown,
+): Disposer | null | undefined {
+  if (!container || !isObject(object)) return undefined;
+  const claim = container.disposalClaims.get(object);
+  return claim === undefined ? claimOn(container.parent, object) : claim;
+}
+
+export function spareFromDisposal(container: Container, object: unknown): void {
+  if (isObject(object) && claimOn(container, object) === undefined)
+    container.disposalClaims.set(object, null);
+}
+
+/** The one error for a destruction in which some disposers failed. Its `errors` are theirs. */
+export function disposalError(failures: readonly DisposalFailure[]): AggregateError {
+  const names = showNames([...new Set(failures.map(({ beanName }) => beanName))]);
+  const message = `Could not dispose of ${names}: ${showThrown(failures[0]!.error)}`;
+  return new AggregateError(
+    failures.map(({ error }) => error),
+    message,
+  );
+}

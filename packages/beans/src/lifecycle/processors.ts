@@ -1,0 +1,91 @@
+import type { Class } from '@vernal/core';
+import { hasMethod } from '@vernal/core/internal';
+import type { Callbacks } from './callbacks.js';
+import type { BeanPostProcessor, ManagedMembers } from './contracts.js';
+
+/** On a built-in processor: leave it out for beans that have none of these callbacks. */
+export const ONLY_FOR: unique symbol = Symbol('only for');
+
+type Having<Hook extends keyof BeanPostProcessor> = readonly (BeanPostProcessor &
+  Required<Pick<BeanPostProcessor, Hook>>)[];
+
+type Selective = BeanPostProcessor & { readonly [ONLY_FOR]?: Callbacks };
+
+/** A list of processors, sorted by hook so that no bean pays for a hook that nobody has. */
+export class Processors {
+  readonly predicting: Having<'predictBeanType'>;
+  readonly beforeInstantiation: Having<'postProcessBeforeInstantiation'>;
+  readonly choosingConstructors: Having<'determineCandidateConstructors'>;
+  readonly addingLookups: Having<'determineLookupMethods'>;
+  readonly seeingDefinitions: Having<'postProcessMergedBeanDefinition'>;
+  readonly managingMembers: Having<'determineMembers'>;
+  readonly earlyReference: Having<'getEarlyBeanReference'>;
+  readonly afterInstantiation: Having<'postProcessAfterInstantiation'>;
+  readonly properties: Having<'postProcessProperties'>;
+  readonly before: Having<'postProcessBeforeInitialization'>;
+  readonly after: Having<'postProcessAfterInitialization'>;
+  readonly destruction: Having<'postProcessBeforeDestruction'>;
+
+  readonly #asking: Having<'appliesTo'>;
+  readonly #limited: readonly Selective[];
+  readonly #subsets = new Map<BeanPostProcessor, Processors>();
+
+  constructor(readonly list: readonly BeanPostProcessor[]) {
+    const having = <Hook extends keyof BeanPostProcessor>(hook: Hook): Having<Hook> =>
+      list.filter((processor) => hasMethod(processor, hook)) as unknown as Having<Hook>;
+    this.predicting = having('predictBeanType');
+    this.beforeInstantiation = having('postProcessBeforeInstantiation');
+    this.choosingConstructors = having('determineCandidateConstructors');
+    this.addingLookups = having('determineLookupMethods');
+    this.seeingDefinitions = having('postProcessMergedBeanDefinition');
+    this.managingMembers = having('determineMembers');
+    this.earlyReference = having('getEarlyBeanReference');
+    this.afterInstantiation = having('postProcessAfterInstantiation');
+    this.properties = having('postProcessProperties');
+    this.before = having('postProcessBeforeInitialization');
+    this.after = having('postProcessAfterInitialization');
+    this.destruction = having('postProcessBeforeDestruction');
+    this.#asking = having('appliesTo');
+    this.#limited = list.filter((processor) => Object.hasOwn(processor, ONLY_FOR));
+  }
+
+  with(processor: BeanPostProcessor): Processors {
+    return new Processors([...this.list.filter((other) => other !== processor), processor]);
+  }
+
+  /** Those that have something to do for this bean. Beans with the same answer share one list. */
+  select(type: Class, beanName: string, callbacks: Callbacks): Processors {
+    let selected = this as Processors;
+    for (const processor of this.#limited) {
+      if ((processor[ONLY_FOR]! & callbacks) === 0) selected = selected.#without(processor);
+    }
+    for (const processor of this.#asking) {
+      if (processor.appliesTo(type, beanName) === false) selected = selected.#without(processor);
+    }
+    return selected;
+  }
+
+  /** What the processors together ask to be done with the members of a class. */
+  membersOf(type: Class, beanName: string): ManagedMembers | undefined {
+    let all: ManagedMembers | undefined;
+    for (const processor of this.managingMembers) {
+      const own = processor.determineMembers(type, beanName);
+      if (!own) continue;
+      all = {
+        injections: [...(all?.injections ?? []), ...(own.injections ?? [])],
+        initMethods: [...(all?.initMethods ?? []), ...(own.initMethods ?? [])],
+        destroyMethods: [...(all?.destroyMethods ?? []), ...(own.destroyMethods ?? [])],
+      };
+    }
+    return all;
+  }
+
+  #without(processor: BeanPostProcessor): Processors {
+    let subset = this.#subsets.get(processor);
+    if (!subset) {
+      subset = new Processors(this.list.filter((other) => other !== processor));
+      this.#subsets.set(processor, subset);
+    }
+    return subset;
+  }
+}

@@ -1,0 +1,55 @@
+import type { Key } from '@vernal/core';
+import { isKey, keyName, keysOf } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import { runSync } from '../creation/task.js';
+import { notAKey } from '../definition/not-a-key.js';
+import { invalidArgument } from '../errors/errors.js';
+import { callbacksOf } from '../lifecycle/callbacks.js';
+import { spareFromDisposal } from '../lifecycle/disposer.js';
+import { chooseOne } from '../resolution/choice.js';
+import type { BeanRecord } from './record.js';
+
+/** Makes an object from outside the singleton of a record. It matches `keys` whatever it is. */
+export function adoptSingleton(record: BeanRecord, object: unknown, keys: readonly Key[]): void {
+  const { container } = record;
+  const callbacks = callbacksOf(object);
+  record.evict();
+  record.instance = object;
+  record.isForeign = record.wasRequested = true;
+  record.callbacks = callbacks;
+  record.finishedAs = container.registry.nextPosition();
+  record.publish();
+  spareFromDisposal(container, object);
+  container.types.adopt(record, callbacks, keys);
+  container.invalidate();
+}
+
+/** The record that `override(target)` stands for: what a lookup would find, with nothing made. */
+export function findOverridden(container: Container, target: string | Key): BeanRecord | undefined {
+  if (typeof target === 'string')
+    return container.registry.get(container.registry.beanName(target));
+  const matches = runSync(container.types.find(target, true, false));
+  return matches.length > 0 ? chooseOne(matches, target).record : undefined;
+}
+
+/** Replaces the bean of a name or key, and says whether there was one. */
+export function overrideBean(
+  container: Container,
+  target: string | Key,
+  instance: unknown,
+): boolean {
+  if (typeof target !== 'string' && !isKey(target)) {
+    throw notAKey(target, 'The first argument of override()');
+  }
+  if (instance === undefined) {
+    const name = typeof target === 'string' ? target : keyName(target);
+    throw invalidArgument(`The override of '${name}' is undefined.`);
+  }
+  const record = findOverridden(container, target);
+  if (!record) return false;
+  if (record.isForeign && Object.is(record.instance, instance)) return true;
+  // A stand-in is seldom an instance of the real class, yet must be found wherever that would be.
+  const keys = runSync(container.types.declaredKeys(record));
+  adoptSingleton(record, instance, typeof target === 'string' ? keys : keysOf(target, keys));
+  return true;
+}

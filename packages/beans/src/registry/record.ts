@@ -1,0 +1,190 @@
+import type { Key } from '@vernal/core';
+import type { Container } from '../container.js';
+import type { Recipe } from '../creation/compiled/recipe.js';
+import type { Creation } from '../creation/creation.js';
+import type { BeanDefinition } from '../definition/bean-definition.js';
+import { isFactory, type Callbacks } from '../lifecycle/callbacks.js';
+import type { Disposer } from '../lifecycle/disposer.js';
+import type { Plan } from '../resolution/plan.js';
+
+/** Most beans have a few edges, and a short array is a third the size of a `Set`. */
+type Edges = readonly BeanRecord[] | Set<BeanRecord>;
+
+const NO_EDGES: Edges = [];
+const MOST_IN_AN_ARRAY = 8;
+
+/** A bean that a search found. `&name` is found apart from `name`. */
+export interface Match {
+  readonly name: string;
+  readonly record: BeanRecord;
+}
+
+/** What a `FactoryBean` singleton has beside its instance. */
+export interface FactoryState {
+  /** Built to learn the product's type, and not yet populated. */
+  unfinished?: unknown;
+  product?: unknown;
+  productCreation?: Creation;
+  isProcessingProduct?: boolean;
+}
+
+/**
+ * All that the container knows about one name: its definition, plan, state and edges.
+ *
+ * Spring's three singleton caches are states here. While `creation` is building, its `raw` is the
+ * early factory and its `early` the early reference; then `instance` is the finished bean.
+ */
+export class BeanRecord implements Match {
+  /** Absent for a registered singleton, and for a name that only has edges. */
+  definition: BeanDefinition | undefined = undefined;
+  plan: Plan | undefined = undefined;
+  /** Its place in registration order. */
+  position = 0;
+  /** The class or key that its name was derived from, if it was given none. */
+  namedAfter: Key | undefined = undefined;
+
+  /** The bean's class, predicted or actual, and the other keys that it matches. */
+  type: Key | undefined = undefined;
+  otherKeys: readonly Key[] | undefined = undefined;
+
+  /** The singleton's creation, for as long as it, or a bean whose early reference it holds, runs. */
+  creation: Creation | undefined = undefined;
+  /** The finished singleton. No bean is `undefined`. */
+  instance: unknown = undefined;
+  /** What any caller may be given at once: the singleton or its product, once all it holds is done. */
+  ready: unknown = undefined;
+  /** Its place in the order in which singletons were finished. */
+  finishedAs = 0;
+  /** Whether it was asked for in earnest, and not only to learn its type. */
+  wasRequested = false;
+  /** Whether `instance` came from outside, by `registerSingleton` or `override`. */
+  isForeign = false;
+  /** The callbacks of the singleton. */
+  callbacks: Callbacks = 0;
+  factoryState: FactoryState | undefined = undefined;
+  disposer: Disposer | undefined = undefined;
+
+  /** How many instances are being made, if it is no singleton. */
+  activeCreations = 0;
+  recipe: Recipe | undefined = undefined;
+
+  dependencies = NO_EDGES;
+  dependents = NO_EDGES;
+  /** Its inner beans, which are destroyed after it. */
+  contained = NO_EDGES;
+
+  /** Of its first creation, in milliseconds. `ownTime` leaves out the beans that it waited for. */
+  startedAt: number | undefined = undefined;
+  totalTime: number | undefined = undefined;
+  ownTime: number | undefined = undefined;
+
+  constructor(
+    readonly container: Container,
+    readonly name: string,
+  ) {}
+
+  get record(): this {
+    return this;
+  }
+
+  get isFactory(): boolean {
+    return isFactory(this.callbacks);
+  }
+
+  get exists(): boolean {
+    return this.instance !== undefined;
+  }
+
+  get isInCreation(): boolean {
+    return (
+      this.creation?.isRunning === true ||
+      this.activeCreations > 0 ||
+      this.factoryState?.isProcessingProduct === true
+    );
+  }
+
+  /** The singleton as type queries see it. They use an early reference, but never make one. */
+  get visibleInstance(): unknown {
+    return this.instance !== undefined ? this.instance : this.creation?.early;
+  }
+
+  hasKey(key: Key): boolean {
+    return this.type === key || this.otherKeys?.includes(key) === true;
+  }
+
+  dependOn(dependency: BeanRecord): void {
+    if (has(this.dependencies, dependency) && has(dependency.dependents, this)) return;
+    this.dependencies = added(this.dependencies, dependency);
+    dependency.dependents = added(dependency.dependents, this);
+  }
+
+  contain(inner: BeanRecord): void {
+    this.contained = added(this.contained, inner);
+    this.dependOn(inner);
+  }
+
+  get hasDependencies(): boolean {
+    return !isEmpty(this.dependencies);
+  }
+
+  get hasDependents(): boolean {
+    return !isEmpty(this.dependents);
+  }
+
+  /** Removes the edges of one kind and returns their ends. */
+  take(kind: 'dependents' | 'contained'): Iterable<BeanRecord> {
+    const edges = this[kind];
+    this[kind] = NO_EDGES;
+    return edges;
+  }
+
+  dropDependencies(): void {
+    for (const dependency of this.dependencies) {
+      dependency.dependents = removed(dependency.dependents, this);
+    }
+    this.dependencies = NO_EDGES;
+  }
+
+  dropEdges(): void {
+    this.dependencies = this.dependents = this.contained = NO_EDGES;
+  }
+
+  /** Lets every caller have the singleton, now that nothing which it holds is unfinished. */
+  publish(): void {
+    this.creation = undefined;
+    if (!this.isFactory) this.ready = this.instance;
+  }
+
+  /** Forgets the singleton. A creation that is still running is left to end by itself. */
+  evict(): void {
+    if (!this.creation?.isRunning) this.creation = undefined;
+    this.instance = this.ready = this.factoryState = undefined;
+    this.isForeign = false;
+    this.callbacks = 0;
+  }
+}
+
+function isEmpty(edges: Edges): boolean {
+  return (edges instanceof Set ? edges.size : edges.length) === 0;
+}
+
+function has(edges: Edges, record: BeanRecord): boolean {
+  return edges instanceof Set ? edges.has(record) : edges.includes(record);
+}
+
+function added(edges: Edges, record: BeanRecord): Edges {
+  if (edges instanceof Set) return edges.add(record);
+  if (edges.includes(record)) return edges;
+  if (edges.length >= MOST_IN_AN_ARRAY) return new Set(edges).add(record);
+  // Allocated at its exact size: `push` would reserve room for seventeen.
+  const grown = new Array<BeanRecord>(edges.length + 1);
+  for (let index = 0; index < edges.length; index++) grown[index] = edges[index]!;
+  grown[edges.length] = record;
+  return grown;
+}
+
+function removed(edges: Edges, record: BeanRecord): Edges {
+  if (!(edges instanceof Set)) return edges.filter((other) => other !== record);
+  edges.delete(record);
+  return edges;
+}

@@ -1,0 +1,267 @@
+import type { Key } from '@vernal/core';
+import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import type { BeanDefinition } from '../definition/bean-definition.js';
+import { checkDefinition, malformed } from '../definition/check.js';
+import { notAKey } from '../definition/not-a-key.js';
+import type { BeanOptions } from '../definition/typed.js';
+import { BeanDefinitionStoreError, invalidArgument } from '../errors/errors.js';
+import { showSource } from '../errors/message.js';
+import { noBeanNamed } from '../errors/missing.js';
+import { destroyInBackground } from '../lifecycle/destruction.js';
+import { adoptSingleton, overrideBean } from './foreign.js';
+import type { BeanRecord } from './record.js';
+import { wantsFactory } from './registry.js';
+
+/** A definition with a profile or conditions, which a context may register later, or never. */
+export interface Candidate {
+  readonly name: string;
+  readonly definition: BeanDefinition;
+  register(): void;
+}
+
+/** `Orders` gives `orders`, but `URLService` stays as it is. */
+export function defaultBeanName(className: string): string {
+  const second = className.charAt(1);
+  if (second !== second.toLowerCase()) return className;
+  return className.charAt(0).toLowerCase() + className.slice(1);
+}
+
+/** Registers what `registerBean` was given, and returns the bean's name. */
+export function registerBean(container: Container, key: Key, options: BeanOptions = {}): string {
+  if (!isKey(key)) throw notAKey(key, 'The first argument of registerBean()');
+  if (!isObject(options) || isKey(options) || Array.isArray(options)) {
+    const reason = `The second argument of registerBean(${keyName(key)}) must be its options.`;
+    throw invalidArgument(reason, 'For example: { class, inject: [...] }.');
+  }
+  const { name, ...rest } = options;
+  const definition: { -readonly [F in keyof BeanDefinition]: BeanDefinition[F] } = rest;
+  if (rest.class === undefined && 'class' in rest)
+    throw notAKey(undefined, `The class of ${keyName(key)}`);
+  const isIndirect = Boolean(rest.factory ?? rest.factoryBean ?? rest.supplied);
+  const inheritsClass = rest.parent !== undefined && typeof key !== 'function';
+  if (!isIndirect && !inheritsClass) definition.class ??= key as BeanDefinition['class'];
+  if (definition.class !== key || isIndirect || rest.factoryMethod) {
+    definition.provides = [key, ...(rest.provides ?? [])];
+  }
+  if (name !== undefined) return submit(container, checkedName(name), definition);
+  const namedAfter = isKey(rest.class) && !rest.factoryMethod ? rest.class : key;
+  return submit(container, defaultBeanName(keyName(namedAfter)), definition, namedAfter);
+}
+
+export function registerDefinition(
+  container: Container,
+  name: string,
+  definition: BeanDefinition,
+): void {
+  submit(container, checkedName(name), isObject(definition) ? { ...definition } : definition);
+}
+
+function submit(
+  container: Container,
+  name: string,
+  definition: BeanDefinition,
+  namedAfter?: Key,
+): string {
+  checkDefinition(name, definition);
+  Object.freeze(definition);
+  const position = container.registry.nextPosition();
+  if (definition.profile === undefined && !definition.conditions?.length) {
+    return store(container, name, definition, position, namedAfter);
+  }
+  if (!container.admit) {
+    const fault = 'has a profile or conditions, which a bare BeanFactory cannot decide.';
+    throw malformed(name, definition, fault, 'Use an ApplicationContext.');
+  }
+  const register = (): void =>
+    void (name = store(container, name, definition, position, namedAfter));
+  container.admit({ name, definition, register });
+  return name;
+}
+
+function store(
+  container: Container,
+  wanted: string,
+  definition: BeanDefinition,
+  position: number,
+  namedAfter?: Key,
+): string {
+  const name = namedAfter ? freeDefaultName(container, wanted, namedAfter) : wanted;
+  const replaced = claimName(container, name, definition);
+  const record = replaced ?? container.registry.add(name, position);
+  record.definition = definition;
+  record.namedAfter = namedAfter;
+  if (definition.primary) container.hasPrimaries = true;
+  if (replaced) reset(container, record);
+  else container.types.add(record);
+  return name;
+}
+
+/** Minified classes share names, so a second class of one name is `name#1`. */
+export function freeDefaultName({ registry }: Container, name: string, key: Key): string {
+  const holder = registry.get(name)?.namedAfter;
+  if (holder === undefined || holder === key) return name;
+  const names = registry.namesakes.get(name) ?? new Map([[holder, name]]);
+  registry.namesakes.set(name, names);
+  for (let count = names.size; !names.has(key); count++) {
+    if (!registry.isNameInUse(`${name}#${count}`)) names.set(key, `${name}#${count}`);
+  }
+  return names.get(key)!;
+}
+
+/** Makes sure that the name may be taken, and returns the record that has it now. */
+function claimName(
+  container: Container,
+  name: string,
+  { source }: BeanDefinition,
+): BeanRecord | undefined {
+  const { registry } = container;
+  const holder = registry.get(name);
+  if (!holder && !registry.aliases.has(name)) return undefined;
+  if (!container.options.allowBeanDefinitionOverriding) throw nameTaken(container, name, source);
+  registry.aliases.remove(name);
+  return holder;
+}
+
+function nameTaken(
+  { registry }: Container,
+  name: string,
+  source?: BeanDefinition['source'],
+): Error {
+  const earlier = registry.get(name)?.definition?.source;
+  const holder = registry.aliases.has(name)
+    ? `an alias of '${registry.aliases.targetOf(name)}'`
+    : `another bean${earlier ? ` (${showSource(earlier)})` : ''}`;
+  return new BeanDefinitionStoreError(
+    'DUPLICATE_BEAN_NAME',
+    `The name '${name}' is taken by ${holder}.`,
+    {
+      beanName: name,
+      source,
+      fix: "Give one of them another 'name', or set allowBeanDefinitionOverriding.",
+    },
+  );
+}
+
+function checkedName(name: string): string {
+  if (typeof name === 'string' && name !== '' && !wantsFactory(name)) return name;
+  const given = typeof name === 'string' ? `'${name}'` : `A value of type ${typeof name}`;
+  throw invalidArgument(
+    `${given} cannot be a bean's name.`,
+    "Use text that does not start with '&'.",
+  );
+}
+
+export function requireDefined(container: Container, name: string): BeanRecord {
+  const record = container.registry.get(name);
+  if (record?.definition) return record;
+  throw noBeanNamed(container, name);
+}
+
+export function updateDefinition(
+  container: Container,
+  name: string,
+  edit: (definition: BeanDefinition) => BeanDefinition,
+): void {
+  const record = requireDefined(container, name);
+  const edited = edit(record.definition!);
+  if (edited === record.definition) return;
+  checkDefinition(name, edited);
+  record.definition = Object.freeze({ ...edited });
+  if (edited.primary) container.hasPrimaries = true;
+  for (const stale of withHeirs(container, record)) if (!stale.exists) stale.plan = undefined;
+  container.definitionsChanged();
+}
+
+export function removeDefinition(container: Container, name: string): void {
+  const record = requireDefined(container, name);
+  reset(container, record);
+  container.registry.remove(record);
+  for (const [shared, names] of container.registry.namesakes) {
+    if (names.get(record.namedAfter!) === name) names.delete(record.namedAfter!);
+    if (names.size < 2) container.registry.namesakes.delete(shared);
+  }
+  record.definition = undefined;
+}
+
+/** Drops all that was made from a definition, and from those that inherit from it. */
+function reset(container: Container, changed: BeanRecord): void {
+  for (const record of withHeirs(container, changed)) {
+    if (record.exists) destroyInBackground(record);
+    record.plan = record.factoryState = undefined;
+    record.wasRequested = false;
+  }
+  container.definitionsChanged();
+}
+
+function withHeirs({ registry, hasInheritance }: Container, ancestor: BeanRecord): Set<BeanRecord> {
+  const line = new Set([ancestor]);
+  if (!hasInheritance) return line;
+  const children = registry.beans().filter(({ definition }) => definition?.parent !== undefined);
+  for (const { name } of line) {
+    for (const child of children) {
+      if (registry.beanName(child.definition!.parent!) === name) line.add(child);
+    }
+  }
+  return line;
+}
+
+export function registerSingleton(
+  container: Container,
+  target: string | Key,
+  object: unknown,
+): void {
+  if (typeof target !== 'string' && !isKey(target)) {
+    throw notAKey(target, 'The first argument of registerSingleton()');
+  }
+  const key = typeof target === 'string' ? undefined : target;
+  const name = key
+    ? freeDefaultName(container, defaultBeanName(keyName(key)), key)
+    : checkedName(target as string);
+  if (object === undefined) throw invalidArgument(`The singleton '${name}' is undefined.`);
+  const replaced = claimName(container, name, {});
+  if (replaced?.exists) destroyInBackground(replaced);
+  const record = replaced ?? container.registry.add(name);
+  record.namedAfter = key;
+  adoptSingleton(record, object, key ? [key] : []);
+}
+
+/** Replaces a bean, and says whether there was one. With `orAdd`, adds it if there was none. */
+export function applyOverride(
+  container: Container,
+  target: string | Key,
+  instance: unknown,
+  { orAdd = false } = {},
+): boolean {
+  if (overrideBean(container, target, instance)) return true;
+  if (!orAdd) return false;
+  const hint =
+    typeof target === 'string' && didYouMean(target, container.registry.definitionNames());
+  if (hint) container.logger.warn(`override('${target}') replaces no bean, and adds one. ${hint}`);
+  registerSingleton(container, target, instance);
+  return false;
+}
+
+export function registerAlias(container: Container, name: string, alias: string): void {
+  const { registry, options } = container;
+  const { aliases } = registry;
+  if (checkedName(alias) === name) return aliases.remove(alias);
+  if (aliases.targetOf(alias) === checkedName(name)) return;
+  if ((aliases.has(alias) || registry.get(alias)) && !options.allowBeanDefinitionOverriding) {
+    throw nameTaken(container, alias);
+  }
+  const chain = aliases.chain(name);
+  if (chain.includes(alias)) {
+    const circle = [alias, ...chain.slice(0, chain.indexOf(alias) + 1)].join(' -> ');
+    throw new BeanDefinitionStoreError('ALIAS_CYCLE', `The aliases form a circle: ${circle}.`);
+  }
+  aliases.set(alias, name);
+  container.definitionsChanged();
+}
+
+export function clearMetadataCache(container: Container): void {
+  for (const record of container.registry.beans()) {
+    if (!record.wasRequested && !record.exists) record.plan = undefined;
+  }
+  container.definitionsChanged();
+}

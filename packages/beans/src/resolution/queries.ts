@@ -1,0 +1,126 @@
+import type { Class, Key } from '@vernal/core';
+import { isKey } from '@vernal/core/internal';
+import type { TypeSearchOptions } from '../bean-factory.js';
+import type { Container } from '../container.js';
+import { requireBean } from '../creation/lookup.js';
+import { obtain, THE_FACTORY } from '../creation/obtain.js';
+import { isShared } from '../creation/products.js';
+import { runAsync, runSync, type Work } from '../creation/task.js';
+import type { BeanDefinition } from '../definition/bean-definition.js';
+import { notAKey } from '../definition/not-a-key.js';
+import { noBeanNamed } from '../errors/missing.js';
+import type { FactoryBean } from '../lifecycle/contracts.js';
+import { wantsFactory } from '../registry/registry.js';
+import { matchesInLineage } from './candidates.js';
+import { definitionOf } from './choice.js';
+import { hasType, isSingletonRecord } from './matching.js';
+import { planOf } from './plan.js';
+import { isFactoryRecord, predictType, typeOfRecord } from './prediction.js';
+
+export function* containsBean(
+  container: Container,
+  target: string | Key,
+  orParent: boolean,
+): Work<boolean> {
+  if (typeof target !== 'string') {
+    requireKey(target);
+    const search = orParent
+      ? matchesInLineage(container, target, false)
+      : container.types.find(target, true, false);
+    return (yield* search).length > 0;
+  }
+  const record = container.find(target)?.record;
+  if (!record || (!orParent && record.container !== container)) return false;
+  return !wantsFactory(target) || (yield* isFactoryRecord(record));
+}
+
+export function mergedDefinition(container: Container, name: string): BeanDefinition {
+  const { record } = requireBean(container, name);
+  if (!record.definition) throw noBeanNamed(container, name);
+  const plan = planOf(record);
+  return (plan.extras.shown ??= plan.withDefaults());
+}
+
+export function aliasesOf(container: Container, name: string): string[] {
+  const { registry, parent } = container;
+  const beanName = registry.beanName(name);
+  const prefix = wantsFactory(name) ? '&' : '';
+  const local = [beanName, ...registry.aliases.of(beanName)].map((each) => prefix + each);
+  const inherited = parent && !registry.get(beanName) ? aliasesOf(parent, prefix + beanName) : [];
+  return [...local.filter((each) => each !== name), ...inherited];
+}
+
+export function* namesForType(
+  container: Container,
+  key: Key,
+  options: TypeSearchOptions = {},
+): Work<string[]> {
+  requireKey(key);
+  const matches = yield* container.types.find(
+    key,
+    options.includeNonSingletons,
+    options.allowEagerInit,
+  );
+  return matches.map(({ name }) => name);
+}
+
+export function namesForTypeAsync(
+  container: Container,
+  key: Key,
+  options?: TypeSearchOptions,
+): Promise<string[]> {
+  return runAsync(namesForType(container, key, options));
+}
+
+export function* typeOf(container: Container, name: string, allowInit: boolean): Work<Key | null> {
+  const { record } = requireBean(container, name);
+  return (yield* typeOfRecord(record, wantsFactory(name), allowInit)) ?? null;
+}
+
+export function* isTypeMatch(container: Container, name: string, key: Key): Work<boolean> {
+  requireKey(key);
+  const { record } = requireBean(container, name);
+  return record.instance !== null && (yield* hasType(record, key, wantsFactory(name), true));
+}
+
+export function isSingleton(container: Container, name: string): Work<boolean> {
+  return isSingletonRecord(requireBean(container, name).record, wantsFactory(name));
+}
+
+export function* isPrototype(container: Container, name: string): Work<boolean> {
+  const { record } = requireBean(container, name);
+  if (record.definition && !record.isForeign && planOf(record).scope === 'prototype') {
+    return !wantsFactory(name) || (yield* isFactoryRecord(record));
+  }
+  if (wantsFactory(name) || !(yield* isFactoryRecord(record))) return false;
+  const factory = (yield obtain(record, THE_FACTORY)) as FactoryBean;
+  return factory.isPrototype?.() === true || !isShared(factory);
+}
+
+export function isFactoryBean(container: Container, name: string): Work<boolean> {
+  return isFactoryRecord(requireBean(container, name).record);
+}
+
+/** The `order` of a bean's definition. */
+export function orderOfBean(container: Container, name: string): number | undefined {
+  const match = container.find(name);
+  return match && definitionOf(match).order;
+}
+
+/** The class that a bean is built from, before any processor replaces it. Creates nothing. */
+export function beanClassOf(container: Container, name: string): Class | undefined {
+  const record = container.find(name)?.record;
+  if (!record) return undefined;
+  let type = record.isForeign || !record.definition ? record.type : planOf(record).actualType;
+  if (!type && record.definition) type = runSync(predictType(planOf(record), false));
+  return typeof type === 'function' ? (type as Class) : undefined;
+}
+
+/** The singleton if it has been made. For a `FactoryBean`, the factory. */
+export function existingSingleton({ registry }: Container, name: string): unknown {
+  return registry.get(registry.beanName(name))?.instance;
+}
+
+function requireKey(key: unknown): void {
+  if (!isKey(key)) throw notAKey(key, 'The type to look for');
+}

@@ -1,0 +1,246 @@
+import type { Class, Key } from '@vernal/core';
+import {
+  classInfo,
+  classOf,
+  isToken,
+  keysOf,
+  superclassOf,
+  UNDECLARED,
+} from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import type { Work } from '../creation/task.js';
+import { BeansError } from '../errors/errors.js';
+import {
+  callbacksOfClass,
+  hasInterface,
+  interfacesOf,
+  type Callbacks,
+} from '../lifecycle/callbacks.js';
+import type { BeanRecord, Match } from '../registry/record.js';
+import { knownClass } from './classes.js';
+import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
+import { planOf } from './plan.js';
+import { isFactoryClass, keysOfAll, processedType, providedType } from './prediction.js';
+
+/**
+ * Finds beans by key in time that does not grow with the number of beans.
+ *
+ * A bean whose keys can be read off its definition or instance is filed under each of them. The
+ * rest are opaque, and are asked one by one in every search: factory beans, class names that must
+ * be evaluated, factory methods with no key. A filed bean is checked again when it is found, so one
+ * whose type changes is filed under its new keys and never has to be taken out.
+ */
+export class TypeIndex {
+  readonly #container: Container;
+  readonly #filed = new Map<Key, BeanRecord | BeanRecord[]>();
+  readonly #opaque = new Set<BeanRecord>();
+  /** Filing waits for the first search, so registration order and late declarations do not matter. */
+  #unfiled: BeanRecord[] | 'all' = 'all';
+  /** Answers since the configuration was frozen, with non-singletons and without. */
+  #answers: [Map<Key, readonly Match[]>, Map<Key, readonly Match[]>] | undefined = undefined;
+
+  constructor(container: Container) {
+    this.#container = container;
+  }
+
+  freeze(): void {
+    this.#answers ??= [new Map(), new Map()];
+  }
+
+  /** Takes note of a record that is new, or whose type is to be worked out again. */
+  add(record: BeanRecord): void {
+    if (this.#unfiled !== 'all') this.#unfiled.push(record);
+    this.forgetAnswers();
+    this.#container.invalidate();
+  }
+
+  rebuild(): void {
+    this.#unfiled = 'all';
+    this.forgetAnswers();
+  }
+
+  forgetAnswers(): void {
+    for (const answers of this.#answers ?? []) if (answers.size > 0) answers.clear();
+  }
+
+  /** From now on the record matches what its singleton is, and the `given` keys. */
+  adopt(record: BeanRecord, callbacks: Callbacks, given?: readonly Key[], knownType?: Class): void {
+    const type = knownType ?? classOf(record.instance);
+    const wasOpaque = this.#opaque.size > 0 && this.#opaque.delete(record);
+    if (type !== record.type || given || wasOpaque || record.isFactory || hasInterface(callbacks)) {
+      const { actualType, definition } = record.isForeign
+        ? { actualType: undefined, definition: undefined }
+        : (record.plan ?? {});
+      // A wrapper may stop being an instance of the class, but nothing can tell of a token.
+      const tokens = actualType ? keysOf(actualType).filter(isToken) : [];
+      const provided = given ?? (record.isFactory ? [] : (definition?.provides ?? []));
+      const own = type ? [type] : record.type ? [record.type] : [];
+      this.#setKeys(
+        record,
+        keysOfAll([...own, ...provided, ...tokens, ...interfacesOf(callbacks)]),
+      );
+      if (record.isFactory) this.#opaque.add(record);
+      this.#container.invalidate();
+    }
+    if (given) return this.forgetAnswers();
+    for (const answers of this.#answers ?? []) {
+      if (answers.size === 0) continue;
+      answers.delete(record.type!);
+      for (const key of record.otherKeys ?? []) answers.delete(key);
+    }
+  }
+
+  /** Whether the record's keys are known, which also means that it is no `FactoryBean`. */
+  isPlain(record: BeanRecord): boolean {
+    this.#update();
+    return this.#opaque.size === 0 || !this.#opaque.has(record);
+  }
+
+  /** Whether a search for the key would make nothing and evaluate nothing. */
+  isSettled(key: Key): boolean {
+    this.#update();
+    return this.#answers?.[0].has(key) || [...this.#opaque].every((record) => record.exists);
+  }
+
+  /** The one bean that has the key, if that is plain to see. Otherwise `find` has to say. */
+  sole(key: Key): BeanRecord | undefined {
+    this.#update();
+    const filed = this.#filed.get(key);
+    if (filed === undefined || Array.isArray(filed) || this.#opaque.size > 0) return undefined;
+    return matchesPlainly(filed, key, true) ? filed : undefined;
+  }
+
+  /** This factory's beans of a type, in registration order, registered singletons last. */
+  *find(key: Key, includeNonSingletons = true, allowEagerInit = true): Work<readonly Match[]> {
+    const answers = allowEagerInit ? this.#answers?.[includeNonSingletons ? 0 : 1] : undefined;
+    const answer = answers?.get(key);
+    if (answer) return answer;
+    const matches: Match[] = [];
+    // Asking can make beans, so whether one is opaque is settled only when its turn comes.
+    for (const record of this.#candidates(key)) {
+      if (this.#opaque.has(record)) {
+        const match = yield* askRecord(record, key, includeNonSingletons, allowEagerInit);
+        if (match) matches.push(match);
+      } else if (matchesPlainly(record, key, includeNonSingletons)) {
+        matches.push(record);
+      }
+    }
+    answers?.set(key, matches);
+    return matches;
+  }
+
+  /** Whether a bean of this key is the value, or is made with the value's class. */
+  vouchesFor(value: unknown, key: Key): boolean {
+    const type = classOf(value);
+    return this.#candidates(key).some(
+      (record) =>
+        (record.isFactory && record.ready === value) ||
+        (record.hasKey(key) &&
+          (Object.is(record.visibleInstance, value) ||
+            (!record.exists && record.plan?.actualType === type))),
+    );
+  }
+
+  /** The one bean whose definition has exactly this class, if there is just one. */
+  definedAs(key: Key): BeanRecord | undefined {
+    const defined = this.#filedUnder(key).filter(
+      ({ definition }) => definition?.class === key && !definition.factoryMethod,
+    );
+    return new Set(defined).size === 1 ? defined[0] : undefined;
+  }
+
+  /** The keys that a bean is known to have, with nothing made. */
+  declaredKeys(record: BeanRecord): Work<Key[]> {
+    this.#update();
+    return declaredKeysOf(record);
+  }
+
+  #filedUnder(key: Key): BeanRecord[] {
+    this.#update();
+    return key === Object ? this.#container.registry.beans() : [this.#filed.get(key) ?? []].flat();
+  }
+
+  #candidates(key: Key): BeanRecord[] {
+    const records = this.#filedUnder(key);
+    if (records.length < 2 && this.#opaque.size === 0) return records;
+    const rank = (record: BeanRecord): number =>
+      record.position + (record.definition ? 0 : 2 ** 32);
+    return [...new Set([...records, ...this.#opaque])].sort((a, b) => rank(a) - rank(b));
+  }
+
+  #update(): void {
+    if (this.#unfiled.length === 0) return;
+    let records = this.#unfiled;
+    if (records === 'all') {
+      this.#filed.clear();
+      this.#opaque.clear();
+      records = this.#container.registry.beans();
+    }
+    this.#unfiled = [];
+    for (const record of records) {
+      if (!this.#file(record)) this.#opaque.add(record);
+      else if (this.#opaque.size > 0) this.#opaque.delete(record);
+    }
+  }
+
+  /** Files a record under its keys, unless they are not plain to see. */
+  #file(record: BeanRecord): boolean {
+    if (record.exists && (record.instance !== null || record.isForeign)) {
+      for (const key of [record.type ?? Object, ...(record.otherKeys ?? [])])
+        this.#fileUnder(key, record);
+      return !record.isFactory;
+    }
+    record.type = record.otherKeys = undefined;
+    if (!record.definition) return true;
+    const type = plainType(record);
+    if (!type) return false;
+    const callbacks = callbacksOfClass(type);
+    const { provides } = record.plan!.definition;
+    if (callbacks !== 0 && isFactoryClass(type)) return false;
+    if (provides || hasInterface(callbacks) || isToken(type) || isDerived(type as Class)) {
+      this.#setKeys(record, keysOfAll([type, ...(provides ?? [])]));
+    } else {
+      this.#fileUnder((record.type = type), record);
+    }
+    return true;
+  }
+
+  #setKeys(record: BeanRecord, keys: Key[]): void {
+    for (const key of keys) if (!record.hasKey(key)) this.#fileUnder(key, record);
+    record.type = keys[0];
+    record.otherKeys = keys.length > 1 ? keys.slice(1) : undefined;
+  }
+
+  #fileUnder(key: Key, record: BeanRecord): void {
+    if (key === Object) return;
+    const filed = this.#filed.get(key);
+    if (filed === undefined) this.#filed.set(key, record);
+    else if (Array.isArray(filed)) filed.push(record);
+    else if (filed !== record) this.#filed.set(key, [filed, record]);
+  }
+}
+
+function isDerived(type: Class): boolean {
+  return superclassOf(type) !== undefined || classInfo(type) !== UNDECLARED;
+}
+
+/** The type of a bean that is yet to be made, if nothing has to be evaluated to tell it. */
+function plainType(record: BeanRecord): Key | undefined {
+  let plan;
+  try {
+    plan = planOf(record);
+  } catch (error) {
+    // A search reports the fault, or passes over it, when it asks this bean.
+    if (error instanceof BeansError) return undefined;
+    throw error;
+  }
+  const { class: written, factory, factoryMethod } = plan.definition;
+  const isBuilt = !factory && !factoryMethod;
+  let type: Key | undefined = isBuilt ? undefined : plan.actualType;
+  if (!type && written && (factory || !factoryMethod)) {
+    type = knownClass(plan);
+    if (!type) return undefined;
+  }
+  type ??= providedType(plan) ?? (factoryMethod && !factory ? undefined : Object);
+  return type && processedType(plan, type);
+}

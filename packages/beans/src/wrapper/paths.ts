@@ -1,0 +1,142 @@
+import type { TypeSpec } from '@vernal/core';
+import {
+  collectionOf,
+  defineValue,
+  isObject,
+  isPlainObject,
+  looksSecret,
+} from '@vernal/core/internal';
+import { BeansError } from '../errors/errors.js';
+import {
+  declaredType,
+  invalidProperty,
+  propertyType,
+  readProperty,
+  typeOfValue,
+  writeProperty,
+  type WriteOptions,
+} from './properties.js';
+import { mismatch, type BeanConverter } from './type-converter.js';
+
+/** One step of a path: `name`, or `[key]`. */
+export interface Segment {
+  readonly name: string;
+  readonly isKey: boolean;
+}
+
+/** Where a path ends: the object that holds its last step, and that object's declared type. */
+export interface Destination {
+  readonly holder: object;
+  readonly holderType: TypeSpec | undefined;
+  readonly last: Segment;
+}
+
+const SEGMENT = /\.([^.[\]]+)|\[(?:'([^']*)'|"([^"]*)"|([^\]]*))\]/gy;
+
+/** Takes `a.b[0]['c.d']` apart. */
+export function parsePath(path: string, options: WriteOptions = {}): Segment[] {
+  const matches = [...`.${path}`.matchAll(SEGMENT)];
+  if (matches.reduce((length, [text]) => length + text.length, 0) !== path.length + 1) {
+    const fix = "Write it as name, name.nested, name[0] or name['key'].";
+    throw invalidProperty(`'${path}' is not a property path.`, { source: options.source, fix });
+  }
+  return matches.map(([, name, single, double, bare]) => ({
+    name: (name ?? single ?? double ?? bare)!,
+    isKey: name === undefined,
+  }));
+}
+
+export function followPath(
+  root: object,
+  path: string,
+  converter: BeanConverter,
+  options: WriteOptions = {},
+): Destination {
+  const segments = parsePath(path, options);
+  let at: Destination = { holder: root, holderType: undefined, last: segments[0]! };
+  for (const next of segments.slice(1)) {
+    const value = read(at, converter, options);
+    if (!isObject(value)) {
+      const what = value === null || value === undefined ? value : `a ${typeof value}`;
+      throw invalidProperty(`Cannot follow '${path}': '${at.last.name}' is ${what}.`, {
+        source: options.source,
+      });
+    }
+    at = { holder: value, holderType: declaredAt(at), last: next };
+  }
+  return at;
+}
+
+export function declaredAt({ holder, holderType, last }: Destination): TypeSpec | undefined {
+  return last.isKey
+    ? holderType && collectionOf(holderType)?.element
+    : declaredType(holder, last.name);
+}
+
+export function read(
+  at: Destination,
+  converter: BeanConverter,
+  options: WriteOptions = {},
+): unknown {
+  const { holder, last } = at;
+  if (!last.isKey) return readProperty(holder, last.name, options);
+  if (holder instanceof Map) return holder.get(mapKey(at, converter));
+  if (Array.isArray(holder) || holder instanceof Set) {
+    const items = [...holder];
+    return items[index(last, items.length - 1, options)];
+  }
+  return Object.hasOwn(keyed(at, options), last.name) ? Reflect.get(holder, last.name) : undefined;
+}
+
+/** Converts the value to the type at the end of the path, and puts it there. */
+export function setPath(
+  root: object,
+  path: string,
+  value: unknown,
+  converter: BeanConverter,
+  options: WriteOptions & { readonly secret?: boolean } = {},
+): void {
+  const at = followPath(root, path, converter, options);
+  const { holder, last } = at;
+  const current = (): TypeSpec | undefined =>
+    typeof value === 'string' && Array.isArray(holder) && typeof holder[0] !== 'object'
+      ? typeOfValue(holder[0])
+      : undefined;
+  const type = last.isKey ? (declaredAt(at) ?? current()) : propertyType(holder, last.name, value);
+  const converted = convert(
+    () => converter.convert(value, type ?? Object, path, options.secret || looksSecret(path)),
+    path,
+  );
+  if (!last.isKey)
+    return writeProperty(holder, last.name, converted, {
+      ...options,
+      mayBeNew: options.mayBeNew || (isPlainObject(holder) && holder !== root),
+    });
+  if (holder instanceof Map) holder.set(mapKey(at, converter), converted);
+  else if (Array.isArray(holder)) holder[index(last, holder.length, options)] = converted;
+  else defineValue(keyed(at, options), last.name, converted);
+}
+
+function convert(conversion: () => unknown, path: string): unknown {
+  try {
+    return conversion();
+  } catch (error) {
+    throw error instanceof BeansError ? error : mismatch(path, error);
+  }
+}
+
+function mapKey({ holderType, last }: Destination, converter: BeanConverter): unknown {
+  const keys = isPlainObject(holderType) ? (holderType as { keys?: TypeSpec }).keys : undefined;
+  return keys ? convert(() => converter.convert(last.name, keys), last.name) : last.name;
+}
+
+function index({ name }: Segment, highest: number, { source }: WriteOptions): number {
+  if (/^\d+$/.test(name) && Number(name) <= highest) return Number(name);
+  const range = highest < 0 ? 'the list is empty' : `it must be from 0 to ${highest}`;
+  throw invalidProperty(`[${name}] is no index here: ${range}.`, { source });
+}
+
+function keyed({ holder, last }: Destination, { source }: WriteOptions): object {
+  if (isPlainObject(holder)) return holder;
+  throw invalidProperty(`[${last.name}] needs an array, a Map or a plain object.`, { source });
+}
