@@ -62,7 +62,7 @@ function expectValueOrRefusal(step) {
     expect(error.cause).toBeUndefined();
     return;
   }
-  expect([undefined, globalThis, Function, Object, Object.prototype]).not.toContain(value);
+  expect([undefined, globalThis, Function, Object, Object.prototype].includes(value)).toBe(false);
 }
 
 describe('any text', () => {
