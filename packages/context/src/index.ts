@@ -129,3 +129,13 @@ export type {
   MessageSourceAware,
   ResourceLoaderAware,
 } from './refresh/aware.js';
+export type {
+  BeanDescription,
+  BeanTiming,
+  ContextDescription,
+  CycleDescription,
+  EdgeDescription,
+  MethodAdviceDescription,
+  StartupStepDescription,
+  ValidationProblem,
+} from './inspection/types.js';
