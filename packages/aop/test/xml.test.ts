@@ -154,7 +154,8 @@ describe('the aop namespace', () => {
         ),
       );
       ordersOf(factory).alone('hello');
-      expect([trace, isAopProxy(factory.getBean('audit'))]).toEqual([['new', 'hello'], false]);
+      expect(trace).toEqual(['new', 'hello']);
+      expect(isAopProxy(factory.getBean('audit'))).toBe(false);
     },
   );
 

@@ -64,8 +64,11 @@ export function aspectBean(factory: BeanFactory, name: string): AspectOwner {
   return {
     name,
     use(call, run) {
-      kept ??= registry.get(registry.beanName(name))?.ready as object | undefined;
-      return kept ? run(kept) : andThen(fetchBean(factory, name, call.method.isAsync), run);
+      if (kept) return run(kept);
+      return andThen(fetchBean(factory, name, call.method.isAsync), (aspect) => {
+        if (registry.get(registry.beanName(name))?.ready === aspect) kept = aspect;
+        return run(aspect);
+      });
     },
   };
 }

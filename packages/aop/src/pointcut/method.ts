@@ -1,5 +1,5 @@
-import { findAnnotations, type Annotation, type Class } from '@vernal/core';
-import { classInfo, classOf, keyName } from '@vernal/core/internal';
+import { findAnnotations, type Annotation, type Class, type FoundAnnotation } from '@vernal/core';
+import { classInfo, classOf, isAssignable, keyName } from '@vernal/core/internal';
 
 export type MethodName = string | symbol;
 export type Callable = (...args: unknown[]) => unknown;
@@ -70,27 +70,35 @@ export function functionFields(object: object): Map<MethodName, Callable> {
   return fields;
 }
 
-/** The annotations that stand in the body of this very class: on a member, or else on the class. */
-export function ownAnnotations(type: Class, name?: MethodName): object[] {
-  return classInfo(type)
-    .annotations.filter(({ declaredBy, member }) => declaredBy === type && member?.name === name)
-    .filter(({ member }) => !member?.static)
-    .map(({ annotation }) => annotation);
+/** The annotations on this very class, not those that it inherits. */
+export function classAnnotations(type: Class): FoundAnnotation[] {
+  return classInfo(type).annotations.filter((use) => use.declaredBy === type && !use.member);
+}
+
+/**
+ * The annotations on a method, not those on one that it overrides. `describeClass` can add some
+ * from a subclass that only inherits the method.
+ */
+export function methodAnnotations(method: Method, targetClass: Class): FoundAnnotation[] {
+  const { name, declaringClass } = method;
+  // An introduced method is declared outside the target's line of classes.
+  const type = isAssignable(declaringClass, targetClass) ? targetClass : declaringClass;
+  return classInfo(type).annotations.filter(
+    ({ member, declaredBy }) =>
+      member?.name === name && !member.static && isAssignable(declaringClass, declaredBy),
+  );
 }
 
 /** The options of the annotation on the method, or else on the nearest class that has it. */
 export function findAnnotation<Options>(
   annotation: Annotation<Options>,
-  { name, declaringClass }: Method,
+  method: Method,
   targetClass: Class,
 ): Options | undefined {
-  const onMethod = findAnnotations(declaringClass, annotation).findLast(
-    ({ member, declaredBy }) =>
-      member?.name === name && !member.static && declaredBy === declaringClass,
-  );
   const use =
-    onMethod ?? findAnnotations(targetClass, annotation).findLast(({ member }) => !member);
-  return use?.options;
+    methodAnnotations(method, targetClass).findLast((it) => it.annotation === annotation) ??
+    findAnnotations(targetClass, annotation).findLast(({ member }) => !member);
+  return use?.options as Options | undefined;
 }
 
 /** `Orders.place`, for messages. */

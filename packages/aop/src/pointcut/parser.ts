@@ -1,8 +1,8 @@
-import type { Annotation, Class } from '@vernal/core';
+import type { Annotation, AnnotationUse } from '@vernal/core';
 import { classOf, didYouMean } from '@vernal/core/internal';
 import { readExecution } from './execution.js';
 import { allOf, anyOf, byMethod, bySubject, not, type Matcher, type Subject } from './matcher.js';
-import { ownAnnotations, type MethodName } from './method.js';
+import { classAnnotations, methodAnnotations } from './method.js';
 import { Scanner } from './scanner.js';
 import {
   ELLIPSIS,
@@ -31,19 +31,21 @@ const DESIGNATORS: Readonly<Record<string, (scanner: Scanner) => Matcher>> = {
   bean: readBean,
   args: readArgs,
   '@annotation'(scanner) {
-    const isOn = readAnnotation(scanner);
-    return byMethod((method, subject) => isOn(subject, method.declaringClass, method.name));
+    const isAmong = readAnnotation(scanner);
+    return byMethod((method, subject) =>
+      isAmong(methodAnnotations(method, subject.targetClass), subject),
+    );
   },
   '@within'(scanner) {
-    const isOn = readAnnotation(scanner);
+    const isAmong = readAnnotation(scanner);
     return {
-      filter: (subject) => isOn(subject, subject.targetClass) || undefined,
-      match: (method, subject) => isOn(subject, method.declaringClass),
+      filter: (subject) => isAmong(classAnnotations(subject.targetClass), subject) || undefined,
+      match: (method, subject) => isAmong(classAnnotations(method.declaringClass), subject),
     };
   },
   '@target'(scanner) {
-    const isOn = readAnnotation(scanner);
-    return byMethod((_, subject) => isOn(subject, subject.targetClass));
+    const isAmong = readAnnotation(scanner);
+    return byMethod((_, subject) => isAmong(classAnnotations(subject.targetClass), subject));
   },
 };
 
@@ -115,12 +117,11 @@ function readArgs(scanner: Scanner): Matcher {
   });
 }
 
-type AnnotationTest = (subject: Subject, type: Class, member?: MethodName) => boolean;
-
-function readAnnotation(scanner: Scanner): AnnotationTest {
+function readAnnotation(scanner: Scanner): (uses: AnnotationUse[], subject: Subject) => boolean {
   const name = readExactName(scanner, "an annotation's name").join('.');
-  return ({ classes }, type, member) =>
-    ownAnnotations(type, member).some(
-      (found) => (found as Annotation).annotationName === name || classes.find(name) === found,
+  return (uses, { classes }) =>
+    uses.some(
+      ({ annotation }) =>
+        (annotation as Annotation).annotationName === name || classes.find(name) === annotation,
     );
 }

@@ -190,9 +190,16 @@ describe('an aspect', () => {
 
   it('still advises calls that are made while singletons are destroyed', async () => {
     const factory = factoryWith(Orders, Transactions);
+    factory.registerBeanDefinition('early', {
+      factory: () => ({ end: () => orders.place() }),
+      destroyMethod: 'end',
+    });
+    factory.getBean('early');
+    factory.registerDependentBean('early', 'transactions');
     const orders = factory.getBean(Orders);
+    orders.find();
     await factory.destroySingletons();
-    expect([orders.place(), trace]).toEqual(['placed', ['write', 'place']]);
+    expect(trace).toEqual(['read', 'write', 'place']);
   });
 
   it('is refused if it is not marked, or has a misspelt option', () => {
