@@ -35,17 +35,22 @@ class SourceText implements LocatedText {
   placeOf(offset: number, latestLine = this.#lineStarts.length): SourceLocation {
     let line = latestLine;
     while (this.#lineStarts[line - 1]! > offset) line--;
-    return { ...this.file, line, column: offset - this.#lineStarts[line - 1]! + 1 };
+    return this.#place(line, offset - this.#lineStarts[line - 1]! + 1);
   }
 
   placeOfNode({ lineNumber, columnNumber }: Partial<Node>): SourceLocation {
-    return { ...this.file, line: lineNumber || 1, column: columnNumber ?? 1 };
+    return this.#place(lineNumber || 1, columnNumber ?? 1);
   }
 
   /** The parser gives the place of the value, which comes after the name. */
   placeOfAttribute({ name, lineNumber = 1, columnNumber = 1 }: Attr): SourceLocation {
     const value = this.#lineStarts[lineNumber - 1]! + columnNumber - 1;
     return this.placeOf(this.text.lastIndexOf(name, value - name.length), lineNumber);
+  }
+
+  #place(line: number, column: number): SourceLocation {
+    const { file, url } = this.file;
+    return url === undefined ? { file, line, column } : { file, url, line, column };
   }
 }
 

@@ -4,6 +4,7 @@ import { isPattern, isPlainObject, schemeOf } from '@vernal/core/internal';
 import type { SourceLocation } from '../../definition/bean-definition.js';
 import { invalidArgument } from '../../errors/errors.js';
 import type { Awaitable } from '../../lifecycle/contracts.js';
+import { placing } from '../document/faults.js';
 import { splitCommas } from '../document/text.js';
 
 /** Where a bean that reads properties was declared. A `ParserContext` has all of it. */
@@ -43,10 +44,16 @@ export abstract class PropertiesLoaderSupport {
 
   /** Hands all the properties to `use`. The result is a promise only if a location is a pattern. */
   protected withProperties<T>(use: (properties: Map<string, unknown>) => T): Awaitable<T> {
-    const found = this.#locations().map((location) => this.#find(location));
-    const finish = (resources: Resource[][]): T => use(this.#merge(resources.flat()));
+    const found = this.#placing(() => this.#locations().map((location) => this.#find(location)));
+    const finish = (resources: Resource[][]): T =>
+      use(this.#placing(() => this.#merge(resources.flat())));
     const isAsync = found.some((resources) => resources instanceof Promise);
     return isAsync ? Promise.all(found).then(finish) : finish(found as Resource[][]);
+  }
+
+  #placing<T>(action: () => T): T {
+    const { source } = this.origin;
+    return source ? placing({ source }, action) : action();
   }
 
   #locations(): Location[] {

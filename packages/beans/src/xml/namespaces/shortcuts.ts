@@ -1,7 +1,7 @@
 import { invalid } from '../document/faults.js';
 import type { XmlAttribute } from '../document/nodes.js';
 import type { NamespaceHandler, ParserContext } from '../namespace-handler.js';
-import { withArgument, withProperty } from '../schema/members.js';
+import { withArgument, withProperty } from '../schema/draft.js';
 
 /** `p:name="text"` and `p:name-ref="bean"`. */
 export const propertyNamespace: NamespaceHandler = {

@@ -4,7 +4,7 @@ import { literal } from '../../definition/descriptors.js';
 import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import type { NamespaceHandler, ParserContext } from '../namespace-handler.js';
-import { compact } from '../schema/members.js';
+import { compact } from '../schema/draft.js';
 import {
   FieldRetrievingFactoryBean,
   ListFactoryBean,

@@ -4,8 +4,9 @@ import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, type AttributeValues } from '../document/shape.js';
 import { splitCommas, splitNames } from '../document/text.js';
+import { compact } from './draft.js';
 import { decorateWithAttribute, decorateWithElement, withStandIn } from './foreign.js';
-import { compact, readMember } from './members.js';
+import { readMembers } from './members.js';
 import { described } from './single-value.js';
 import {
   AUTOWIRE_MODES,
@@ -68,12 +69,9 @@ export function readBean(element: XmlElement, outer: Site): ReadBean {
     description,
     ...settingsOf(attributes, name, site.defaults),
     ...callbacksOf(attributes, site.defaults),
+    ...readMembers(children, element, site),
     source: element.source,
   });
-  for (const child of children) {
-    if (child.namespace !== BEANS_NAMESPACE) continue;
-    definition = readMember(child, element, definition, site);
-  }
   if (!site.leftOut) definition = decorate(element, definition, site);
   return { name, aliases, className, definition };
 }

@@ -1,27 +1,20 @@
-import { typeName } from '@vernal/core/internal';
-import type {
-  BeanDefinition,
-  ConstructorArgument,
-  Qualifier,
-  ReplacedMethod,
-} from '../../definition/bean-definition.js';
+import { defineValue, typeName } from '@vernal/core/internal';
 import { invalid } from '../document/faults.js';
-import type { XmlElement, XmlNode } from '../document/nodes.js';
+import type { XmlElement } from '../document/nodes.js';
+import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, unknownElement } from '../document/shape.js';
+import { addArgument, addProperty, compact, type Draft } from './draft.js';
 import { described, isBeans, readSingleValue } from './single-value.js';
 import type { Site } from './site.js';
 import { builtInType, typeNamed } from './type-names.js';
 
-/** Gives the bean's definition with one more member. */
-type MemberReader = (element: XmlElement, definition: BeanDefinition, site: Site) => BeanDefinition;
-
-const READERS = new Map<string, MemberReader>([
+const READERS = new Map<string, (element: XmlElement, draft: Draft, site: Site) => void>([
   ['constructor-arg', readConstructorArgument],
   ['property', readProperty],
   ['qualifier', readQualifier],
   ['lookup-method', readLookupMethod],
   ['replaced-method', readReplacedMethod],
-  ['meta', (element, definition) => readMeta(element, definition, '')],
+  ['meta', (element, draft) => readMeta(element, draft, '')],
 ]);
 
 /** The annotations whose value is a plain qualifier. */
@@ -30,55 +23,19 @@ const PLAIN_QUALIFIER =
 
 const KEY_AND_VALUE = { attributes: { key: 'required', value: 'text' } } as const;
 
-/** Reads a child of `<bean>` that is in the `beans` schema. */
-export function readMember(
-  element: XmlElement,
-  bean: XmlElement,
-  definition: BeanDefinition,
-  site: Site,
-): BeanDefinition {
-  const read = READERS.get(element.localName);
-  if (!read) throw unknownElement(element, bean, [...READERS.keys(), 'description']);
-  return read(element, definition, site);
-}
-
-/** The definition with one more property. It refuses a second value for one. */
-export function withProperty(
-  definition: BeanDefinition,
-  name: string,
-  value: unknown,
-  node: XmlNode,
-): BeanDefinition {
-  const { properties = {} } = definition;
-  if (Object.hasOwn(properties, name)) throw invalid(node, `The property '${name}' is set twice.`);
-  return { ...definition, properties: { ...properties, [name]: value } };
-}
-
-/** The definition with one more argument. It refuses a second value for an index or a name. */
-export function withArgument(
-  definition: BeanDefinition,
-  argument: ConstructorArgument,
-  node: XmlNode,
-): BeanDefinition {
-  const { constructorArgs = [] } = definition;
-  for (const by of ['index', 'name'] as const) {
-    const id = argument[by];
-    if (id === undefined || !constructorArgs.some((other) => other[by] === id)) continue;
-    throw invalid(node, `Two arguments have the ${by} '${id}'.`);
+/** Reads those of a bean's children that are in the `beans` schema. */
+export function readMembers(children: readonly XmlElement[], bean: XmlElement, site: Site): Draft {
+  const draft: Draft = {};
+  for (const child of children) {
+    if (child.namespace !== BEANS_NAMESPACE) continue;
+    const read = READERS.get(child.localName);
+    if (!read) throw unknownElement(child, bean, [...READERS.keys(), 'description']);
+    read(child, draft, site);
   }
-  return { ...definition, constructorArgs: [...constructorArgs, argument] };
+  return draft;
 }
 
-/** The object without the entries that are `undefined`. */
-export function compact<T extends object>(object: T): T {
-  return Object.fromEntries(Object.entries(object).filter(([, it]) => it !== undefined)) as T;
-}
-
-function readConstructorArgument(
-  element: XmlElement,
-  definition: BeanDefinition,
-  site: Site,
-): BeanDefinition {
+function readConstructorArgument(element: XmlElement, draft: Draft, site: Site): void {
   const { index, name, type } = readElement(element, {
     attributes: { index: 'integer', name: 'text', type: 'text', value: 'text', ref: 'text' },
     children: 'any',
@@ -87,31 +44,29 @@ function readConstructorArgument(
   const { children } = described(element);
   const value = readSingleValue(element, { subject: 'The argument', children }, site);
   const argument = { index, name: name || undefined, type: typeNamed(type, site), value };
-  return withArgument(definition, compact(argument), element);
+  addArgument(draft, compact(argument), element);
 }
 
-function readProperty(element: XmlElement, definition: BeanDefinition, site: Site): BeanDefinition {
+function readProperty(element: XmlElement, draft: Draft, site: Site): void {
   const { name } = readElement(element, {
     attributes: { name: 'required', value: 'text', ref: 'text' },
     children: 'any',
   });
-  const all = described(element).children;
-  const children = all.filter((child) => !isBeans(child, 'meta'));
+  const children: XmlElement[] = [];
+  for (const child of described(element).children) {
+    if (isBeans(child, 'meta')) readMeta(child, draft, `${name}@`);
+    else children.push(child);
+  }
   const value = readSingleValue(element, { subject: `The property '${name}'`, children }, site);
-  return all
-    .filter((child) => isBeans(child, 'meta'))
-    .reduce(
-      (result, meta) => readMeta(meta, result, `${name}@`),
-      withProperty(definition, name, value, element),
-    );
+  addProperty(draft, name, value, element);
 }
 
-function readMeta(element: XmlElement, definition: BeanDefinition, prefix: string): BeanDefinition {
+function readMeta(element: XmlElement, draft: Draft, prefix: string): void {
   const { key, value = '' } = readElement(element, KEY_AND_VALUE);
-  return { ...definition, attributes: { ...definition.attributes, [prefix + key]: value } };
+  defineValue((draft.attributes ??= {}), prefix + key, value);
 }
 
-function readQualifier(element: XmlElement, definition: BeanDefinition): BeanDefinition {
+function readQualifier(element: XmlElement, draft: Draft): void {
   const { type = 'Qualifier', value } = readElement(element, {
     attributes: { type: 'text', value: 'text' },
     children: ['attribute'],
@@ -124,33 +79,33 @@ function readQualifier(element: XmlElement, definition: BeanDefinition): BeanDef
     return [key, value] as const;
   });
   const isPlain = PLAIN_QUALIFIER.test(type) && attributes.length === 0;
-  const qualifier: Qualifier =
-    isPlain && value ? value : { type, ...(value && { value }), ...Object.fromEntries(attributes) };
-  return { ...definition, qualifiers: [...(definition.qualifiers ?? []), qualifier] };
+  (draft.qualifiers ??= []).push(
+    isPlain && value ? value : { type, ...(value && { value }), ...Object.fromEntries(attributes) },
+  );
 }
 
-function readLookupMethod(element: XmlElement, definition: BeanDefinition): BeanDefinition {
+function readLookupMethod(element: XmlElement, draft: Draft): void {
   const { name, bean } = readElement(element, { attributes: { name: 'required', bean: 'text' } });
-  const lookupMethods = { ...definition.lookupMethods, [name]: bean || undefined };
-  return { ...definition, lookupMethods };
+  defineValue((draft.lookupMethods ??= {}), name, bean || undefined);
 }
 
-function readReplacedMethod(element: XmlElement, definition: BeanDefinition): BeanDefinition {
+function readReplacedMethod(element: XmlElement, draft: Draft): void {
   const { name, replacer } = readElement(element, {
     attributes: { name: 'required', replacer: 'required' },
     children: ['arg-type'],
   });
-  const argumentTypes = element.children.map((child) => {
-    const { match } = readElement(child, { attributes: { match: 'text' }, text: true });
-    const part = match?.trim() || child.text.trim();
-    if (part === '') throw invalid(child, `<${child.name}> needs a part of a type's name.`);
-    const type = builtInType(part);
-    return type ? typeName(type === 'integer' ? Number : type) : part;
-  });
-  const replaced: ReplacedMethod = {
+  const argumentTypes = element.children.map(readArgumentType);
+  (draft.replacedMethods ??= []).push({
     method: name,
     replacer,
     ...(argumentTypes.length > 0 && { argumentTypes }),
-  };
-  return { ...definition, replacedMethods: [...(definition.replacedMethods ?? []), replaced] };
+  });
+}
+
+function readArgumentType(element: XmlElement): string {
+  const { match } = readElement(element, { attributes: { match: 'text' }, text: true });
+  const part = match?.trim() || element.text.trim();
+  if (part === '') throw invalid(element, `<${element.name}> needs a part of a type's name.`);
+  const type = builtInType(part);
+  return type ? typeName(type === 'integer' ? Number : type) : part;
 }
