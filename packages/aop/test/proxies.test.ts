@@ -85,6 +85,12 @@ describe('a proxy', () => {
     expect([proxy.peek(), proxy.peek === proxy.peek, seen]).toEqual([0, true, ['peek', 'peek']]);
   });
 
+  it('keeps the advice of a function that is stored in another proxy', () => {
+    const holder = new ProxyFactory(new Counter()).getProxy();
+    holder.callback = proxyOf(new Counter()).peek;
+    expect([holder.callback(), seen]).toEqual([0, ['peek']]);
+  });
+
   it('leaves a class, an unadvised callback and the result of a getter as they are', () => {
     const callback = () => {};
     class Holder {

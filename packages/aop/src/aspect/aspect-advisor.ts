@@ -7,6 +7,8 @@ import type { ComposablePointcut } from '../pointcut/pointcut.js';
 /** The way to an aspect's instance, which need not exist before its advice first runs. */
 export interface AspectOwner {
   readonly name: string;
+  /** Present once every call can use the same instance. */
+  instance: object | undefined;
   use(call: JoinPoint, run: (aspect: object) => unknown): unknown;
 }
 
@@ -34,9 +36,13 @@ export class AspectAdvisor extends Advisor {
 }
 
 function adviceOf(owner: AspectOwner, { kind, accepts, invoke }: AdviceMethod): Advice {
+  // Apart from `run`, so that the usual call allocates no closure.
+  const fetchAndRun = (call: JoinPoint, outcome: unknown): unknown =>
+    owner.use(call, (aspect) => invoke(aspect, call, outcome));
   const run = (call: JoinPoint, outcome?: unknown): unknown => {
     if (accepts && !accepts(outcome)) return undefined;
-    return owner.use(call, (aspect) => invoke(aspect, call, outcome));
+    const { instance } = owner;
+    return instance ? invoke(instance, call, outcome) : fetchAndRun(call, outcome);
   };
   return kind === 'around' ? { invoke: run } : { [kind]: run };
 }

@@ -20,7 +20,7 @@ export interface AutoProxyOptions extends Omit<ProxySettings, 'methods' | 'preFi
    * `create` builds, wires and initializes one target from its definition.
    */
   targetSource?(
-    type: Class,
+    type: Class<object>,
     beanName: string,
     create: TargetCreator<object>,
   ): TargetSource | undefined;

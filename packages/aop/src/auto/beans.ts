@@ -60,15 +60,14 @@ export function fetchUnlessCircular(
  */
 export function aspectBean(factory: BeanFactory, name: string): AspectOwner {
   const { registry } = containerOf(factory);
-  let kept: object | undefined;
-  return {
+  const owner: AspectOwner = {
     name,
-    use(call, run) {
-      if (kept) return run(kept);
-      return andThen(fetchBean(factory, name, call.method.isAsync), (aspect) => {
-        if (registry.get(registry.beanName(name))?.ready === aspect) kept = aspect;
+    instance: undefined,
+    use: (call, run) =>
+      andThen(fetchBean(factory, name, call.method.isAsync), (aspect) => {
+        if (registry.get(registry.beanName(name))?.ready === aspect) owner.instance = aspect;
         return run(aspect);
-      });
-    },
+      }),
   };
+  return owner;
 }

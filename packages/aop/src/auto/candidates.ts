@@ -10,7 +10,7 @@ import {
   PROCESSOR,
 } from '@vernal/beans/internal';
 import { VernalError, type Class, type Key } from '@vernal/core';
-import { classInfo, isAssignable, keysOf } from '@vernal/core/internal';
+import { classInfo, keysOf } from '@vernal/core/internal';
 import { Advisor, canApply } from '../advice/advisor.js';
 import { sortByPrecedence, type RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
@@ -42,8 +42,14 @@ export function recordTargetClass(
 
 /** The class that a bean is built from. A faulty definition has none, and fails when it is used. */
 export function rawClassOf(factory: BeanFactory, name: string): Class | undefined {
+  const container = containerOf(factory);
+  const { definition, isForeign } = container.registry.get(name) ?? {};
+  const isBuiltDirectly =
+    !isForeign && !definition?.factory && !definition?.factoryMethod && !definition?.parent;
+  // The search for aspects asks this of every bean, and most need no plan to tell.
+  if (isBuiltDirectly && typeof definition?.class === 'function') return definition.class;
   try {
-    return beanClassOf(containerOf(factory), name);
+    return beanClassOf(container, name);
   } catch (error) {
     if (error instanceof VernalError) return undefined;
     throw error;
@@ -56,8 +62,9 @@ export function isExempt(type: Class, definition?: BeanDefinition): boolean {
     definition?.role === 'infrastructure' ||
     definition?.synthetic === true ||
     (callbacksOfClass(type) & (PROCESSOR | FACTORY_PROCESSOR)) !== 0 ||
-    [Advisor, ComposablePointcut, TargetSource, Array].some((key) => isAssignable(key, type)) ||
-    isAssignable(Object.getPrototypeOf(Uint8Array) as Class, type) ||
+    [Advisor, ComposablePointcut, TargetSource, Array, Object.getPrototypeOf(Uint8Array)].some(
+      (base: Class) => type === base || type.prototype instanceof base,
+    ) ||
     isAspect(type)
   );
 }

@@ -82,7 +82,11 @@ export class AopInspection {
     const state = stateOf(bean);
     if (state) {
       const { plan } = state.advised;
-      return this.#list(plan, joinPointsOf(plan.subject.targetClass, state.target));
+      return this.#list(
+        plan.subject,
+        plan.advisors,
+        joinPointsOf(plan.subject.targetClass, state.target),
+      );
     }
     const type = this.#advisors.length > 0 ? this.#classesOf(beanName).at(-1) : undefined;
     const isRaw = record?.isForeign || (isObject(bean) && classOf(bean) === type);
@@ -90,7 +94,7 @@ export class AopInspection {
     if (!candidate) return [];
     const { subject, joinPoints } = candidate;
     const advisors = eligibleAdvisors(this.#advisors, subject, joinPoints).map((it) => it.advisor);
-    return this.#list(new ProxyPlan(subject, advisors, {}), joinPoints);
+    return this.#list(subject, advisors, joinPoints);
   }
 
   #read(source: AdvisorSource): void {
@@ -157,8 +161,18 @@ export class AopInspection {
     return [{ severity: 'warning', code: 'INVALID_ASPECT', beanName, message }];
   }
 
-  #list(plan: ProxyPlan, joinPoints: readonly Method[]): MethodAdvice[] {
-    const names = new Set([...joinPoints.map(({ name }) => name), ...plan.introduced.keys()]);
+  #list(
+    subject: Subject,
+    applied: readonly Advisor[],
+    joinPoints: readonly Method[],
+  ): MethodAdvice[] {
+    const plan = new ProxyPlan(
+      subject,
+      applied,
+      {},
+      new Map(joinPoints.map((it) => [it.name, it])),
+    );
+    const names = new Set([...plan.methods.keys(), ...plan.introduced.keys()]);
     return [...names].flatMap((name) => {
       const { links, introduction } = plan.chainOf(name);
       const advisors = [

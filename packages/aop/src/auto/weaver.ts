@@ -75,7 +75,8 @@ export class Weaver {
   }
 
   loadAdvisorsFor(type: Class, definition?: BeanDefinition): Awaitable<void> {
-    if (!this.#isIdle() && !isExempt(type, definition)) return this.loadAdvisors();
+    if (!this.#catalogue.update().isComplete && !isExempt(type, definition))
+      return this.loadAdvisors();
   }
 
   /** False only once an instance has been seen, since a class does not show its function fields. */
@@ -118,7 +119,7 @@ export class Weaver {
     if (typeof key !== 'function' || !definition || this.#isSkipped(key, beanName))
       return undefined;
     const targets = new TargetBeans(this.#factory, beanName, creator);
-    const source = this.#options.targetSource!(key, beanName, targets.create);
+    const source = this.#options.targetSource!(key as Class<object>, beanName, targets.create);
     if (source === undefined || source === null) return undefined;
     if (!(source instanceof TargetSource)) {
       throw invalidArgument(`The option 'targetSource' gave no TargetSource for '${beanName}'.`);

@@ -41,7 +41,11 @@ export class ProxyFactory<T extends object> extends Advised<T> {
     if (!type || !isAspect(type)) {
       throw invalidArgument('addAspect takes an instance of a class that is marked @Aspect().');
     }
-    const owner = { name: keyName(type), use: (_, run) => run(aspect) } satisfies AspectOwner;
+    const owner = {
+      name: keyName(type),
+      instance: aspect,
+      use: (_, run) => run(aspect),
+    } satisfies AspectOwner;
     for (const build of readAspect(type, owner, this.plan.subject.classes))
       this.addAdvisor(build());
     return this;

@@ -15,8 +15,11 @@ interface Compiled {
   readonly call: Callable;
 }
 
-/** The function behind each advised one, so that writing a field back does not advise it twice. */
-const bodies = /* @__PURE__ */ new WeakMap<object, Callable>();
+/** Where each advised function was read, so that writing it back there does not advise it twice. */
+const origins = /* @__PURE__ */ new WeakMap<
+  object,
+  { state: ProxyState; name: MethodName; body: Callable }
+>();
 
 /** What one proxy knows, and its way to every member that is not a method of the class. */
 export class ProxyState implements MethodOwner {
@@ -34,7 +37,7 @@ export class ProxyState implements MethodOwner {
     const known = this.#compiled?.get(name);
     if (known?.plan === plan && known.body === body) return known.call;
     const call = this.compile(name, body);
-    if (body) bodies.set(call, body);
+    if (body) origins.set(call, { state: this, name, body });
     // A function that is also an object, such as an HTTP client, keeps its properties.
     if (body && Object.keys(body).length > 0) Object.setPrototypeOf(call, body);
     (this.#compiled ??= new Map()).set(name, { plan, body, call });
@@ -73,7 +76,8 @@ export class ProxyState implements MethodOwner {
   }
 
   write(name: MethodName, value: unknown): boolean {
-    const raw = (typeof value === 'function' && bodies.get(value)) || value;
+    const origin = typeof value === 'function' ? origins.get(value) : undefined;
+    const raw = origin?.state === this && origin.name === name ? origin.body : value;
     return this.#onTarget((target) => Reflect.set(target, name, raw));
   }
 
