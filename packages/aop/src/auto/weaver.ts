@@ -169,9 +169,12 @@ export class Weaver {
   }
 
   #choose(type: Class, beanName: string, bean?: object): RankedAdvisor[] {
-    if (this.#isSkipped(type, beanName, bean)) return [];
+    // These are exempt anyway, and their keys are too many to search for functions.
+    if (Array.isArray(bean) || ArrayBuffer.isView(bean)) return [];
     const subject = this.#subjectOf(type, beanName);
-    return eligibleAdvisors(this.#catalogue.advisors, subject, joinPointsOf(type, bean));
+    const eligible = eligibleAdvisors(this.#catalogue.advisors, subject, joinPointsOf(type, bean));
+    // Asked last, since most beans match nothing.
+    return eligible.length > 0 && this.#isSkipped(type, beanName, bean) ? [] : eligible;
   }
 
   #isSkipped(type: Class, beanName: string, bean?: object): boolean {
