@@ -1,6 +1,7 @@
 import { isWired } from '../definition/descriptors.js';
 import { BeanCreationError, BeanInstantiationError, BeansError } from '../errors/errors.js';
 import { isPlaced, place, showThrown, type Place } from '../errors/message.js';
+import type { Input } from '../resolution/plan.js';
 import type { Creation } from './creation.js';
 
 /** User code that a creation runs, and the error that stands for its failure. */
@@ -61,14 +62,21 @@ export function locate<E extends BeansError>(error: E, creation: Creation | unde
   });
 }
 
+/** `argument 0`, or `property 'url'`. */
+export function showPoint({ label, member }: Input): string {
+  return typeof member === 'number'
+    ? `${label} ${member}`
+    : member
+      ? `${label} '${member}'`
+      : label;
+}
+
 /** The injection point that a creation is resolving. */
 export function neededBy(creation: Creation | undefined): Omit<Place, 'path'> {
   if (!creation?.point) return {};
-  const { label, member, entry } = creation.point;
-  const what =
-    typeof member === 'number' ? `${label} ${member}` : member ? `${label} '${member}'` : label;
+  const { entry } = creation.point;
   return {
-    injectionPoint: `${what} of '${creation.record.name}'`,
+    injectionPoint: `${showPoint(creation.point)} of '${creation.record.name}'`,
     injectionSource: (isWired(entry) ? entry.source : undefined) ?? creation.plan.definition.source,
   };
 }

@@ -1,5 +1,6 @@
 import type { Key, TypeSpec } from '@vernal/core';
 import { collectionOf, isKey, isSimpleType, isToken, typeName } from '@vernal/core/internal';
+import type { Container } from '../container.js';
 import { keyFrom, type KeySource, type Wired } from '../definition/descriptors.js';
 import { BeanCreationError, NoSuchBeanDefinitionError } from '../errors/errors.js';
 import { noBeanOfType } from '../errors/missing.js';
@@ -80,16 +81,20 @@ export function* injectByName(site: Site, ref: Ref): Work {
   const { container, plan } = site;
   const written = ref.target as string;
   const name = ref.evaluated ? String(yield* evaluateText(container, written, plan)) : written;
-  const home = ref.toParent ? container.parent : container;
-  if (!home) {
-    const reason = `'${name}' is to come from the parent factory, but there is none.`;
-    throw new BeanCreationError('NO_PARENT_FACTORY', reason);
-  }
+  const home = homeOf(container, ref, name);
   if (ref.optional && !home.find(name)) return undefined;
   const match = requireBean(home, name, ref.exact === true);
   const bean = yield obtainFor(site, match);
   if (!ref.toParent) recordDependency(site, match);
   return bean;
+}
+
+/** The factory in which a reference by name is looked up. */
+export function homeOf(container: Container, { toParent }: Ref, name: string): Container {
+  const home = toParent ? container.parent : container;
+  if (home) return home;
+  const reason = `'${name}' is to come from the parent factory, but there is none.`;
+  throw new BeanCreationError('NO_PARENT_FACTORY', reason);
 }
 
 /** Each match with its bean. A null bean is left out. */

@@ -97,7 +97,7 @@ export function gaveUndefined({ record, activity }: Creation): BeanCreationError
 }
 
 /** The usual case: a factory or a constructor with no overloads to choose from. */
-function plainCall(creation: Creation): Call | undefined {
+export function plainCall(creation: Creation): Call | undefined {
   const { plan } = creation;
   const { factory, factoryMethod, supplied } = plan.definition;
   if (supplied) throw notSupplied(creation);
@@ -119,7 +119,7 @@ function* resolveCall(creation: Creation): Work<[Call, unknown[]]> {
   return [{ inputs, activity: CONSTRUCTOR, callee }, values];
 }
 
-function declaredClass(creation: Creation): Class {
+export function declaredClass(creation: Creation): Class {
   const { plan, record } = creation;
   const type = creation.type ?? plan.class;
   if (typeof type === 'function') return type as Class;
@@ -132,12 +132,12 @@ function declaredClass(creation: Creation): Class {
 
 const BUILD_FIX = "Give it a 'class', a 'factory', or a 'factoryBean' with a 'factoryMethod'.";
 
-function builtClass(creation: Creation): Class {
+export function builtClass(creation: Creation): Class {
   return withMethodOverrides(creation.plan, declaredClass(creation));
 }
 
 /** The constructors to choose from, if any are declared. */
-function signaturesOf(
+export function signaturesOf(
   creation: Creation,
 ): { signatures: readonly Signature[]; autowire: boolean } | undefined {
   const { plan, request } = creation;
@@ -160,11 +160,9 @@ function* resolveFactoryMethod(
     ? yield* resolveInputs(creation, [receiverInput])
     : [declaredClass(creation)];
   const owner = receiverInput ? classOf(receiver) : (receiver as Class);
-  const what = `${receiverInput ? 'instance' : 'static'} method ${owner ? keyName(owner) : null}.${String(method)}`;
+  const what = showMethod(owner, method, !receiverInput);
   if (!isObject(receiver) || typeof Reflect.get(receiver, method) !== 'function') {
-    throw new BeanCreationError('NO_FACTORY_METHOD', `There is no ${what}.`, {
-      fix: didYouMean(String(method), methodNames(receiver)),
-    });
+    throw noFactoryMethod(what, method, receiver);
   }
   const signatures = classInfo(owner!)[receiverInput ? 'methods' : 'staticMethods'].get(
     method as string,
@@ -193,7 +191,25 @@ function* resolveFactoryMethod(
   return [{ inputs, activity, method, receiverName }, [receiver, ...chosen.values]];
 }
 
-function factoryBeanInput({ plan, record, container }: Creation): Input | undefined {
+export function showMethod(
+  owner: Class | undefined,
+  method: string | symbol,
+  isStatic: boolean,
+): string {
+  return `${isStatic ? 'static' : 'instance'} method ${owner ? keyName(owner) : null}.${String(method)}`;
+}
+
+export function noFactoryMethod(
+  what: string,
+  method: string | symbol,
+  receiver: unknown,
+): BeanCreationError {
+  return new BeanCreationError('NO_FACTORY_METHOD', `There is no ${what}.`, {
+    fix: didYouMean(String(method), methodNames(receiver)),
+  });
+}
+
+export function factoryBeanInput({ plan, record, container }: Creation): Input | undefined {
   const { factoryBean } = plan.definition;
   if (factoryBean === undefined) return undefined;
   if (

@@ -26,9 +26,10 @@ export function* findByKey(
   container: Container,
   key: Key,
   products?: Map<Match, unknown>,
+  eager = true,
 ): Work<Match> {
   for (let at: Container | undefined = container; at; at = at.parent) {
-    const matches = yield* at.types.find(key);
+    const matches = yield* at.types.find(key, true, eager);
     if (matches.length === 0) continue;
     if (matches.length === 1) return matches[0]!;
     const candidates = matches.filter((match) => definitionOf(match).autowireCandidate !== false);

@@ -7,6 +7,7 @@ import { planForCreation, type Plan } from '../resolution/plan.js';
 import { ambient, currentCreation } from './ambient.js';
 import { produce } from './create-bean.js';
 import { Creation } from './creation.js';
+import { waitForTurn } from './cycles.js';
 import { scopedProxyFor } from './deferred.js';
 import { createDependsOn } from './depends-on.js';
 import { notAFactory, productOf } from './products.js';
@@ -58,6 +59,8 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
       if (!plan.isSingleton) {
         instance = yield* obtainScoped(record, plan, request);
       } else {
+        const cycle = record.container.starting?.cycles.get(record);
+        if (cycle) yield* waitForTurn(cycle);
         // It may have been begun, or even finished, as a dependency of what it depends on.
         instance = record.creation ? yield* joinSingleton(record, false) : record.instance;
         if (instance === undefined) instance = yield* produce(claim(record, plan, request));
@@ -90,14 +93,17 @@ function* joinSingleton(record: BeanRecord, isFirstLook: boolean): Work {
 
 /** Makes this request the one that creates the singleton. */
 export function claim(record: BeanRecord, plan: Plan, request: Request): Creation {
-  if (record.container.isClosing) {
+  if (record.container.isStopped || record.container.destruction) {
     const reason = `'${record.name}' cannot be created: the singletons are being destroyed.`;
     throw new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, {
       beanName: record.name,
       fix: 'Inject what a destroy method needs, rather than looking it up.',
     });
   }
-  return (record.creation = new Creation(record, plan, request));
+  const cycle = record.container.starting?.cycles.get(record);
+  record.creation = new Creation(record, plan, request);
+  if (cycle && !cycle.entry?.isRunning) cycle.entry = record.creation;
+  return record.creation;
 }
 
 /** A bean that is made anew for each request would be made for ever if it needed itself. */
@@ -114,7 +120,7 @@ export function enclosingCreationOf(record: BeanRecord): Creation | undefined {
   return undefined;
 }
 
-function isAbstract({ name }: BeanRecord, { definition }: Plan): BeanIsAbstractError {
+export function isAbstract({ name }: BeanRecord, { definition }: Plan): BeanIsAbstractError {
   return new BeanIsAbstractError(
     'ABSTRACT_BEAN',
     `'${name}' is abstract: only a parent for others.`,

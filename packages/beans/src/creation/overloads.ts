@@ -24,13 +24,20 @@ export interface Chosen {
   readonly values: unknown[];
 }
 
-interface Choice {
+export interface Choice {
   readonly signatures: readonly Signature[];
   /** Whether parameters that were given no value are looked up by type. */
   readonly autowire: boolean;
   /** For messages: "constructor of Orders". */
   readonly what: string;
   readonly isMethod?: boolean;
+}
+
+/** Where the arguments come from. A dry run makes the same choice with stand-ins for beans. */
+export interface Supplier {
+  resolve(creation: Creation, inputs: readonly Input[]): Work<unknown[]>;
+  convert(creation: Creation, input: Input, value: unknown): unknown;
+  locate(error: BeansError, creation: Creation): BeansError;
 }
 
 interface Attempt extends Chosen {
@@ -42,7 +49,11 @@ interface Attempt extends Chosen {
 export const unsatisfied = new WeakMap<object, Creation['record']>();
 
 /** Picks among declared overloads by Spring's rules, resolving the arguments as it goes. */
-export function* chooseOverload(creation: Creation, choice: Choice): Work<Chosen> {
+export function* chooseOverload(
+  creation: Creation,
+  choice: Choice,
+  supplier: Supplier = { resolve: resolveInputs, convert: convertInput, locate },
+): Work<Chosen> {
   const { plan, record, request } = creation;
   const configured = request.args ? [] : argumentsOf(record.name, plan.definition);
   const overloads = expand(choice.signatures);
@@ -54,7 +65,7 @@ export function* chooseOverload(creation: Creation, choice: Choice): Work<Chosen
     });
   }
   const fewest = request.args?.length ?? fewestParameters(configured);
-  const resolved = yield* resolveConfigured(creation, configured);
+  const resolved = yield* resolveConfigured(creation, configured, supplier);
 
   const failures: BeansError[] = [];
   let best: Attempt | undefined;
@@ -70,13 +81,14 @@ export function* chooseOverload(creation: Creation, choice: Choice): Work<Chosen
         resolved,
         choice.autowire,
         overloads.length === 1,
+        supplier,
       );
       if (attempt.weight < (best?.weight ?? Infinity)) [best, tie] = [attempt, undefined];
       else if (attempt.weight === best?.weight && isRival(best.overload, overload, choice))
         tie = overload;
     } catch (error) {
       if (!(error instanceof BeansError) || !creation.isRunning) throw error;
-      failures.push(locate(error, creation));
+      failures.push(supplier.locate(error, creation));
       creation.point = undefined;
     }
   }
@@ -105,6 +117,7 @@ const MATCH_FIX = "Give the arguments an 'index', a 'type' or a 'name'.";
 function* resolveConfigured(
   creation: Creation,
   configured: readonly ConstructorArgument[],
+  supplier: Supplier,
 ): Work<Map<ConstructorArgument, unknown>> {
   const ordered = [
     ...configured.filter(({ index }) => index !== undefined),
@@ -115,7 +128,7 @@ function* resolveConfigured(
     label: 'argument',
     member: argument.index ?? argument.name ?? configured.indexOf(argument),
   }));
-  const values = yield* resolveInputs(creation, inputs);
+  const values = yield* supplier.resolve(creation, inputs);
   return new Map(ordered.map((argument, at) => [argument, values[at]]));
 }
 
@@ -125,6 +138,7 @@ function* satisfy(
   resolved: Map<ConstructorArgument, unknown>,
   autowire: boolean,
   isSole: boolean,
+  supplier: Supplier,
 ): Work<Attempt> {
   const { container, plan, request } = creation;
   const { parameters } = overload;
@@ -157,7 +171,7 @@ function* satisfy(
       const input = (creation.point = { ...point, entry: argument.value, type });
       inputs.push(input);
       unconverted.push(resolved.get(argument));
-      values.push(convertInput(creation, input, resolved.get(argument)));
+      values.push(supplier.convert(creation, input, resolved.get(argument)));
     } else if (autowire) {
       const input = {
         ...point,
@@ -167,7 +181,7 @@ function* satisfy(
         mayBeEmpty: isSole,
       };
       inputs.push(input);
-      const [value] = yield* resolveInputs(creation, [input]);
+      const [value] = yield* supplier.resolve(creation, [input]);
       unconverted.push(value);
       values.push(value);
     } else {

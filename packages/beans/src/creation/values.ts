@@ -144,15 +144,21 @@ export function badIdref(container: Container, name: string): BeanDefinitionStor
   });
 }
 
-function* resolveEntries(site: Site, { kind, entries }: Wired & { kind: 'map' | 'props' }): Work {
-  // A later entry for a key replaces the earlier one before either is resolved, as in Spring.
-  const distinct = new Map<unknown, readonly [unknown, unknown]>();
+type Entry = readonly [key: unknown, value: unknown];
+
+/** A later entry for a key replaces the earlier one before either is resolved, as in Spring. */
+export function distinctEntries(entries: readonly Entry[]): Iterable<Entry> {
+  const distinct = new Map<unknown, Entry>();
   for (const entry of entries) {
     const [key] = entry;
     distinct.set(isWired(key) && key.kind === 'value' ? key.text : key, entry);
   }
+  return distinct.values();
+}
+
+function* resolveEntries(site: Site, { kind, entries }: Wired & { kind: 'map' | 'props' }): Work {
   const map = new Map<unknown, unknown>();
-  for (const [key, value] of distinct.values()) {
+  for (const [key, value] of distinctEntries(entries)) {
     map.set(yield* resolveEntry(site, key), yield* resolveEntry(site, value));
   }
   if (kind === 'map') return map;
