@@ -19,6 +19,7 @@ import type {
   ApplicationEventPublisher,
   ApplicationListener,
   EventListenerOptions,
+  EventOf,
   EventType,
   ListenerFunction,
 } from './events/contracts.js';
@@ -261,10 +262,10 @@ export class ApplicationContext
   /** Adds a listener of every event. */
   addApplicationListener(listener: ApplicationListener | ListenerFunction): void;
   /** Adds a listener of the events of a class and its subclasses. */
-  addApplicationListener<E extends object>(
-    type: EventType<E>,
-    listener: ListenerFunction<E>,
-    options?: EventListenerOptions<E>,
+  addApplicationListener<T extends EventType>(
+    type: T,
+    listener: ListenerFunction<EventOf<T>>,
+    options?: EventListenerOptions<EventOf<T>>,
   ): void;
   addApplicationListener(...args: unknown[]): void {
     const { identity, listener } = toListener(args, this.#settings.expressionLimits);

@@ -108,6 +108,7 @@ export {
   type ApplicationEventPublisher,
   type ApplicationListener,
   type EventListenerOptions,
+  type EventOf,
   type EventType,
   type ListenerFunction,
 } from './events/contracts.js';
@@ -128,7 +129,7 @@ export type {
   EnvironmentAware,
   MessageSourceAware,
   ResourceLoaderAware,
-} from './refresh/aware.js';
+} from './aware.js';
 export type {
   BeanDescription,
   BeanTiming,

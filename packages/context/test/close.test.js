@@ -10,6 +10,7 @@ import {
   define,
   disposal,
   gate,
+  recordingLogger,
   rejectionOf,
   service,
   settle,
@@ -262,6 +263,25 @@ describe('an aborted refresh', () => {
     define(context, 'faulty', { afterPropertiesSet: thrower(boom) });
     const error = await abortAt(context, never);
     expect([error, ...error.suppressed].map(({ cause }) => cause)).toContain(boom);
+  });
+
+  test('keeps the failure of a listener beside a stuck one', async () => {
+    const [context, stuck, boom] = [new ApplicationContext(), gate(), new Error('boom')];
+    context.addApplicationListener(stuck.wait);
+    context.addApplicationListener(thrower(boom));
+    expect((await abortAt(context, stuck)).suppressed).toMatchObject([{ cause: boom }]);
+  });
+
+  test('logs a failure that comes late', async () => {
+    const [logger, slow] = [recordingLogger(), gate()];
+    const context = new ApplicationContext({ logger });
+    define(context, 'slow', service([], 'slow', { phase: 0, start: slow.wait }));
+    await abortAt(context, slow);
+    slow.fail(new Error('late'));
+    await settle();
+    expect(logger.errors).toEqual([
+      "After the refresh was aborted: start() of 'slow' failed: late",
+    ]);
   });
 
   test('makes nothing if the signal came first, and ignores one that comes after', async () => {

@@ -145,6 +145,16 @@ test('listeners are found among the results of factories and the inner beans of 
   expect(log).toEqual(['made 1', 'inner 1', 'made 2', 'lazy 2']);
 });
 
+test('a listener that a processor turns into something else fails the refresh', async () => {
+  const context = new ApplicationContext();
+  context.addBeanPostProcessor({ postProcessAfterInitialization: () => new Date() });
+  define(context, 'listener', hearing([], 'lost'));
+  await expect(context.refresh()).rejects.toMatchObject({
+    name: 'BeanNotOfRequiredTypeError',
+    beanName: 'listener',
+  });
+});
+
 test('a listener is called once, through its proxy, in a cycle too', async () => {
   const log = [];
   const context = new ApplicationContext();

@@ -28,7 +28,7 @@ export function toListener(
   const subject = 'addApplicationListener()';
   requireKnownOptions(subject, Object(options), ['order', 'condition']);
   const settings = options as EventListenerOptions;
-  const wants = eventFilter(subject, type as EventType<object>, settings, limits);
+  const wants = eventFilter(subject, type as EventType, settings, limits);
   const listener: ApplicationListener = {
     onApplicationEvent: (event) => (wants(event) ? given(event) : undefined),
     getOrder: () => settings.order ?? Infinity,

@@ -9,7 +9,7 @@ export interface ApplicationListener<E extends object = object> {
 }
 
 /** A listener as a function. */
-export type ListenerFunction<E extends object = object> = (event: E) => unknown;
+export type ListenerFunction<E = object> = (event: E) => unknown;
 
 /** Sends events to listeners. */
 export interface ApplicationEventPublisher {
@@ -26,7 +26,16 @@ export const APPLICATION_EVENT_PUBLISHER: Token<ApplicationEventPublisher> = /* 
 );
 
 /** The class of the events to hear, or several. A function may stand for one that is not loaded. */
-export type EventType<E> = Class<E> | (() => Class<E>) | readonly (Class<E> | (() => Class<E>))[];
+export type EventType = EventClass | readonly EventClass[];
+
+type EventClass<E = object> = Class<E> | (() => Class<E>);
+
+/** The events that an {@link EventType} stands for. */
+export type EventOf<T> = T extends readonly (infer Each)[]
+  ? EventOf<Each>
+  : T extends EventClass<infer E>
+    ? E
+    : never;
 
 /** When a listener is called. */
 export interface EventListenerOptions<E = object> {

@@ -1,11 +1,12 @@
 import type { Logger } from '@vernal/core';
 import { isNativePromise } from '@vernal/core/internal';
+import type { BeansError } from '@vernal/beans';
 import { aggregate, failureOf, type Callee } from '../support/failures.js';
 import type { Progress } from '../support/progress.js';
 
-/** What a listener threw. */
+/** What a listener threw, and the error that names the listener. */
 export interface Failure {
-  readonly listener: Callee;
+  readonly error: BeansError;
   readonly thrown: unknown;
 }
 
@@ -21,7 +22,7 @@ export class Delivery {
   readonly #pending: Promise<void>[] = [];
   readonly #failures: Failure[] = [];
 
-  /** `progress` is told which listeners have yet to settle. */
+  /** `progress` is told which listeners have yet to settle, and which have failed meanwhile. */
   constructor(progress?: Progress) {
     this.#progress = progress;
   }
@@ -50,6 +51,7 @@ export class Delivery {
   /** Waits for every listener, those that are called meanwhile too. */
   async settled(): Promise<readonly Failure[]> {
     for (const pending of this.#pending) await pending;
+    for (const { error } of this.#failures) this.#progress?.heldFailures.delete(error);
     return this.#failures;
   }
 
@@ -62,8 +64,8 @@ export class Delivery {
 
   /** A publisher that is thrown an error gets no promise, so the later failures are logged. */
   async logFailuresBut(reported: unknown, logger: Logger): Promise<void> {
-    for (const { listener, thrown } of await this.settled()) {
-      if (thrown !== reported) logger.error(failureOf(listener, thrown).message);
+    for (const { error, thrown } of await this.settled()) {
+      if (thrown !== reported) logger.error(error.message);
     }
   }
 
@@ -81,6 +83,8 @@ export class Delivery {
   /** An error passes through every call that it is nested in, and belongs to the innermost. */
   #note(listener: Callee, thrown: unknown): void {
     if (this.#failures.some((failure) => failure.thrown === thrown)) return;
-    this.#failures.push({ listener, thrown });
+    const error = failureOf(listener, thrown);
+    this.#failures.push({ error, thrown });
+    this.#progress?.heldFailures.add(error);
   }
 }

@@ -10,7 +10,7 @@ export type EventFilter = (event: object) => boolean;
 /** Checks what a listener asks for, and makes its filter. `subject` names the listener in errors. */
 export function eventFilter(
   subject: string,
-  type: EventType<object>,
+  type: EventType,
   { order, condition }: EventListenerOptions<never>,
   limits: ExpressionLimits | undefined,
 ): EventFilter {

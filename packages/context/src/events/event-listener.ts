@@ -1,10 +1,4 @@
-import {
-  createAnnotation,
-  findAnnotations,
-  type Class,
-  type Decorator,
-  type Member,
-} from '@vernal/core';
+import { createAnnotation, findAnnotations, type Class, type Member } from '@vernal/core';
 import {
   emittedTypes,
   isPlainObject,
@@ -19,15 +13,14 @@ import {
   type MethodDecoratorFor,
 } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
-import type { EventListenerOptions, EventType } from './contracts.js';
+import type { EventListenerOptions, EventOf, EventType } from './contracts.js';
 import { eventFilter, invalidListener, type EventFilter } from './event-filter.js';
 
 /** Marks a method that takes events of type `E`. */
 export type EventListenerDecorator<E> = MethodDecoratorFor<
   (event: E) => unknown,
   'This method cannot take the event'
-> &
-  Decorator;
+>;
 
 /** A method that is marked with `@EventListener`. */
 export interface ListenerMethod {
@@ -37,7 +30,7 @@ export interface ListenerMethod {
 }
 
 interface Marking {
-  readonly type: EventType<object> | undefined;
+  readonly type: EventType | undefined;
   readonly options: EventListenerOptions<never>;
 }
 
@@ -48,15 +41,15 @@ let isInUse = false;
  * Has a bean's method called with each event of this class or a subclass. It may be async, and an
  * object that it returns is published in turn.
  */
-export function EventListener<E extends object>(
-  type: EventType<E>,
-  options?: EventListenerOptions<E>,
-): EventListenerDecorator<E>;
+export function EventListener<T extends EventType>(
+  type: T,
+  options?: EventListenerOptions<EventOf<T>>,
+): EventListenerDecorator<EventOf<T>>;
 /** Under `emitDecoratorMetadata`, the type of the method's parameter is the event's class. */
 export function EventListener<E extends object = never>(
   options?: EventListenerOptions<E>,
 ): EventListenerDecorator<E>;
-export function EventListener(...args: unknown[]): Decorator {
+export function EventListener(...args: unknown[]): unknown {
   requireParentheses('EventListener', args);
   const hasType = args.length > 0 && !isPlainObject(args[0]);
   const options = args[hasType ? 1 : 0] ?? {};

@@ -7,7 +7,7 @@ import {
   ONLY_FOR,
   type Container,
 } from '@vernal/beans/internal';
-import { namesWithoutCreating } from '../support/find-beans.js';
+import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
 import type { Named } from '../support/ranking.js';
 import type { ApplicationListener } from './contracts.js';
 
@@ -19,14 +19,15 @@ export class ListenerRegistry implements BeanPostProcessor {
   readonly [ONLY_FOR] = LISTENER;
   /** Grows when the listeners change. */
   revision = 0;
-  /** The names of the listeners that were destroyed, and have not been made again. */
-  readonly destroyed = new Set<string>();
 
   readonly #container: Container;
   /** The beans by name, and those added in code by themselves. This order decides ties. */
   readonly #listeners = new Map<string | object, ApplicationListener>();
   /** The listeners that were made from each object or function that was added in code. */
   readonly #added = new Map<object, ApplicationListener[]>();
+  /** As in Spring, a name that was destroyed hears again only if it is made as a singleton. */
+  readonly #destroyed = new Set<string>();
+  readonly #names = new Set<string>();
   /** The beans that are being made as singletons. */
   readonly #expected = new Set<string>();
 
@@ -64,9 +65,18 @@ export class ListenerRegistry implements BeanPostProcessor {
     });
   }
 
-  /** All that are defined, lazy ones and those of other scopes too. */
+  /**
+   * All that are defined, lazy ones and those of other scopes too. A name stays when a processor
+   * replaces its bean by something that is no listener, so that fetching it reports the fault.
+   */
   beanNames(): string[] {
-    return namesWithoutCreating(this.#container, APPLICATION_LISTENER);
+    const container = this.#container;
+    for (const name of namesWithoutCreating(container, APPLICATION_LISTENER)) this.#names.add(name);
+    return [...this.#names].filter(
+      (name) =>
+        !this.#destroyed.has(withoutFactoryPrefix(name)) &&
+        container.factory.containsLocalBean(name),
+    );
   }
 
   postProcessMergedBeanDefinition({ scope }: BeanDefinition, _type: unknown, name: string): void {
@@ -76,7 +86,7 @@ export class ListenerRegistry implements BeanPostProcessor {
   postProcessAfterInitialization(bean: unknown, name: string): void {
     if (!this.#expected.has(name) || !isListener(bean)) return;
     this.#listeners.set(name, bean);
-    this.destroyed.delete(name);
+    this.#destroyed.delete(name);
     this.revision++;
   }
 
@@ -85,8 +95,8 @@ export class ListenerRegistry implements BeanPostProcessor {
   }
 
   postProcessBeforeDestruction(_bean: unknown, name: string): void {
-    if (!this.#listeners.delete(name)) return;
-    this.destroyed.add(name);
+    this.#listeners.delete(name);
+    if (this.#container.factory.containsBeanDefinition(name)) this.#destroyed.add(name);
     this.revision++;
   }
 }

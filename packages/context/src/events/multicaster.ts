@@ -61,6 +61,8 @@ export class Multicaster {
   openToBeans(delivery: Delivery): void {
     const kept = this.#keptForBeans ?? [];
     this.#keptForBeans = undefined;
+    // Before any is made, while the definitions still tell which are meant to be listeners.
+    this.listeners.beanNames();
     for (const event of kept) this.#multicast(event, delivery);
   }
 
@@ -122,7 +124,8 @@ export class Multicaster {
     use: (bean: unknown) => Promise<void> | void,
   ): Promise<void> | void {
     const container = this.#container;
-    if (container.isClosing && this.#isGone(name)) return undefined;
+    const isEnding = container.isStopped || container.destruction !== undefined;
+    if (isEnding && this.#isGone(name)) return undefined;
     let bean: unknown;
     try {
       bean = lookUp(container, name, key);
@@ -139,7 +142,6 @@ export class Multicaster {
     const beanName = withoutFactoryPrefix(name);
     const isAlive =
       existingSingleton(container, beanName) !== undefined &&
-      !this.listeners.destroyed.has(beanName) &&
       !this.#methods.destroyed.has(beanName);
     return !isAlive && container.factory.isSingleton(name);
   }

@@ -16,7 +16,6 @@ import { Multicaster } from '../events/multicaster.js';
 import { LifecycleProcessor } from '../lifecycle/lifecycle-processor.js';
 import type { MessageSource } from '../messages/message-source.js';
 import type { DefinitionTarget, Settings } from '../options.js';
-import { failureOf } from '../support/failures.js';
 import { Progress } from '../support/progress.js';
 
 /** A factory, and all that a context keeps beside it. Each serves one refresh. */
@@ -88,6 +87,6 @@ export class Generation implements DefinitionTarget {
   async dispatch(send: (delivery: Delivery) => void): Promise<BeansError[]> {
     const delivery = new Delivery(this.progress);
     delivery.attempt(() => send(delivery));
-    return (await delivery.settled()).map(({ listener, thrown }) => failureOf(listener, thrown));
+    return (await delivery.settled()).map(({ error }) => error);
   }
 }

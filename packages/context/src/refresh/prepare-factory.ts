@@ -10,7 +10,7 @@ import { StandardBeanExpressionResolver } from '@vernal/expression';
 import type { ApplicationContext } from '../application-context.js';
 import { APPLICATION_EVENT_PUBLISHER } from '../events/contracts.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
-import { AwareProcessor } from './aware.js';
+import { AwareProcessor } from './aware-processor.js';
 import type { Generation } from './generation.js';
 
 /** Sets what the application may replace, and so comes before any of its registrations. */

@@ -2,6 +2,7 @@ import { ConversionService } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
 import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { lookUpAsync } from '@vernal/beans/internal';
+import { prepareAutoProxying } from '@vernal/aop/internal';
 import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
 import { throwFirst } from '../support/failures.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
@@ -41,6 +42,8 @@ export async function finishBeanFactoryInitialization(generation: Generation): P
   await beanFactory.preInstantiateSingletons();
   progress.checkpoint();
   warnOfMissedProcessors(generation);
+  // Again, for an advisor or an aspect that only showed itself when it was made.
+  await prepareAutoProxying(beanFactory);
   throwFirst(await generation.dispatch((delivery) => events.openToMethods(delivery)));
 }
 

@@ -147,6 +147,7 @@ export class Activity {
       abort = () => {
         const error = aborted(this.generation, signal?.reason);
         progress.interrupt(error);
+        addSuppressed(progress.interruption, progress.heldFailures);
         stopCreating(container);
         abandonCreations(container, error);
         resolve();
@@ -156,7 +157,9 @@ export class Activity {
     if (signal?.aborted) abort();
     else signal?.addEventListener('abort', abort, { once: true });
     try {
-      await Promise.race([this.#run(steps), abortion]);
+      const run = this.#run(steps);
+      void abortion.then(() => run.catch((late: unknown) => this.#logIfNew(late)));
+      await Promise.race([run, abortion]);
       progress.checkpoint();
       this.status = 'active';
     } catch (thrown) {
@@ -173,6 +176,14 @@ export class Activity {
       container.logger.debug?.(`Refresh: ${name}`);
       await step(this.generation);
     }
+  }
+
+  /** What fails after an abort has no caller left to tell. */
+  #logIfNew(failure: unknown): void {
+    const { container, progress } = this.generation;
+    const known: unknown[] = [progress.interruption, ...progress.interruption!.suppressed];
+    if (known.includes(failure) || failure instanceof BeanCreationNotAllowedError) return;
+    container.logger.error(`After the refresh was aborted: ${showThrown(failure)}`);
   }
 
   /** Undoes a refresh, and gives its first error with the later ones attached. */
@@ -199,9 +210,9 @@ export class Activity {
         errors.push(...(await this.#announce(new ContextClosedEvent(this.#context))));
       }
       errors.push(...(await lifecycle.stop().catch(allOf)));
-      errors.push(...(await beanFactory.destroySingletons().then(() => [], allOf)));
       // A child, a provider or a lazy proxy can still reach the factory, and must not revive it.
       stopCreating(container);
+      errors.push(...(await beanFactory.destroySingletons().then(() => [], allOf)));
       events.close();
       this.generation.isOpen = false;
       this.status = outcome;

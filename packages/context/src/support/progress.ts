@@ -4,6 +4,8 @@ import { failureOf, type Callee } from './failures.js';
 /** What a start-up is waiting for, and whether it has been told to go no further. */
 export class Progress {
   readonly waitingFor = new Set<Callee>();
+  /** Failures that are held back until the calls beside them have settled. */
+  readonly heldFailures = new Set<BeansError>();
   #interruption: BeansError | undefined;
 
   get interruption(): BeansError | undefined {

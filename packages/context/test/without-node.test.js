@@ -1,0 +1,24 @@
+import { afterEach, expect, test, vi } from 'vitest';
+
+afterEach(() => vi.restoreAllMocks());
+
+test("a context works without Node's modules, and a close from inside still does not hang", async () => {
+  vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  const { ApplicationContext, token } = await import('@vernal/context');
+  const log = [];
+  const context = new ApplicationContext();
+  const dispose = async () => {
+    await null;
+    await context.close();
+    log.push('disposed');
+  };
+  context.registerBean(token('pool'), {
+    factory: async () => ({ [Symbol.asyncDispose]: dispose }),
+  });
+  context.addApplicationListener(Date, () => log.push('heard'));
+  await context.refresh();
+  await context.publishEvent(new Date());
+  expect(() => context.getResource('a.txt')).toThrow('which this runtime lacks');
+  await context.close();
+  expect(log).toEqual(['heard', 'disposed']);
+});
