@@ -2,6 +2,7 @@ import { ClassResolver, type BeanExpressionResolver, type Key, type Logger } fro
 import { defaultLogger, didYouMean, hasMethod, isKey, isObject } from '@vernal/core/internal';
 import type { BeanFactory, BeanFactoryOptions } from './bean-factory.js';
 import type { Creation } from './creation/creation.js';
+import type { Cycle } from './creation/cycles.js';
 import { notAKey } from './definition/not-a-key.js';
 import { invalidArgument } from './errors/errors.js';
 import type { ApplicationStartup, BeanPostProcessor, Scope } from './lifecycle/contracts.js';
@@ -58,13 +59,17 @@ export class Container {
 
   /** The creations that have had to wait for something. Synchronous ones never get here. */
   readonly pending = new Set<Creation>();
+  /** A concurrent start-up, while it runs: the cycles among its beans, and its failures so far. */
+  starting: { readonly cycles: Map<BeanRecord, Cycle>; readonly failures: unknown[] } | undefined =
+    undefined;
   readonly creationExclusions = new Set<string>();
   /** The singletons that have a disposer, in the order in which they were finished. */
   readonly disposables = new Set<BeanRecord>();
   /** Who disposes each object: `null` if nobody may. */
   readonly disposalClaims = new WeakMap<object, Disposer | null>();
-  /** Whether new singletons are refused, and how often that has begun. */
-  isClosing = false;
+  /** Whether new singletons are refused for good. */
+  isStopped = false;
+  /** How often the factory has been stopped or its singletons destroyed. */
   closings = 0;
   destruction: { promise: Promise<void> } | undefined = undefined;
 

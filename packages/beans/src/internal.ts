@@ -15,6 +15,7 @@ export { visitWiring } from './definition/visit.js';
 export { invalidArgument } from './errors/errors.js';
 export { showNames, showPath, showSource, showThrown } from './errors/message.js';
 export { addSuppressed } from './errors/suppressed.js';
+export * from './inspection/index.js';
 export {
   APPLICATION_LISTENER,
   callbacksOf,

@@ -22,7 +22,7 @@ export function converterOf(site: ConvertingSite): BeanConverter {
 /** Converts a resolved value to the type of the parameter or property that it is for. */
 export function convertInput(site: ConvertingSite, input: Input, value: unknown): unknown {
   const { entry, property } = input;
-  if (value === undefined || (isWired(entry) && entry.kind === 'literal' && value !== null))
+  if (value === undefined || (isWired(entry) && entry.kind === 'literal' && !entry.source))
     return value;
   const declared =
     property === undefined

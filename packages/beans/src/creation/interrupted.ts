@@ -12,19 +12,15 @@ import type { Task } from './task.js';
 interface Unfinished {
   readonly container: Container;
   readonly target: unknown;
+  readonly second: unknown;
   readonly scope: OpenScope | undefined;
   readonly task: Task;
 }
 
 let latest: Unfinished | undefined;
 
-export function leaveUnfinished(
-  container: Container,
-  target: unknown,
-  scope: OpenScope | undefined,
-  task: Task,
-): void {
-  const unfinished = (latest = { container, target, scope, task });
+export function leaveUnfinished(unfinished: Unfinished): void {
+  const { task } = (latest = unfinished);
   const made = outermost(task);
   void Promise.resolve().then(async () => {
     if (latest === unfinished) latest = undefined;
@@ -39,10 +35,11 @@ export function leaveUnfinished(
 export function resumeUnfinished(
   container: Container,
   target: unknown,
+  second: unknown,
   scope: OpenScope | undefined,
 ): Task | undefined {
-  if (latest?.container !== container || latest.target !== target || latest.scope !== scope)
-    return undefined;
+  if (latest?.container !== container || latest.target !== target) return undefined;
+  if (latest.second !== second || latest.scope !== scope) return undefined;
   const { task } = latest;
   latest = undefined;
   task.isDetached = false;

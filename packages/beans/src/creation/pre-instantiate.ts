@@ -1,22 +1,27 @@
 import { hasMethod, isNativePromise } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { BeanCreationError, BeanCreationNotAllowedError, BeansError } from '../errors/errors.js';
-import { showThrown } from '../errors/message.js';
+import { BeanCreationNotAllowedError } from '../errors/errors.js';
+
 import { addSuppressed } from '../errors/suppressed.js';
 import { SMART_INITIALIZING } from '../lifecycle/callbacks.js';
+import type { SmartInitializingSingleton } from '../lifecycle/contracts.js';
 import type { BeanRecord } from '../registry/record.js';
 import { planOf } from '../resolution/plan.js';
 import { isFactoryRecord } from '../resolution/prediction.js';
-import { obtain, THE_FACTORY } from './obtain.js';
+import { callingMethod } from './activity.js';
+import { callInside } from './ambient.js';
+import { Creation } from './creation.js';
+import { findCycles } from './cycles.js';
+import { within } from './hooks.js';
+import { obtain, PLAIN, THE_FACTORY } from './obtain.js';
 import { Task, type Work } from './task.js';
 
 /** Makes the eager singletons. Definitions that are added meanwhile are left for later. */
 export function* preInstantiateSingletons(container: Container): Work<void> {
-  const { concurrency } = container.options;
   const records = container.registry.beans().filter(({ definition }) => definition);
   const ensureOpen = guardAgainstClosing(container);
-  if (concurrency === 1) yield* startEach(records.values(), ensureOpen);
-  else yield* startSideBySide(records, concurrency, ensureOpen);
+  if (container.options.concurrency === 1) yield* startEach(records.values(), ensureOpen);
+  else yield* startSideBySide(container, records, ensureOpen);
   for (const record of records) {
     if (!(record.callbacks & SMART_INITIALIZING) || record.isForeign) continue;
     ensureOpen();
@@ -24,12 +29,16 @@ export function* preInstantiateSingletons(container: Container): Work<void> {
   }
 }
 
+function isEager(record: BeanRecord): boolean {
+  if (!record.definition || record.ready !== undefined) return false;
+  const { definition, isSingleton } = planOf(record);
+  return isSingleton && !definition.abstract && !definition.lazy;
+}
+
 function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work<void> {
   for (let next = records.next(); !next.done; next = records.next()) {
     const record = next.value;
-    if (!record.definition || record.ready !== undefined) continue;
-    const plan = planOf(record);
-    if (plan.definition.abstract || plan.definition.lazy || !plan.isSingleton) continue;
+    if (!isEager(record)) continue;
     ensureOpen();
     const isFactory = !record.container.types.isPlain(record) && (yield* isFactoryRecord(record));
     const bean = yield* obtain(record, isFactory ? THE_FACTORY : undefined);
@@ -39,11 +48,16 @@ function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work
 
 /** Workers share one queue. After a failure they start nothing new, and all are waited for. */
 function* startSideBySide(
-  records: BeanRecord[],
-  concurrency: number,
+  container: Container,
+  all: BeanRecord[],
   ensureOpen: () => void,
 ): Work<void> {
-  const failures: unknown[] = [];
+  const { concurrency } = container.options;
+  const cycles = findCycles(all.filter(isEager));
+  const { failures } = (container.starting = { cycles, failures: [] as unknown[] });
+  const records = [
+    ...new Set(all.flatMap((record) => [cycles.get(record)?.first ?? record, record])),
+  ];
   let next = 0;
   const queue: Iterator<BeanRecord> = {
     next: () =>
@@ -63,6 +77,7 @@ function* startSideBySide(
     workers.push(new Task(work()));
   }
   for (const worker of workers) if (worker.state === 'running') yield worker.settled;
+  container.starting = undefined;
   if (failures.length === 0) return;
   addSuppressed(failures[0], failures);
   throw failures[0];
@@ -77,14 +92,14 @@ function guardAgainstClosing(container: Container): () => void {
   };
 }
 
-function* notify({ name, instance }: BeanRecord): Work<void> {
-  try {
-    const result =
-      hasMethod(instance, 'afterSingletonsInstantiated') && instance.afterSingletonsInstantiated();
+/** In a frame of its own, so that it counts as work in flight. */
+function notify(record: BeanRecord): Work<void> {
+  const frame = new Creation(record, planOf(record), PLAIN);
+  frame.activity = callingMethod('afterSingletonsInstantiated');
+  function* call(): Work<void> {
+    const bean = record.instance as SmartInitializingSingleton;
+    const result = callInside(frame, bean.afterSingletonsInstantiated, bean, []);
     if (isNativePromise(result)) yield result;
-  } catch (cause) {
-    if (cause instanceof BeansError) throw cause;
-    const reason = `afterSingletonsInstantiated() of '${name}' failed: ${showThrown(cause)}`;
-    throw new BeanCreationError('INIT_FAILED', reason, { beanName: name, cause });
   }
+  return within(frame, call());
 }

@@ -38,8 +38,8 @@ export function lookUp(
     ? startRecord(record, scope, scope !== undefined)
     : start(container, target, second, scope);
   if (!(started instanceof Task)) return started;
-  if (started.state === 'running' && second === undefined)
-    leaveUnfinished(container, target, scope, started);
+  if (started.state === 'running')
+    leaveUnfinished({ container, target, second, scope, task: started });
   return started.takeNow();
 }
 
@@ -49,10 +49,9 @@ export async function lookUpAsync(
   second?: Second,
   scope?: OpenScope,
 ): Promise<unknown> {
-  if (second !== undefined) return handOver(start(container, target, second, scope));
-  const record = container.shortcuts.get(target);
+  const record = second === undefined ? container.shortcuts.get(target) : undefined;
   return handOver(
-    resumeUnfinished(container, target, scope) ??
+    resumeUnfinished(container, target, second, scope) ??
       (record
         ? startRecord(record, scope, scope !== undefined)
         : start(container, target, second, scope)),

@@ -141,9 +141,9 @@ function forget(record: BeanRecord): void {
   container.invalidate();
 }
 
-/** Refuses new singletons from now until the next `destroySingletons` has ended. */
+/** Refuses new singletons for good. `destroySingletons` by itself does so only while it runs. */
 export function stopCreating(container: Container): void {
-  container.isClosing = true;
+  container.isStopped = true;
   container.closings++;
 }
 
@@ -153,6 +153,7 @@ export function abandonCreations(
   error: unknown,
   creations: Iterable<Creation> = container.pending,
 ): void {
+  addSuppressed(error, container.starting?.failures ?? []);
   for (const creation of [...creations]) creation.settle('failed', error);
   stopTrackingIfIdle();
 }
@@ -177,7 +178,7 @@ export function destroySingletons(container: Container): Promise<void> {
 }
 
 function* destroyAll(container: Container, failures: DisposalFailure[]): Work<void> {
-  stopCreating(container);
+  container.closings++;
   try {
     yield* settleCreations(container);
     for (const record of [...container.disposables].reverse()) yield destroy(record, failures);
@@ -188,7 +189,7 @@ function* destroyAll(container: Container, failures: DisposalFailure[]): Work<vo
       if (!record.definition) container.registry.remove(record);
     }
     container.definitionsChanged();
-    container.isClosing = false;
+
     container.destruction = undefined;
   }
 }

@@ -157,15 +157,15 @@ export class Plan {
   /** The constructors to autowire: a processor's, or else the definition's if nothing else speaks. */
   proposedConstructors(type: Class, hasExplicitArgs: boolean): readonly Signature[] | undefined {
     const { container, name } = this.record;
+    // Unlike `constructorArgs`, `inject` is the whole list, and leaves nothing to autowire.
+    if (this.definition.inject) return undefined;
     for (const processor of container.processors.choosingConstructors) {
       const proposed = processor.determineCandidateConstructors(type, name);
       if (proposed?.length) return proposed;
     }
-    const { preferredConstructors, autowire, inject, constructorArgs } = this.definition;
+    const { preferredConstructors, autowire, constructorArgs } = this.definition;
     if (!preferredConstructors || hasExplicitArgs || autowire === 'constructor') return undefined;
-    return inject?.length || typeof inject === 'function' || constructorArgs?.length
-      ? undefined
-      : preferredConstructors;
+    return constructorArgs?.length ? undefined : preferredConstructors;
   }
 
   /** The name of the bean whose method makes this one. */

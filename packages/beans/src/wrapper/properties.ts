@@ -19,6 +19,10 @@ export interface WriteOptions {
 /** Each of these leads from an object to what all objects of its kind share. */
 const FORBIDDEN = ['__proto__', 'constructor', 'prototype'];
 
+export function isForbidden(name: string): boolean {
+  return FORBIDDEN.includes(name);
+}
+
 export function isSimplePath(path: string): boolean {
   return path !== '' && !/[.[\]]/.test(path);
 }
@@ -57,7 +61,7 @@ export function typeOfValue(value: unknown): TypeSpec | undefined {
 
 /** Reads a property on the way along a path. What an object only inherits is shared, and off limits. */
 export function readProperty(target: object, name: string, options: WriteOptions = {}): unknown {
-  if (FORBIDDEN.includes(name)) throw forbidden(name, options);
+  if (isForbidden(name)) throw forbidden(name, options);
   const property = findProperty(target, name);
   if (property ? property.get || Object.hasOwn(target, name) : declaredType(target, name)) {
     return Reflect.get(target, name);
@@ -82,7 +86,7 @@ export function writerOf(
   name: string,
   options: WriteOptions,
 ): ((value: unknown) => void) | InvalidPropertyError {
-  if (FORBIDDEN.includes(name)) return forbidden(name, options);
+  if (isForbidden(name)) return forbidden(name, options);
   const property = findProperty(target, name);
   const assign = (value: unknown): void => void ((target as Record<string, unknown>)[name] = value);
   if (property?.set) return assign;
@@ -143,7 +147,7 @@ function unknownProperty(
   return invalidProperty(`${owner} has no property '${name}'.`, { source, fix });
 }
 
-function forbidden(name: string, { source }: WriteOptions): InvalidPropertyError {
+export function forbidden(name: string, { source }: WriteOptions): InvalidPropertyError {
   return invalidProperty(
     `A property path cannot go through '${name}', which leads to a prototype.`,
     { source },
