@@ -1,0 +1,33 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { graphs } from './graphs.js';
+import { writeModule } from './source.js';
+
+const FOLDER = new URL('../dist/', import.meta.url);
+
+async function lowerDecorators(source) {
+  const { default: ts } = await import('typescript');
+  const compilerOptions = { target: 'ES2022', module: 'ESNext' };
+  return ts.transpileModule(source, { compilerOptions }).outputText;
+}
+
+/** Writes an application's module, unless it is there already, and gives its URL. */
+export async function generate(graph, size, variant = {}) {
+  const source = writeModule(graphs[graph](size), variant);
+  const digest = createHash('sha256').update(source).digest('hex').slice(0, 12);
+  const file = new URL(`${graph}-${digest}.js`, FOLDER);
+  if (!existsSync(file)) {
+    const draft = `${fileURLToPath(file)}.${process.pid}`;
+    mkdirSync(FOLDER, { recursive: true });
+    writeFileSync(draft, variant.standardDecorators ? await lowerDecorators(source) : source);
+    renameSync(draft, file);
+  }
+  return file.href;
+}
+
+/** The table of an application's beans. */
+export async function loadBeans(graph, size, variant) {
+  const { beans } = await import(await generate(graph, size, variant));
+  return beans;
+}

@@ -1,0 +1,84 @@
+import { defineCase } from './define.js';
+
+const EVERY_CONTAINER = ['vernal', 'hand', 'inferdi', 'inversify', 'tsyringe', 'awilix', 'nest'];
+
+const figure = (key, title, unit, library, limit) => ({
+  key,
+  title,
+  unit,
+  against: [{ library, limit }],
+});
+
+const plain = (name, ...figures) => defineCase(name, { libraries: EVERY_CONTAINER, figures });
+
+const singleton = plain('singleton', figure('time', 'Warm singleton', 'ns', 'inferdi', 1.2));
+const prototype = plain('prototype', figure('time', 'Prototype tree', 'ns', 'inversify', 0.5));
+const scope = plain('scope', figure('time', 'Request scope', 'ns', 'inferdi', 0.5));
+const startup = plain(
+  'startup',
+  figure('time', 'Start 10,000 beans', 'ns', 'inferdi', 1.25),
+  figure('heap', 'Heap per bean', 'B', 'inferdi', 1.25),
+);
+const wholeProcess = plain('process', figure('time', 'Whole process', 'ns', 'awilix', 0.5));
+
+const VARIANTS = {
+  decorators: { title: 'decorated fields', variant: { fields: true } },
+  'standard-decorators': {
+    title: 'standard decorators',
+    variant: { fields: true, standardDecorators: true },
+  },
+  processor: { title: 'a post-processor', variant: { processor: true } },
+  aspect: { title: 'an aspect', variant: { aspect: true } },
+  ambient: { title: '`runInScope`', variant: { ambient: true } },
+  'one-lookup': { title: 'one lookup', variant: { oneLookup: true } },
+  closures: {
+    title: 'no generated code',
+    variant: { noCodeGeneration: true },
+    flags: ['--disallow-code-generation-from-strings'],
+  },
+};
+
+/**
+ * A plain case, changed as real applications are. `peers` have an equivalent. The plain case's
+ * limit holds against its peer's equivalent, or else against that peer's plain figure.
+ */
+function vary(base, name, peers = []) {
+  const { title, ...settings } = VARIANTS[name];
+  const figures = base.figures.map((it) => {
+    const [{ library, limit: plainLimit }] = it.against;
+    // The fallback is measured to show what generated code is worth, and has no target.
+    const limit = name === 'closures' ? undefined : plainLimit;
+    const peerPlain = { library, case: base.name, label: 'plain' };
+    const against = peers.includes(library)
+      ? [{ library, limit }, peerPlain]
+      : [{ ...peerPlain, limit }];
+    if (name === 'closures') against.push({ case: base.name, label: 'plain' });
+    return { ...it, title: `${it.title}, ${title}`, against };
+  });
+  const libraries = ['vernal', ...peers];
+  return defineCase(`${base.name}/${name}`, { ...settings, libraries, figures });
+}
+
+export const containers = [singleton, prototype, scope, startup, wholeProcess];
+
+export const variants = [
+  vary(prototype, 'decorators', ['inferdi', 'inversify']),
+  vary(prototype, 'standard-decorators'),
+  vary(prototype, 'processor', ['inferdi', 'inversify']),
+  vary(prototype, 'aspect'),
+  vary(prototype, 'ambient'),
+  vary(scope, 'decorators', ['inferdi']),
+  vary(scope, 'standard-decorators'),
+  vary(scope, 'processor', ['inferdi']),
+  vary(scope, 'aspect'),
+  vary(scope, 'ambient', ['hand', 'inferdi']),
+  vary(scope, 'one-lookup', ['hand', 'inferdi', 'inversify']),
+  vary(startup, 'decorators', ['inferdi', 'inversify']),
+  vary(startup, 'processor', ['inferdi', 'inversify']),
+  vary(startup, 'aspect'),
+];
+
+export const closures = [
+  vary(prototype, 'closures', ['inferdi', 'inversify']),
+  vary(scope, 'closures', ['inferdi']),
+];
