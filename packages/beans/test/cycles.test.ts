@@ -168,6 +168,23 @@ describe('being in creation', () => {
 });
 
 describe('a singleton', () => {
+  it('that its factory bean asks for, once excluded from the check, is made only once', () => {
+    const make = vi.fn(() => new Dog());
+    class Kennel {
+      make = make;
+      setBeanFactory(factory) {
+        factory.setCurrentlyInCreation('dog', false);
+        this.dog = factory.getBean('dog');
+      }
+    }
+    const factory = factoryOf({
+      dog: { factoryBean: 'kennel', factoryMethod: 'make' },
+      kennel: { class: Kennel },
+    });
+    expect(factory.getBean('dog')).toBe(factory.getBean('kennel').dog);
+    expect(make).toHaveBeenCalledOnce();
+  });
+
   it('cannot be created during destroySingletons, but can be afterwards', async () => {
     const factory = factoryOf({
       closer: { factory: () => ({ [Symbol.dispose]: () => factory.getBean('dog') }) },

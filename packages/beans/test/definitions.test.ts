@@ -180,6 +180,35 @@ describe('a child definition', () => {
     expect(pets.map((pet) => pet.constructor)).toEqual([Dog, Cat, Cat]);
   });
 
+  it("replaces its parent's replacer of the same method", () => {
+    const replacer = (result) => ({ factory: () => ({ reimplement: () => result }) });
+    const replacing = (name) => [{ method: 'toString', replacer: name }];
+    class Named {
+      toString() {}
+    }
+    const factory = factoryOf({
+      old: replacer('old'),
+      new: replacer('new'),
+      base: { class: Named, replacedMethods: replacing('old') },
+      child: { parent: 'base', replacedMethods: replacing('new') },
+    });
+    expect(factory.getBean('child').toString()).toBe('new');
+  });
+
+  it('is built by its own factory method, not by a factory that its parent has', () => {
+    const factory = factoryOf({
+      base: { factory: () => new Dog() },
+      same: { parent: 'base' },
+      child: {
+        parent: 'base',
+        class: Object.assign(class {}, { make: () => new Cat() }),
+        factoryMethod: 'make',
+      },
+    });
+    expect(factory.getBean('same')).toBeInstanceOf(Dog);
+    expect(factory.getBean('child')).toBeInstanceOf(Cat);
+  });
+
   it('inherits how it is made and how it lives, but not how it is found and wired', () => {
     const inherited = {
       class: Box,

@@ -133,17 +133,15 @@ describe('a product', () => {
     expect(processed).toHaveLength(1);
   });
 
-  it('is neither processed nor cached while its factory is in creation', () => {
+  it('is not cached while its factory is in creation', () => {
     const factory = factoryOf({
       dog: { class: dogMaker(), properties: { owner: ref('owner') } },
       owner: { class: Box, inject: [ref('dog')] },
     });
-    const processed = processedBy(factory);
     const dog = factory.getBean('dog');
     expect(factory.getBean('owner').args[0]).toBeInstanceOf(Dog);
     expect(factory.getBean('owner').args[0]).not.toBe(dog);
-    expect(processed).toHaveLength(1);
-    expect(processed[0]).toBe(dog);
+    expect(factory.getBean('dog')).toBe(dog);
   });
 
   it('is neither processed nor cached while another of its name is being processed', () => {

@@ -260,6 +260,18 @@ describe('dependsOn', () => {
     expect(disposed).toEqual(['main', 'z']);
   });
 
+  it('makes a prototype that it names for each instance, and reaches into the parent', () => {
+    const { Traced, started } = tracing();
+    const parent = factoryOf({ up: { class: Traced } });
+    const many = { class: Traced, scope: 'prototype' };
+    const factory = factoryOf(
+      { main: { ...many, dependsOn: ['up', 'step'] }, step: many },
+      { parent },
+    );
+    for (let round = 0; round < 2; round++) factory.getBean('main');
+    expect(started).toEqual(['up', 'step', 'main', 'step', 'main']);
+  });
+
   it('reports a missing entry', () => {
     const factory = factoryOf({ main: { class: Box, dependsOn: ['gone'] } });
     const error = thrownBy(() => factory.getBean('main'), NoSuchBeanDefinitionError);

@@ -194,6 +194,24 @@ describe('a default name', () => {
     thrownBy(() => factory.registerBean(Second), BeanDefinitionStoreError);
   });
 
+  it('is shared by two tokens of one name, each of which finds its own bean', () => {
+    const [first, second] = [token('Clock'), token('Clock')];
+    const factory = new BeanFactory();
+    factory.registerBean(first, { factory: () => 1 });
+    factory.registerBean(second, { factory: () => 2 });
+    expect([factory.getBean(first), factory.getBean(second)]).toEqual([1, 2]);
+  });
+
+  it('hides no bean of another class in the parent, as minified code would have it', () => {
+    const [Above, Below] = [class A {}, class A {}];
+    const parent = new BeanFactory();
+    parent.registerBean(Above);
+    const factory = new BeanFactory({ parent });
+    factory.registerBean(Below, { properties: { above: Above } });
+    expect(factory.getBean(Below).above).toBe(parent.getBean(Above));
+    expect(factory.getBean(Above)).toBe(parent.getBean(Above));
+  });
+
   it('is no obstacle to classes that have no name at all', async () => {
     const classes = [class {}, class {}];
     const factory = new BeanFactory();

@@ -104,6 +104,11 @@ export function dogMaker(methods = {}) {
   return DogMaker;
 }
 
+/** Answers to every name with a function, as a mock or an RPC client does. */
+export function catchAll(calls, target = {}) {
+  return new Proxy(target, { get: (_, name) => () => void calls.push(name), has: () => true });
+}
+
 /** A custom scope that keeps its beans in a map until it is ended. */
 export class MapScope {
   beans = new Map();
