@@ -182,7 +182,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** The definition as it was registered. */
   getBeanDefinition(name: string): BeanDefinition {
-    return registration.requireDefined(this.#container, name).definition!;
+    return Object.freeze(registration.requireDefined(this.#container, name).definition!);
   }
 
   /** The definition with what it inherits and its defaults, from a parent factory if need be. */

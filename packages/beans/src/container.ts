@@ -49,6 +49,8 @@ export class Container {
   hasInheritance = false;
   /** Whether any definition has been primary. */
   hasPrimaries = false;
+  /** Whether any definition may name a class in text. */
+  hasClassNames = false;
 
   /** Grows whenever an answer that was worked out earlier may have become wrong. */
   revision = 0;

@@ -3,13 +3,13 @@ import { classOf } from '@vernal/core/internal';
 import { BeanCurrentlyInCreationError, type BeansError } from '../errors/errors.js';
 import { showNames } from '../errors/message.js';
 import { addSuppressed } from '../errors/suppressed.js';
-import { callbacksOf, isFactory, isFactoryBean } from '../lifecycle/callbacks.js';
+import { callbacksOf, isFactory, isFactoryBean, ownCallbacks } from '../lifecycle/callbacks.js';
 import { registerDisposal, rollBack } from '../lifecycle/destruction.js';
 import type { BeanRecord } from '../registry/record.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
 import { callHook } from './hooks.js';
-import { initializationSteps, runSteps } from './initialize.js';
+import { initializationSteps, needsInitialization, runSteps } from './initialize.js';
 import { instantiate, prepare, shortCircuit } from './instantiate.js';
 import { needsPopulation, populate } from './populate.js';
 import type { Work } from './task.js';
@@ -46,12 +46,19 @@ function* createBean(creation: Creation): Work {
     const substitute = yield* shortCircuit(creation);
     if (substitute !== undefined) return substitute;
   }
-  return yield* complete(creation, yield* instantiate(creation));
+  examine(creation, yield* instantiate(creation));
+  return yield* finishLifeCycle(creation);
 }
 
-/** Takes a new instance through the rest of its life cycle. */
-export function* complete(creation: Creation, raw: unknown): Work {
-  examine(creation, raw);
+/** Whether an examined instance has nothing to be set and nothing to be called. */
+export function isFinishedWhenBuilt(creation: Creation): boolean {
+  if (creation.holds || creation.processors.seeingDefinitions.length > 0) return false;
+  return !needsPopulation(creation) && !needsInitialization(creation);
+}
+
+/** Takes an examined instance through the rest of its life cycle. */
+export function* finishLifeCycle(creation: Creation): Work {
+  const { raw } = creation;
   creation.ensureWanted();
   if (!creation.plan.isAnnounced) {
     if (raw !== null && creation.processors.seeingDefinitions.length > 0) yield* announce(creation);
@@ -81,8 +88,10 @@ export function examine(creation: Creation, raw: unknown): void {
   creation.raw = raw;
   if (raw === null) return;
   creation.activity = PROCESSING;
-  const type = (creation.type = plan.classOfInstance(raw) ?? classOf(raw)!);
-  creation.callbacks = callbacksOf(raw);
+  const planned = plan.classOfInstance(raw);
+  const type = (creation.type = planned ?? classOf(raw)!);
+  const known = planned && planned === record.type ? record.classCallbacks : undefined;
+  creation.callbacks = known === undefined ? callbacksOf(raw) : known | ownCallbacks(raw as object);
   const treatment = plan.treatmentOf(type, creation.callbacks);
   creation.processors = treatment.processors;
   creation.members = treatment.members;
@@ -130,7 +139,7 @@ function reconcileWithEarlyReference(creation: Creation, initialized: unknown): 
 }
 
 /** Puts a finished bean where later requests look for it. */
-function store(creation: Creation, bean: unknown): void {
+export function store(creation: Creation, bean: unknown): void {
   const { container, record, raw, scope } = creation;
   creation.ensureWanted();
   creation.settle('done', bean);

@@ -106,6 +106,7 @@ export class Creation {
   /** Becomes the innermost creation of the running task. */
   enter(): void {
     this.begin();
+    if (this.task === ambient.task) return;
     const task = (this.task = ambient.task!);
     this.#outer = task.creation;
     task.creation = this;
@@ -128,6 +129,7 @@ export class Creation {
   /** Starts the clock, and the step of an `ApplicationStartup`. */
   startTiming(): void {
     const { container, record, request } = this;
+    if (this.#startedAt !== 0) return;
     this.#startedAt = performance.now();
     if (!container.startup) return;
     this.#step = container.startup.start('vernal.beans.instantiate');
@@ -175,10 +177,8 @@ export class Creation {
     if (this.state === 'failed') {
       this.#step?.tag('exception', (outcome as Error).name);
       this.#step?.tag('message', showThrown(outcome));
-    } else if (record.startedAt === undefined) {
-      record.startedAt = this.#startedAt;
-      record.totalTime = total;
-      record.ownTime = Math.max(0, total - this.#timeInOthers);
+    } else if (!record.wasMade) {
+      record.noteTimes(this.#startedAt, total, Math.max(0, total - this.#timeInOthers));
     }
     this.#step?.end();
   }

@@ -1,14 +1,15 @@
 import type { Key, TypeSpec } from '@vernal/core';
 import { collectionOf, isKey, isSimpleType, isToken, typeName } from '@vernal/core/internal';
+
 import type { Container } from '../container.js';
 import { keyFrom, type KeySource, type Wired } from '../definition/descriptors.js';
 import { BeanCreationError, NoSuchBeanDefinitionError } from '../errors/errors.js';
 import { noBeanOfType } from '../errors/missing.js';
 import { INJECTION_POINT } from '../lifecycle/callbacks.js';
 import type { InjectionPoint } from '../lifecycle/contracts.js';
-import type { Match } from '../registry/record.js';
+import type { BeanRecord, Match } from '../registry/record.js';
 import { candidatesFor, elementsFor, inOrder, type Need } from '../resolution/candidates.js';
-import { chooseOne, definitionOf } from '../resolution/choice.js';
+import { chooseOne } from '../resolution/choice.js';
 import type { Input } from '../resolution/plan.js';
 import { currentCreation } from './ambient.js';
 import { isOfType, notOfType, requireBean, sampleProducts } from './lookup.js';
@@ -33,15 +34,12 @@ export function needOf(
 }
 
 /** The usual dependency, a finished singleton that alone has the key, needs no search and no work. */
-export function readyDependency(site: Site, key: Key): unknown {
-  const { container } = site;
-  const record = container.types.sole(key);
+export function readyRecord(container: Container, key: Key): BeanRecord | undefined {
+  const record = container.types.filedAlone(key);
   if (record === undefined || record.ready === undefined || record.ready === null) return undefined;
   if (container.parent || container.logger.debug || container.resolvables.has(key))
     return undefined;
-  if (definitionOf(record).autowireCandidate === false) return undefined;
-  site.record?.dependOn(record);
-  return record.ready;
+  return record.definition?.autowireCandidate === false ? undefined : record;
 }
 
 /** The object that a key stands for without being a bean, such as the factory itself. */

@@ -41,12 +41,22 @@ export interface Examined {
 const NO_STEPS: readonly Step[] = [];
 const OWN_STEPS = NAME_AWARE | CLASS_RESOLVER_AWARE | FACTORY_AWARE | INITIALIZING;
 
-export function initializationSteps(bean: Examined): readonly Step[] {
-  const { plan, processors, callbacks, members } = bean;
+export function needsInitialization({
+  plan,
+  processors,
+  callbacks,
+  members,
+  raw,
+}: Examined): boolean {
   const hasHooks = processors.before.length + processors.after.length > 0;
   const hasOwn =
     (callbacks & OWN_STEPS) !== 0 || plan.definition.initMethod || members?.initMethods?.length;
-  if (bean.raw === null || !(hasHooks || hasOwn)) return NO_STEPS;
+  return raw !== null && Boolean(hasHooks || hasOwn);
+}
+
+export function initializationSteps(bean: Examined): readonly Step[] {
+  const { plan, processors } = bean;
+  if (!needsInitialization(bean)) return NO_STEPS;
   return [
     ...awareSteps(bean),
     ...hookSteps(plan, 'before', processors),

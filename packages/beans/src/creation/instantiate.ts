@@ -11,14 +11,14 @@ import { malformed } from '../definition/check.js';
 import { BeanCreationError, BeanInstantiationError } from '../errors/errors.js';
 import { methodNames } from '../lifecycle/methods.js';
 import { resolveClass } from '../resolution/classes.js';
-import { positionalInputs, type Call, type Input } from '../resolution/plan.js';
+import { positionalInputs, type Call, type Input, type Plan } from '../resolution/plan.js';
 import { predictType } from '../resolution/prediction.js';
 import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from './activity.js';
 import { callInside } from './ambient.js';
 import type { Creation } from './creation.js';
 import { awaitOwn, callHook } from './hooks.js';
 import { processAfterInitialization } from './initialize.js';
-import { withMethodOverrides } from './method-overrides.js';
+import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
 import { chooseOverload, type Chosen } from './overloads.js';
 import type { Work } from './task.js';
 import { resolveInputs } from './values.js';
@@ -131,6 +131,18 @@ export function declaredClass(creation: Creation): Class {
 }
 
 const BUILD_FIX = "Give it a 'class', a 'factory', or a 'factoryBean' with a 'factoryMethod'.";
+
+/** Whether the plan's class is constructed as it is, with no overloads to choose from. */
+export function hasPlainConstructor(plan: Plan): boolean {
+  const type = plan.class as Class;
+  if (typeof type !== 'function' || classInfo(type).constructors) return false;
+  try {
+    return !plan.proposedConstructors(type, false) && !lookupMethodsOf(plan, type);
+  } catch {
+    // These hooks have no effects. The pipeline asks them again, and reports the fault.
+    return false;
+  }
+}
 
 export function builtClass(creation: Creation): Class {
   return withMethodOverrides(creation.plan, declaredClass(creation));

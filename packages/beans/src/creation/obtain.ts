@@ -66,7 +66,7 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
         if (instance === undefined) instance = yield* produce(claim(record, plan, request));
       }
     } catch (error) {
-      if (record.startedAt === undefined) record.wasRequested = false;
+      if (!record.wasMade) record.wasRequested = false;
       throw error;
     }
   }

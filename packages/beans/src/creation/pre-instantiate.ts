@@ -6,10 +6,11 @@ import { addSuppressed } from '../errors/suppressed.js';
 import { SMART_INITIALIZING } from '../lifecycle/callbacks.js';
 import type { SmartInitializingSingleton } from '../lifecycle/contracts.js';
 import type { BeanRecord } from '../registry/record.js';
-import { planOf } from '../resolution/plan.js';
+import { definitionFor, planOf } from '../resolution/plan.js';
 import { isFactoryRecord } from '../resolution/prediction.js';
 import { callingMethod } from './activity.js';
 import { callInside } from './ambient.js';
+import { createAtOnce } from './at-once.js';
 import { Creation } from './creation.js';
 import { findCycles } from './cycles.js';
 import { within } from './hooks.js';
@@ -31,8 +32,8 @@ export function* preInstantiateSingletons(container: Container): Work<void> {
 
 function isEager(record: BeanRecord): boolean {
   if (!record.definition || record.ready !== undefined) return false;
-  const { definition, isSingleton } = planOf(record);
-  return isSingleton && !definition.abstract && !definition.lazy;
+  const { scope, abstract, lazy } = definitionFor(record);
+  return (scope || 'singleton') === 'singleton' && !abstract && !lazy;
 }
 
 function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work<void> {
@@ -40,10 +41,17 @@ function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work
     const record = next.value;
     if (!isEager(record)) continue;
     ensureOpen();
-    const isFactory = !record.container.types.isPlain(record) && (yield* isFactoryRecord(record));
-    const bean = yield* obtain(record, isFactory ? THE_FACTORY : undefined);
-    if (isFactory && hasMethod(bean, 'isEagerInit') && bean.isEagerInit()) yield* obtain(record);
+    const rest = record.container.types.isPlain(record) && !record.exists && createAtOnce(record);
+    if (rest) yield rest;
+    if (record.ready === undefined) yield* start(record);
   }
+}
+
+/** Of a `FactoryBean`, only the factory is made, unless it asks for its product to be. */
+function* start(record: BeanRecord): Work<void> {
+  const isFactory = yield* isFactoryRecord(record);
+  const bean = yield* obtain(record, isFactory ? THE_FACTORY : undefined);
+  if (isFactory && hasMethod(bean, 'isEagerInit') && bean.isEagerInit()) yield* obtain(record);
 }
 
 /** Workers share one queue. After a failure they start nothing new, and all are waited for. */

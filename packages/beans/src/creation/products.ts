@@ -44,7 +44,11 @@ export function* productOf(record: BeanRecord, instance: unknown): Work {
   }
   if (state?.product !== undefined) return publishProduct(record, undefined, state.product);
 
-  const frame = new Creation(record, record.plan ?? new Plan(record, {}), PLAIN);
+  const frame = new Creation(
+    record,
+    record.plan ?? new Plan(record, record.definition ?? {}),
+    PLAIN,
+  );
   refuseRecursion(frame);
   const keptIn = state && isShared(factory) ? state : undefined;
   if (keptIn && !underWay?.isRunning) keptIn.productCreation = frame;

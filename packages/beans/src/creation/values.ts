@@ -17,7 +17,7 @@ import {
   injectByName,
   injectByType,
   needOf,
-  readyDependency,
+  readyRecord,
 } from './dependencies.js';
 import { createInnerBean } from './inner-beans.js';
 import type { Work } from './task.js';
@@ -48,8 +48,9 @@ export function* resolveInputs(
       values.push(constant.value);
       continue;
     }
-    let value = !pending && isKey(entry) ? readyDependency(creation, entry) : undefined;
-    if (value === undefined) value = yield* pending ?? resolveInput(creation, input);
+    const ready = !pending && isKey(entry) ? readyRecord(creation.container, entry) : undefined;
+    if (ready) creation.record.dependOn(ready);
+    const value = ready ? ready.ready : yield* pending ?? resolveInput(creation, input);
     pending = undefined;
     if (isTypeName(input.type)) {
       const { container, plan } = creation;

@@ -96,9 +96,8 @@ export function checkDefinition(name: string, definition: BeanDefinition): void 
       constructorArgs.map(({ value }) => value),
     );
   for (const path in properties) checkEntry(name, definition, properties[path], path);
-  for (const key of provides ?? []) {
-    if (!isKey(key)) throw notAKey(key, `An entry of 'provides' of '${name}'`);
-  }
+  const misfit = provides ? provides.findIndex((key) => !isKey(key)) : -1;
+  if (misfit >= 0) throw notAKey(provides![misfit], `An entry of 'provides' of '${name}'`);
 }
 
 export function checkEntries(

@@ -69,10 +69,10 @@ export function inherit(
 }
 
 /** The definition as `getMergedBeanDefinition` shows it. */
-export function withDefaults(definition: BeanDefinition): BeanDefinition {
+export function withDefaults(definition: BeanDefinition, scope: string): BeanDefinition {
   return Object.freeze({
     ...definition,
-    scope: definition.scope || 'singleton',
+    scope,
     lazy: definition.lazy ?? false,
     abstract: definition.abstract ?? false,
     primary: definition.primary ?? false,

@@ -120,6 +120,13 @@ export function callbacksOfClass(key: Key): Callbacks {
   return typeof key === 'function' ? inherited((key as Class).prototype) : 0;
 }
 
+/** As `callbacksOfClass`, for a caller that keeps the answer. An entry in a `WeakMap` costs more. */
+export function scanClass(key: Key): Callbacks {
+  const prototype: unknown = typeof key === 'function' ? key.prototype : undefined;
+  if (!isObject(prototype) || prototype === Object.prototype) return 0;
+  return ownCallbacks(prototype) | inherited(Object.getPrototypeOf(prototype));
+}
+
 export function ownCallbacks(object: object): Callbacks {
   // A bean can be a table of a million rows, whose keys are not worth listing.
   if (Array.isArray(object) || ArrayBuffer.isView(object)) return 0;

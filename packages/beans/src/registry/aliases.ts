@@ -3,7 +3,7 @@ export class Aliases {
   readonly #targets = new Map<string, string>();
 
   has(alias: string): boolean {
-    return this.#targets.has(alias);
+    return this.#targets.size > 0 && this.#targets.has(alias);
   }
 
   /** The name that the alias points to directly. */

@@ -46,6 +46,8 @@ export class BeanRecord implements Match {
   /** The bean's class, predicted or actual, and the other keys that it matches. */
   type: Key | undefined = undefined;
   otherKeys: readonly Key[] | undefined = undefined;
+  /** The callbacks that `type` gives its instances, if it is the class that the definition builds. */
+  classCallbacks: Callbacks | undefined = undefined;
 
   /** The singleton's creation, for as long as it, or a bean whose early reference it holds, runs. */
   creation: Creation | undefined = undefined;
@@ -73,10 +75,10 @@ export class BeanRecord implements Match {
   /** Its inner beans, which are destroyed after it. */
   contained = NO_EDGES;
 
-  /** Of its first creation, in milliseconds. `ownTime` leaves out the beans that it waited for. */
-  startedAt: number | undefined = undefined;
-  totalTime: number | undefined = undefined;
-  ownTime: number | undefined = undefined;
+  /** Of its first creation, in whole microseconds: a fraction would take an object of its own. */
+  #startedAt = -1;
+  #totalTime = 0;
+  #ownTime = 0;
 
   constructor(
     readonly container: Container,
@@ -89,6 +91,31 @@ export class BeanRecord implements Match {
 
   get isFactory(): boolean {
     return isFactory(this.callbacks);
+  }
+
+  /** Whether any creation of it has succeeded. */
+  get wasMade(): boolean {
+    return this.#startedAt >= 0;
+  }
+
+  /** When its first creation began, by `performance.now()`. */
+  get startedAt(): number | undefined {
+    return this.wasMade ? this.#startedAt / 1000 : undefined;
+  }
+
+  get totalTime(): number {
+    return this.#totalTime / 1000;
+  }
+
+  /** The total, less the time of the beans that it waited for. */
+  get ownTime(): number {
+    return this.#ownTime / 1000;
+  }
+
+  noteTimes(startedAt: number, totalTime: number, ownTime: number): void {
+    this.#startedAt = Math.round(startedAt * 1000);
+    this.#totalTime = Math.round(totalTime * 1000);
+    this.#ownTime = Math.round(ownTime * 1000);
   }
 
   get exists(): boolean {
@@ -113,7 +140,6 @@ export class BeanRecord implements Match {
   }
 
   dependOn(dependency: BeanRecord): void {
-    if (has(this.dependencies, dependency) && has(dependency.dependents, this)) return;
     this.dependencies = added(this.dependencies, dependency);
     dependency.dependents = added(dependency.dependents, this);
   }
@@ -166,10 +192,6 @@ export class BeanRecord implements Match {
 
 function isEmpty(edges: Edges): boolean {
   return (edges instanceof Set ? edges.size : edges.length) === 0;
-}
-
-function has(edges: Edges, record: BeanRecord): boolean {
-  return edges instanceof Set ? edges.has(record) : edges.includes(record);
 }
 
 function added(edges: Edges, record: BeanRecord): Edges {

@@ -34,18 +34,21 @@ export function registerBean(container: Container, key: Key, options: BeanOption
     const reason = `The second argument of registerBean(${keyName(key)}) must be its options.`;
     throw invalidArgument(reason, 'For example: { class, inject: [...] }.');
   }
-  const { name, ...rest } = options;
-  const definition: { -readonly [F in keyof BeanDefinition]: BeanDefinition[F] } = rest;
-  if (rest.class === undefined && 'class' in rest)
+  const { name } = options;
+  const definition: { -readonly [F in keyof BeanOptions]: BeanOptions[F] } = {};
+  // Several times faster than a rest pattern, which start-up would pay for each bean.
+  for (const field in options)
+    if (field !== 'name') definition[field as 'name'] = options[field as 'name'];
+  if (options.class === undefined && 'class' in options)
     throw notAKey(undefined, `The class of ${keyName(key)}`);
-  const isIndirect = Boolean(rest.factory ?? rest.factoryBean ?? rest.supplied);
-  const inheritsClass = rest.parent !== undefined && typeof key !== 'function';
+  const isIndirect = Boolean(options.factory ?? options.factoryBean ?? options.supplied);
+  const inheritsClass = options.parent !== undefined && typeof key !== 'function';
   if (!isIndirect && !inheritsClass) definition.class ??= key as BeanDefinition['class'];
-  if (definition.class !== key || isIndirect || rest.factoryMethod) {
-    definition.provides = [key, ...(rest.provides ?? [])];
+  if (definition.class !== key || isIndirect || options.factoryMethod) {
+    definition.provides = [key, ...(options.provides ?? [])];
   }
   if (name !== undefined) return submit(container, checkedName(name), definition);
-  const namedAfter = isKey(rest.class) && !rest.factoryMethod ? rest.class : key;
+  const namedAfter = isKey(options.class) && !options.factoryMethod ? options.class : key;
   return submit(container, defaultBeanName(keyName(namedAfter)), definition, namedAfter);
 }
 
@@ -64,7 +67,6 @@ function submit(
   namedAfter?: Key,
 ): string {
   checkDefinition(name, definition);
-  Object.freeze(definition);
   const position = container.registry.nextPosition();
   if (definition.profile === undefined && !definition.conditions?.length) {
     return store(container, name, definition, position, namedAfter);
@@ -91,10 +93,16 @@ function store(
   const record = replaced ?? container.registry.add(name, position);
   record.definition = definition;
   record.namedAfter = namedAfter;
-  if (definition.primary) container.hasPrimaries = true;
+  noteTraits(container, definition);
   if (replaced) reset(container, record);
   else container.types.add(record);
   return name;
+}
+
+/** Lets a factory that never uses a feature skip the search for it. */
+function noteTraits(container: Container, definition: BeanDefinition): void {
+  if (definition.primary) container.hasPrimaries = true;
+  if (typeof definition.class === 'string' || definition.source) container.hasClassNames = true;
 }
 
 /** Minified classes share names, so a second class of one name is `name#1`. */
@@ -164,11 +172,11 @@ export function updateDefinition(
   edit: (definition: BeanDefinition) => BeanDefinition,
 ): void {
   const record = requireDefined(container, name);
-  const edited = edit(record.definition!);
+  const edited = edit(Object.freeze(record.definition!));
   if (edited === record.definition) return;
   checkDefinition(name, edited);
-  record.definition = Object.freeze({ ...edited });
-  if (edited.primary) container.hasPrimaries = true;
+  record.definition = { ...edited };
+  noteTraits(container, edited);
   for (const stale of withHeirs(container, record)) if (!stale.exists) stale.plan = undefined;
   container.definitionsChanged();
 }

@@ -3,13 +3,13 @@ import type { Container } from '../container.js';
 import type { BeanDefinition, Qualifier } from '../definition/bean-definition.js';
 import { ambiguous } from '../errors/missing.js';
 import type { BeanRecord, Match } from '../registry/record.js';
-import { planOf } from './plan.js';
+import { definitionFor, planOf } from './plan.js';
 
 const UNDEFINED: BeanDefinition = {};
 
 /** The merged definition of a match. A registered singleton has an empty one. */
 export function definitionOf({ record }: Match): BeanDefinition {
-  return record.definition ? planOf(record).definition : UNDEFINED;
+  return record.definition ? definitionFor(record) : UNDEFINED;
 }
 
 /** The best of several matches: the primary one, the one so named, or the one of highest priority. */
@@ -65,5 +65,8 @@ export function isCandidate(match: Match, qualifier: Qualifier | undefined): boo
 export function isSelfReference({ record }: Match, requester: BeanRecord | undefined): boolean {
   if (record === requester) return true;
   if (!requester || !record.definition || record.container !== requester.container) return false;
-  return planOf(record).factoryBeanName() === requester.name;
+  return (
+    definitionFor(record).factoryBean !== undefined &&
+    planOf(record).factoryBeanName() === requester.name
+  );
 }

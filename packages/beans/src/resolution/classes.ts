@@ -77,6 +77,7 @@ export function isTypeName(type: unknown): boolean {
  * not. A failure is left for the bean that it concerns to report.
  */
 export async function loadModuleClasses(container: Container): Promise<void> {
+  if (!container.hasClassNames) return;
   const imports: Promise<unknown>[] = [];
   for (const record of container.registry.beans()) {
     const { definition } = record;

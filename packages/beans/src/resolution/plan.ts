@@ -8,7 +8,7 @@ import { inherit, injectList, withDefaults } from '../definition/merge.js';
 import { NoSuchBeanDefinitionError } from '../errors/errors.js';
 import { noBeanNamed } from '../errors/missing.js';
 import { didYouMean } from '@vernal/core/internal';
-import type { Callbacks } from '../lifecycle/callbacks.js';
+import { standIns, type Callbacks } from '../lifecycle/callbacks.js';
 import type { ManagedMembers } from '../lifecycle/contracts.js';
 import type { Processors } from '../lifecycle/processors.js';
 import type { BeanRecord } from '../registry/record.js';
@@ -84,6 +84,7 @@ export class Plan {
 
   /** That of the latest instance, if it is no singleton. */
   treatment: Treatment | undefined = undefined;
+
   #extras: Extras | undefined = undefined;
 
   constructor(
@@ -109,6 +110,12 @@ export class Plan {
     return (this.#extras ??= {});
   }
 
+  /** Whether it holds nothing that could not be worked out again from the definition. */
+  get isDispensable(): boolean {
+    const isAsWritten = this.definition === this.record.definition && !this.definition.factory;
+    return isAsWritten && this.actualType === this.definition.class && this.#extras === undefined;
+  }
+
   /** Whether there is neither a class name to resolve nor a method override to check. */
   get isPrepared(): boolean {
     const { class: type, lookupMethods, replacedMethods } = this.definition;
@@ -127,13 +134,15 @@ export class Plan {
   }
 
   withDefaults(): BeanDefinition {
-    return withDefaults({ ...this.definition, scope: this.scope });
+    return withDefaults(this.definition, this.scope);
   }
 
   /** The planned class, if that is what the instance is. It spares a walk up the prototypes. */
   classOfInstance(instance: unknown): Class | undefined {
     const type = this.class as Class | undefined;
-    return type && Object.getPrototypeOf(instance) === type.prototype ? type : undefined;
+    if (!type || typeof instance !== 'object' || Object.getPrototypeOf(instance) !== type.prototype)
+      return undefined;
+    return this.definition.factory && standIns.has(instance as object) ? undefined : type;
   }
 
   treatmentOf(type: Class, callbacks: Callbacks): Treatment {
@@ -176,6 +185,12 @@ export class Plan {
     if (typeof factoryBean === 'string') return registry.aliases.resolve(factoryBean);
     return types.definedAs(factoryBean)?.name;
   }
+}
+
+/** The merged definition. Most have no parent, and then no plan is made just to read it. */
+export function definitionFor(record: BeanRecord): BeanDefinition {
+  const { definition, plan } = record;
+  return !plan && definition!.parent === undefined ? definition! : planOf(record).definition;
 }
 
 export function planOf(record: BeanRecord): Plan {

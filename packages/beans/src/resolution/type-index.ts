@@ -2,6 +2,7 @@ import type { Class, Key } from '@vernal/core';
 import {
   classInfo,
   classOf,
+  isKey,
   isToken,
   keysOf,
   superclassOf,
@@ -10,16 +11,11 @@ import {
 import type { Container } from '../container.js';
 import type { Work } from '../creation/task.js';
 import { BeansError } from '../errors/errors.js';
-import {
-  callbacksOfClass,
-  hasInterface,
-  interfacesOf,
-  type Callbacks,
-} from '../lifecycle/callbacks.js';
+import { scanClass, hasInterface, interfacesOf, type Callbacks } from '../lifecycle/callbacks.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { knownClass } from './classes.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
-import { planOf } from './plan.js';
+import { definitionFor, planOf } from './plan.js';
 import { isFactoryClass, keysOfAll, processedType, providedType } from './prediction.js';
 
 /**
@@ -60,7 +56,8 @@ export class TypeIndex {
   }
 
   forgetAnswers(): void {
-    for (const answers of this.#answers ?? []) if (answers.size > 0) answers.clear();
+    if (!this.#answers) return;
+    for (const answers of this.#answers) if (answers.size > 0) answers.clear();
   }
 
   /** From now on the record matches what its singleton is, and the `given` keys. */
@@ -83,8 +80,8 @@ export class TypeIndex {
       this.#container.invalidate();
     }
     if (given) return this.forgetAnswers();
-    for (const answers of this.#answers ?? []) {
-      if (answers.size === 0) continue;
+    if (!this.#answers || this.#answers[0].size + this.#answers[1].size === 0) return;
+    for (const answers of this.#answers) {
       answers.delete(record.type!);
       for (const key of record.otherKeys ?? []) answers.delete(key);
     }
@@ -102,12 +99,14 @@ export class TypeIndex {
     return this.#answers?.[0].has(key) || [...this.#opaque].every((record) => record.exists);
   }
 
-  /** The one bean that has the key, if that is plain to see. Otherwise `find` has to say. */
-  sole(key: Key): BeanRecord | undefined {
+  /** The one singleton that has the key, if that is plain to see. Otherwise `find` has to say. */
+  filedAlone(key: Key): BeanRecord | undefined {
     this.#update();
     const filed = this.#filed.get(key);
     if (filed === undefined || Array.isArray(filed) || this.#opaque.size > 0) return undefined;
-    return matchesPlainly(filed, key, true) ? filed : undefined;
+    return filed.exists && filed.hasKey(key) && !filed.container.registry.aliases.has(filed.name)
+      ? filed
+      : undefined;
   }
 
   /** This factory's beans of a type, in registration order, registered singletons last. */
@@ -190,23 +189,25 @@ export class TypeIndex {
         this.#fileUnder(key, record);
       return !record.isFactory;
     }
-    record.type = record.otherKeys = undefined;
+    record.type = record.otherKeys = record.classCallbacks = undefined;
     if (!record.definition) return true;
     const type = plainType(record);
     if (!type) return false;
-    const callbacks = callbacksOfClass(type);
-    const { provides } = record.plan!.definition;
+    const callbacks = scanClass(type);
+    const { provides } = definitionFor(record);
     if (callbacks !== 0 && isFactoryClass(type)) return false;
     if (provides || hasInterface(callbacks) || isToken(type) || isDerived(type as Class)) {
       this.#setKeys(record, keysOfAll([type, ...(provides ?? [])]));
     } else {
       this.#fileUnder((record.type = type), record);
     }
+    record.classCallbacks = callbacks;
     return true;
   }
 
   #setKeys(record: BeanRecord, keys: Key[]): void {
     for (const key of keys) if (!record.hasKey(key)) this.#fileUnder(key, record);
+    if (record.type !== keys[0]) record.classCallbacks = undefined;
     record.type = keys[0];
     record.otherKeys = keys.length > 1 ? keys.slice(1) : undefined;
   }
@@ -226,6 +227,12 @@ function isDerived(type: Class): boolean {
 
 /** The type of a bean that is yet to be made, if nothing has to be evaluated to tell it. */
 function plainType(record: BeanRecord): Key | undefined {
+  const { definition, container } = record;
+  const isAsWritten =
+    definition!.parent === undefined && !definition!.factory && !definition!.factoryMethod;
+  if (isAsWritten && isKey(definition!.class) && container.processors.predicting.length === 0) {
+    return definition!.class;
+  }
   let plan;
   try {
     plan = planOf(record);

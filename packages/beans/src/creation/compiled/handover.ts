@@ -6,7 +6,7 @@ import { isNativePromise } from '@vernal/core/internal';
 import { isFactoryBean } from '../../lifecycle/callbacks.js';
 import { CONSTRUCTOR } from '../activity.js';
 import { ambient } from '../ambient.js';
-import { complete, conclude, examine, produce } from '../create-bean.js';
+import { conclude, examine, finishLifeCycle, produce } from '../create-bean.js';
 import type { Creation } from '../creation.js';
 import { awaitOwn } from '../hooks.js';
 import { runSteps } from '../initialize.js';
@@ -70,7 +70,8 @@ function* resume(creation: Creation, program: Program, progress: Progress): Work
     const result = pending
       ? invoke(creation, call, yield* resolveInputs(creation, call.inputs, values, pending))
       : deviation(thrown).result;
-    return yield* complete(creation, isBuilt ? result : yield* factoryResult(creation, result));
+    examine(creation, isBuilt ? result : yield* factoryResult(creation, result));
+    return yield* finishLifeCycle(creation);
   }
 
   examine(creation, raw);

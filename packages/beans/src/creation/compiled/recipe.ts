@@ -36,7 +36,7 @@ export function recipeFor(record: BeanRecord, depth = 0): Recipe {
   const { plan } = record;
   if (
     !plan ||
-    (record.startedAt === undefined && !plan.definition.supplied) ||
+    (!record.wasMade && !plan.definition.supplied) ||
     !(plan.call || plan.definition.supplied)
   )
     return general;

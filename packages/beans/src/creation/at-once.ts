@@ -1,0 +1,100 @@
+import { isKey, isNativePromise } from '@vernal/core/internal';
+import { isWired } from '../definition/descriptors.js';
+import type { BeanRecord } from '../registry/record.js';
+import { planForCreation, type Plan } from '../resolution/plan.js';
+import { CONSTRUCTOR, FACTORY } from './activity.js';
+import { callInside } from './ambient.js';
+import {
+  conclude,
+  examine,
+  finishLifeCycle,
+  isFinishedWhenBuilt,
+  produce,
+  store,
+} from './create-bean.js';
+import type { Creation } from './creation.js';
+import { readyRecord } from './dependencies.js';
+import { factoryResult, hasPlainConstructor } from './instantiate.js';
+import { claim, PLAIN } from './obtain.js';
+import type { Work } from './task.js';
+
+/**
+ * Most singletons are one call whose arguments are there already. At a cold start, the pipeline's
+ * generators would cost more than all else, so such a bean takes the same steps without them.
+ *
+ * Returns `undefined` if the bean is finished, `false` if it is not of this kind and nothing has
+ * happened, or the work that is left.
+ */
+export function createAtOnce(record: BeanRecord): Work | false | undefined {
+  const { container } = record;
+  if (record.creation || container.starting || container.startup || container.logger.debug)
+    return false;
+  const plan = planForCreation(record);
+  if (!isOneCall(plan)) return false;
+  const { inject = [], factory } = plan.definition;
+  const args = readyArguments(record, inject as readonly unknown[]);
+  if (!args) return false;
+
+  const creation = claim(record, plan, PLAIN);
+  creation.enter();
+  creation.startTiming();
+  let rest: Work | undefined;
+  try {
+    creation.activity = factory ? FACTORY : CONSTRUCTOR;
+    const raw = factory
+      ? callInside(creation, factory, undefined, args)
+      : Reflect.construct(plan.class as never, args);
+    rest =
+      factory && (raw === undefined || isNativePromise(raw))
+        ? afterFactory(creation, raw)
+        : afterBuilding(creation, raw);
+  } catch (thrown) {
+    rest = failWith(thrown);
+  }
+  if (rest) return produce(creation, rest);
+  creation.leave();
+  if (plan.isDispensable) record.plan = undefined;
+  return undefined;
+}
+
+function isOneCall(plan: Plan): boolean {
+  const { inject, constructorArgs, dependsOn, factory, factoryMethod, supplied } = plan.definition;
+  if (typeof inject === 'function' || constructorArgs || dependsOn || factoryMethod || supplied)
+    return false;
+  return (
+    plan.isPrepared && !plan.mayShortCircuit && (factory !== undefined || hasPlainConstructor(plan))
+  );
+}
+
+/** The arguments, if each is a constant or a finished singleton. */
+function readyArguments(record: BeanRecord, entries: readonly unknown[]): unknown[] | undefined {
+  const args = new Array<unknown>(entries.length);
+  for (let at = 0; at < entries.length; at++) {
+    const entry = entries[at];
+    const dependency = isKey(entry) ? readyRecord(record.container, entry) : undefined;
+    if (!dependency && (isKey(entry) || isWired(entry))) return undefined;
+    // If a later one is not ready, the pipeline records these same edges, in this same order.
+    if (dependency) record.dependOn(dependency);
+    args[at] = dependency ? dependency.ready : entry;
+  }
+  return args;
+}
+
+function afterBuilding(creation: Creation, raw: unknown): Work | undefined {
+  creation.isOpen = creation.activity === FACTORY;
+  examine(creation, raw);
+  if (!isFinishedWhenBuilt(creation)) return finishLifeCycle(creation);
+  creation.plan.isAnnounced = true;
+  store(creation, conclude(creation, raw));
+  return undefined;
+}
+
+function* afterFactory(creation: Creation, result: unknown): Work {
+  examine(creation, yield* factoryResult(creation, result));
+  return yield* finishLifeCycle(creation);
+}
+
+// eslint-disable-next-line require-yield
+function* failWith(thrown: unknown): Work {
+  throw thrown;
+}
