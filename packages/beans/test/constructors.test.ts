@@ -158,6 +158,20 @@ describe('arguments', () => {
     expect(factory.getBean('it').args).toEqual(['a', 'b', 'c']);
   });
 
+  it("are not matched by a name that only the constructor's source has", () => {
+    class Person {
+      constructor(name, city) {
+        Object.assign(this, { name, city });
+      }
+    }
+    const constructorArgs = [
+      { name: 'city', value: 'Oslo' },
+      { name: 'name', value: 'Ada' },
+    ];
+    const factory = factoryOf({ it: { class: Person, constructorArgs } });
+    expect(() => factory.getBean('it')).toThrow('describeClass');
+  });
+
   it('that are explicit need the exact count, are not converted, and bypass the cached choice', () => {
     const factory = overloaded([{ age: Number }, { a: String, b: String }], {
       constructorArgs: plainArgs('1'),

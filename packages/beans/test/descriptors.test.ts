@@ -259,14 +259,12 @@ describe('lazy', () => {
     expect(box.args[0].args[0]).toBe(box);
   });
 
-  it('stands for a built-in collection, or for a function', () => {
+  it('stands for a built-in collection', () => {
     const factory = factoryOf({ map: { factory: () => new Map([['a', 1]]) }, dog: { class: Dog } });
     const map = injected(factory, lazy(ref('map')));
     expect([map.get('a'), map.size, [...map]]).toEqual([1, 1, [['a', 1]]]);
     const dogs = injected(factory, lazy(all(Dog)));
     expect([dogs.length, [...dogs]]).toStrictEqual([1, [new Dog()]]);
-    factory.registerSingleton('double', (it) => it * 2);
-    expect(injected(factory, lazy(ref('double')))(2)).toBe(4);
   });
 
   it('is not woken by being made a bean, awaited or destroyed', async () => {

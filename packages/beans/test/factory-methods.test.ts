@@ -5,7 +5,7 @@ import {
   BeanInstantiationError,
   ref,
 } from '@vernal/beans';
-import { describeClass } from '@vernal/core';
+import { describeClass, token } from '@vernal/core';
 import { describe, expect, it } from 'vitest';
 import { Animal, Box, Cat, Dog, factoryOf, plainArgs, signature, thrownBy } from './support.js';
 
@@ -54,6 +54,41 @@ describe('a factory method', () => {
       'x',
       new Dog(),
     ]);
+  });
+
+  it('without arguments wins when a longer one is unsatisfied, and is found by its result', () => {
+    const CLIENT_SERVICE = token('ClientService');
+    class Locator {
+      createClientServiceInstance(...args) {
+        return { args };
+      }
+    }
+    const overloads = [{ name: String }, {}].map((it) =>
+      signature(it, { returns: CLIENT_SERVICE }),
+    );
+    describeClass(Locator, { methods: { createClientServiceInstance: overloads } });
+    const factory = factoryOf({
+      locator: { class: Locator },
+      client: { factoryBean: 'locator', factoryMethod: 'createClientServiceInstance' },
+    });
+    expect(factory.getBeanNamesForType(CLIENT_SERVICE)).toEqual(['client']);
+    expect(factory.getBean('client')).toEqual({ args: [] });
+    expect(factory.getBean(CLIENT_SERVICE)).toBe(factory.getBean('client'));
+  });
+
+  it('is chosen among five overloads by named arguments', () => {
+    const overloads = [
+      {},
+      { name: String, price: Number },
+      { price: Number },
+      { name: String },
+      { name: String, price: Number, stock: Number },
+    ];
+    const constructorArgs = [
+      { name: 'price', value: '9888' },
+      { name: 'name', value: '苹果12Pro' },
+    ];
+    expect(overloaded(overloads, { constructorArgs })).toEqual(['苹果12Pro', 9888]);
   });
 
   it('is ambiguous only in strict mode, at equal weight and length, with different types', () => {

@@ -92,7 +92,7 @@ describe('cycles', () => {
         log.push(`construct ${this.name()}`);
       }
       name() {
-        return this.constructor.name;
+        return this.constructor.name.replace('Service', '');
       }
       afterPropertiesSet() {
         log.push(`finish ${this.name()}`);
@@ -105,14 +105,9 @@ describe('cycles', () => {
       @Autowired(() => PersonService) other;
     }
     const context = await start({}, (it) => it.register(PersonService, UserService));
-    expect(log).toEqual([
-      'construct PersonService',
-      'construct UserService',
-      'finish UserService',
-      'finish PersonService',
-    ]);
-    expect(context.getBean(PersonService).other.name()).toBe('UserService');
-    expect(context.getBean(UserService).other.name()).toBe('PersonService');
+    expect(log).toEqual(['construct Person', 'construct User', 'finish User', 'finish Person']);
+    expect(context.getBean(PersonService).other.name()).toBe('User');
+    expect(context.getBean(UserService).other.name()).toBe('Person');
   });
 });
 
@@ -321,48 +316,6 @@ describe('ways to build a bean', () => {
       it.register(Config),
     );
     await rejectionOf(ambiguous, BeanCreationError);
-  });
-
-  it('include the overload that needs no arguments, when the longer one is unsatisfied', async () => {
-    const CLIENT_SERVICE = token('ClientService');
-    class Locator {
-      createClientServiceInstance(...args) {
-        return { args };
-      }
-    }
-    const overloads = [{ name: String }, {}].map((it) =>
-      signature(it, { returns: CLIENT_SERVICE }),
-    );
-    describeClass(Locator, { methods: { createClientServiceInstance: overloads } });
-    const context = await start({
-      locator: { class: Locator },
-      client: { factoryBean: 'locator', factoryMethod: 'createClientServiceInstance' },
-    });
-    expect(context.getBean(CLIENT_SERVICE)).toEqual({ args: [] });
-  });
-
-  it('include the overload that named arguments choose', async () => {
-    class Products {
-      static createProduct = (...args) => ({ args });
-    }
-    const overloads = [
-      {},
-      { name: String, price: Number },
-      { price: Number },
-      { name: String },
-      { name: String, price: Number, stock: Number },
-    ];
-    describeClass(Products, {
-      staticMethods: { createProduct: overloads.map((it) => signature(it)) },
-    });
-    const constructorArgs = [
-      { name: 'price', value: '9888' },
-      { name: 'name', value: '苹果12Pro' },
-    ];
-    const context = await start({
-      product: { class: Products, factoryMethod: 'createProduct', constructorArgs },
-    });
-    expect(context.getBean('product').args).toEqual(['苹果12Pro', 9888]);
   });
 });
 
