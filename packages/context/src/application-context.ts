@@ -24,6 +24,8 @@ import type {
   ListenerFunction,
 } from './events/contracts.js';
 import { publishEvent } from './events/publish.js';
+import { Inspector } from './inspection/inspector.js';
+import type { ContextDescription, ValidationProblem } from './inspection/types.js';
 import { findMessage } from './messages/message-chain.js';
 import type {
   MessageArguments,
@@ -56,6 +58,7 @@ export class ApplicationContext
 {
   readonly #settings: Settings;
   readonly #generations: Generations;
+  readonly #inspector: Inspector;
 
   constructor(options: ApplicationContextOptions = {}) {
     const parent = options?.parent instanceof ApplicationContext ? options.parent : undefined;
@@ -66,6 +69,11 @@ export class ApplicationContext
       parent && parent.#generations,
       () => this.refreshable,
     );
+    this.#inspector = new Inspector(this.#generations, parent && parent.#inspector, () => ({
+      isRefreshable: this.refreshable,
+      load: this.loadBeanDefinitions?.bind(this),
+      editsFactory: this.postProcessBeanFactory !== undefined,
+    }));
   }
 
   /** The factory, for Spring's further queries. A context that can refresh again has one only while active. */
@@ -305,6 +313,21 @@ export class ApplicationContext
   /** The files that match a pattern, sorted by path. */
   getResources(pattern: string | URL): Promise<Resource[]> {
     return this.#settings.resourceLoader.getResources(pattern);
+  }
+
+  // Inspecting
+
+  /** Finds every fault of the wiring, errors first. It builds none of the application's beans. */
+  validate(): Promise<ValidationProblem[]> {
+    return this.#inspector.validate();
+  }
+
+  /**
+   * The beans, their edges and the start-up, as JSON data. Before a refresh it builds nothing, and
+   * definitions that come from files are those that `validate()` has read.
+   */
+  describe(): ContextDescription {
+    return this.#inspector.describe();
   }
 
   // For subclasses

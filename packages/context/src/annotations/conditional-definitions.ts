@@ -36,6 +36,11 @@ export class ConditionalDefinitions {
     };
   }
 
+  /** Those that wait to be decided. */
+  get held(): readonly Candidate[] {
+    return this.#held ?? [];
+  }
+
   /** Decides all that are held. Those that come later are decided at once. */
   evaluate(): void {
     const held = this.#held ?? [];

@@ -13,6 +13,7 @@ import {
 } from '../annotations/index.js';
 import { Delivery } from '../events/delivery.js';
 import { Multicaster } from '../events/multicaster.js';
+import type { StartupStepDescription } from '../inspection/types.js';
 import { LifecycleProcessor } from '../lifecycle/lifecycle-processor.js';
 import type { MessageSource } from '../messages/message-source.js';
 import type { DefinitionTarget, Settings } from '../options.js';
@@ -39,7 +40,9 @@ export class Generation implements DefinitionTarget {
   isOpen = false;
   /** Whether `settleDefinitions` has begun. */
   isSettled = false;
-  readonly #conditions: ConditionalDefinitions;
+  /** The steps of the refresh that have ended. They began at a time of `performance.now()`. */
+  readonly steps: StartupStepDescription[] = [];
+  readonly conditions: ConditionalDefinitions;
 
   constructor(
     readonly settings: Settings,
@@ -59,7 +62,7 @@ export class Generation implements DefinitionTarget {
       this.progress,
       settings.timeoutPerShutdownPhase,
     );
-    this.#conditions = new ConditionalDefinitions(this.beanFactory, environment);
+    this.conditions = new ConditionalDefinitions(this.beanFactory, environment);
   }
 
   async scan(...patterns: (string | URL)[]): Promise<void> {
@@ -71,7 +74,7 @@ export class Generation implements DefinitionTarget {
     this.isSettled = true;
     // A condition may ask for a bean by its type.
     await loadModuleClasses(this.container);
-    this.#conditions.evaluate();
+    this.conditions.evaluate();
     await loadModuleClasses(this.container);
     this.applyOverrides({ orAdd: false });
   }

@@ -49,7 +49,7 @@ export async function finishBeanFactoryInitialization(generation: Generation): P
 
 /** The bean `conversionService` is the application's if it has one, or else the environment's. */
 async function installConversionService(generation: Generation): Promise<void> {
-  const { beanFactory, container, environment, progress } = generation;
+  const { beanFactory, container, progress } = generation;
   const name = 'conversionService';
   if (beanFactory.containsBean(name) && beanFactory.isTypeMatch(name, ConversionService)) {
     const service = (await lookUpAsync(container, name, Object)) as ConversionService;
@@ -57,6 +57,13 @@ async function installConversionService(generation: Generation): Promise<void> {
     const isInherited = service === generation.parent?.environment.conversionService;
     if (!isInherited) return beanFactory.setConversionService(service);
   }
+  registerConversionService(generation);
+}
+
+/** Makes the environment's service a bean, unless the application has taken the name or the type. */
+export function registerConversionService(generation: Generation): void {
+  const { beanFactory, container, environment } = generation;
+  const name = 'conversionService';
   if (beanFactory.isBeanNameInUse(name)) return;
   if (namesWithoutCreating(container, ConversionService).length > 0) return;
   beanFactory.registerSingleton(name, environment.conversionService);

@@ -174,7 +174,9 @@ export class Activity {
     for (const [name, step] of Object.entries(steps)) {
       progress.checkpoint();
       container.logger.debug?.(`Refresh: ${name}`);
+      const startedAt = performance.now();
       await step(this.generation);
+      this.generation.steps.push({ name, startedAt, totalTime: performance.now() - startedAt });
     }
   }
 

@@ -38,11 +38,8 @@ export class Generations {
   }
 
   /** A new generation that has everything that was registered through the context. */
-  create(): Generation {
-    const generation = new Generation(
-      this.#settings,
-      this.#parent && this.#parent.#open().generation,
-    );
+  create(parent = this.#parent && this.#parent.#open().generation): Generation {
+    const generation = new Generation(this.#settings, parent);
     installDefaults(this.#context, generation);
     for (const registration of this.#registrations) registration(generation);
     return generation;
@@ -70,6 +67,11 @@ export class Generations {
     });
     this.#scans.add(scan);
     return scan.finally(() => this.#scans.delete(scan));
+  }
+
+  /** The scans that have yet to register what they find. */
+  get scans(): Promise<void>[] {
+    return [...this.#scans];
   }
 
   /** The first step of a refresh. */

@@ -1,11 +1,13 @@
 import {
   BeanDefinitionStoreError,
+  BeansError,
   type BeanDefinition,
   type BeanFactory,
   type SourceLocation,
 } from '@vernal/beans';
 import { checkText, containerOf, showThrown, visitWiring, wire } from '@vernal/beans/internal';
 import { VernalError } from '@vernal/core';
+import { throwFirst } from '../support/failures.js';
 import { mapIfChanged, mapWiring } from './map-wiring.js';
 
 type Resolve = (text: string) => string | null;
@@ -18,12 +20,23 @@ const PLAIN_NAMES = ['scope', 'parent', 'factoryBean', 'factoryMethod'] as const
  * placeholder with no value fails now, even in a bean that is never made.
  */
 export function resolveDefinitions(factory: BeanFactory, resolve: Resolve, owner?: string): void {
+  // It goes on past a fault, so that `validate()` sees the other definitions as they would be.
+  const faults: BeansError[] = [];
+  const attempt = (step: () => void): void => {
+    try {
+      step();
+    } catch (error) {
+      if (!(error instanceof BeansError)) throw error;
+      faults.push(error);
+    }
+  };
   for (const name of factory.getBeanDefinitionNames()) {
     if (name === owner) continue;
-    checkTexts(factory, name);
-    factory.updateBeanDefinition(name, (definition) => withNames(definition, name, resolve));
+    attempt(() => checkTexts(factory, name));
+    attempt(() => factory.updateBeanDefinition(name, (it) => withNames(it, name, resolve)));
   }
-  resolveAliases(factory, resolve);
+  attempt(() => resolveAliases(factory, resolve));
+  throwFirst(faults);
 }
 
 function checkTexts(factory: BeanFactory, name: string): void {

@@ -46,7 +46,11 @@ function standIn(type: Class): (own: BeanDefinition, context: ParserContext) => 
 
 function builtBy(type: Class, context: ParserContext): BeanDefinition {
   const { source, environment, resourceLoader } = context;
-  return { class: type, inject: [literal({ source, environment, resourceLoader })] };
+  return {
+    class: type,
+    role: 'support',
+    inject: [literal({ source, environment, resourceLoader })],
+  };
 }
 
 function readCollection(

@@ -1,0 +1,6 @@
+export { showPoint } from '../creation/activity.js';
+export { isUnknowable, NOT_CHECKED, restrained, restrainExpressions } from './dry.js';
+export { Graph } from './graph.js';
+export { mirror } from './mirror.js';
+export { isEager, type BeanNode, type Link } from './nodes.js';
+export { Survey, type Cycle, type Finding } from './survey.js';

@@ -1,0 +1,156 @@
+import { explain, PREPARING } from '../creation/activity.js';
+import { Creation } from '../creation/creation.js';
+import { dependsOnCycle } from '../creation/depends-on.js';
+import { PLAIN } from '../creation/obtain.js';
+import type { BeansError } from '../errors/errors.js';
+import { Captives } from './captives.js';
+import { findComponents, type Component } from './components.js';
+import type { Graph } from './graph.js';
+import { isEager, type BeanNode, type Fault, type Link, type Severity } from './nodes.js';
+import { Walk, type Observer } from './walk.js';
+
+/** A fault, as the error that creation would throw. */
+export interface Finding {
+  readonly severity: Severity;
+  readonly error: BeansError;
+  /** Why creation may succeed after all. */
+  readonly doubt?: string;
+}
+
+/** The fate of one component. */
+export interface Cycle {
+  /** In the order in which creation comes to them. */
+  readonly beans: Set<BeanNode>;
+  readonly lenders: Set<BeanNode>;
+  /** The beans that could not be had when the cycle came back to them. */
+  readonly refused: Set<BeanNode>;
+}
+
+/** An error's path and its near matches each cost up to the number of beans. This bounds the sum. */
+const EFFORT = 10_000_000;
+const FEWEST_FINDINGS = 100;
+/** How many ways into one cycle are tried. Only a cycle through `dependsOn` needs more than one. */
+const MOST_ENTRANCES = 100;
+
+/** What would come of starting the container and then asking for any bean. */
+export class Survey implements Observer {
+  readonly findings: Finding[] = [];
+  readonly cycles = new Map<Component, Cycle>();
+  /** How many faults were met beyond those in `findings`. */
+  readonly untold = { error: 0, warning: 0 };
+
+  readonly #components: Map<BeanNode, Component>;
+  readonly #captives: Captives;
+  readonly #told = new Set<Fault | Link>();
+  readonly #allowance: Record<Severity, number>;
+
+  /** `first` names the beans that are made before the eager singletons, such as processors. */
+  constructor(graph: Graph, first: readonly string[]) {
+    const { container } = graph;
+    const nodes = graph.nodes();
+    const limit = Math.max(FEWEST_FINDINGS, Math.floor(EFFORT / nodes.length));
+    this.#allowance = { error: limit, warning: limit };
+    this.#components = findComponents(nodes);
+    this.#captives = new Captives(nodes);
+    const own = nodes.filter(({ record, owner }) => record.container === container && !owner);
+    const walk = new Walk(this.#components, this);
+
+    const made = own.filter(({ record }) => record.exists && record.startedAt !== undefined);
+    made.sort((a, b) => a.record.startedAt! - b.record.startedAt!);
+    const early = first.map((name) => graph.nodeOf(container.find(name)!.record));
+    const eager = own.filter(({ plan }) => plan.isSingleton && !plan.definition.lazy);
+    for (const node of [made, early, eager].flat()) walk.request(node);
+
+    const components = new Set(this.#components.values());
+    const unentered = [...components].filter(([node]) => !walk.hasFinished(node!));
+    for (const node of [own, nodes].flat()) walk.request(node);
+    for (const component of unentered) this.#tryEntrances(component);
+    for (const component of components) this.#askAgain(component);
+  }
+
+  follows(link: Link, frame: Creation): boolean {
+    if (!frame.plan.isSingleton || !this.#captives.has(link.target)) return true;
+    if (!frame.record.exists && this.#isNew(link)) {
+      this.#tell('error', () => this.#captives.errorOf(frame, link.target));
+    }
+    return false;
+  }
+
+  entered(node: BeanNode): void {
+    this.#cycleOf(node)?.beans.add(node);
+  }
+
+  lent(node: BeanNode): void {
+    this.#cycleOf(node)!.lenders.add(node);
+  }
+
+  faulted(fault: Fault, frame: Creation, node: BeanNode): void {
+    const { severity, thrown, doubt, activity = PREPARING, isRefusal } = fault;
+    // That it was made answers every question but those about what it fetches later.
+    if ((node.isMade && !fault.outlastsCreation) || !this.#isNew(fault)) return;
+    frame.activity = activity;
+    const at = isRefusal ? frame.parent : frame;
+    this.#tell(severity, () => (at ? explain(at, thrown()) : (thrown() as BeansError)), doubt);
+  }
+
+  stuck(node: BeanNode, thrown: () => unknown, frame: Creation): void {
+    const { refused } = this.#cycleOf(node)!;
+    if (refused.has(node) || (node.isMade && frame.record.exists)) return;
+    refused.add(node);
+    this.#tell('error', () => explain(frame, thrown()));
+  }
+
+  /** The start-up leaves such a cycle alone, so any of its beans may be the first to be asked for. */
+  #tryEntrances(component: Component): void {
+    const { refused } = this.#cycleOf(component[0]!)!;
+    const isInside = (link: Link): boolean =>
+      isEager(link) && this.#components.get(link.target) === component;
+    // One that has nothing to lend when the cycle comes back to it fails for certain.
+    const isBare = ({ plan, links }: BeanNode): boolean =>
+      links.some(
+        (link) =>
+          isInside(link) &&
+          link.phase !== 'dependsOn' &&
+          (link.phase !== 'property' || !plan.isSingleton),
+      );
+    const beans = component.filter(({ owner }) => !owner);
+    const hasOrder = component.some(({ plan }) => plan.definition.dependsOn);
+    const entrances = [...beans.filter(isBare), ...(hasOrder ? beans : [])];
+    for (const entrance of entrances.slice(0, MOST_ENTRANCES)) {
+      if (refused.size > 0) return;
+      const stuck: Observer['stuck'] = (...args) => this.stuck(...args);
+      new Walk(this.#components, { follows: isInside, stuck }).request(entrance);
+    }
+  }
+
+  /** A bean that is made anew finds, the second time, that what it depends on depends on it. */
+  #askAgain(component: Component): void {
+    for (const node of component) {
+      if (node.plan.isSingleton || this.#cycleOf(node)!.refused.size > 0) continue;
+      const link = node.links.find(
+        ({ phase, target }) => phase === 'dependsOn' && this.#components.get(target) === component,
+      );
+      if (!link) continue;
+      const frame = new Creation(node.record, node.plan, PLAIN, null);
+      frame.point = link.point;
+      this.stuck(link.target, () => dependsOnCycle(node.record, link.target.record), frame);
+    }
+  }
+
+  #cycleOf(node: BeanNode): Cycle | undefined {
+    const component = this.#components.get(node);
+    if (component && !this.cycles.has(component)) {
+      this.cycles.set(component, { beans: new Set(), lenders: new Set(), refused: new Set() });
+    }
+    return component && this.cycles.get(component);
+  }
+
+  #isNew(step: Fault | Link): boolean {
+    return this.#told.size < this.#told.add(step).size;
+  }
+
+  #tell(severity: Severity, error: () => BeansError, doubt?: string): void {
+    if (this.#allowance[severity]-- > 0) this.findings.push({ severity, error: error(), doubt });
+    else this.untold[severity]++;
+  }
+}

@@ -1,0 +1,135 @@
+// Follows links as creation would, since whether a cycle resolves depends on where it is entered.
+// It keeps only what decides that: which beans are under way, and which have an instance to lend.
+
+import { Creation } from '../creation/creation.js';
+import { dependsOnCycle } from '../creation/depends-on.js';
+import { PLAIN } from '../creation/obtain.js';
+import { unresolvableCycle } from '../creation/waiting.js';
+import type { Component } from './components.js';
+import { isEager, isLink, type BeanNode, type Fault, type Link } from './nodes.js';
+
+/** Is told what a walk meets. `frame` is the creation in which that would happen. */
+export interface Observer {
+  /** Whether the walk is to follow a link. */
+  follows(link: Link, frame: Creation): boolean;
+  entered?(node: BeanNode): void;
+  faulted?(fault: Fault, frame: Creation, node: BeanNode): void;
+  lent?(node: BeanNode): void;
+  /** A request for `node` cannot be met. The walk goes on as if it had been. */
+  stuck(node: BeanNode, thrown: () => unknown, frame: Creation): void;
+}
+
+interface Visit {
+  readonly node: BeanNode;
+  readonly frame: Creation;
+  /** The visit's own until it has got past `dependsOn`. Then it is the bean's, or it ends. */
+  isClaimed: boolean;
+  next: number;
+  /** The target of the link that is being followed. */
+  awaited?: BeanNode;
+}
+
+/** One history of requests. A bean that it has finished is not gone through again. */
+export class Walk {
+  readonly #components: ReadonlyMap<BeanNode, Component>;
+  readonly #observer: Observer;
+  readonly #stack: Visit[] = [];
+  readonly #underWay = new Map<BeanNode, Visit>();
+  readonly #finished = new Set<BeanNode>();
+  /** The edges that the container would have recorded by now, within components. */
+  readonly #dependents = new Map<BeanNode, Set<BeanNode>>();
+  readonly #holders = new Set<BeanNode>();
+
+  constructor(components: ReadonlyMap<BeanNode, Component>, observer: Observer) {
+    this.#components = components;
+    this.#observer = observer;
+  }
+
+  hasFinished(node: BeanNode): boolean {
+    return this.#finished.has(node);
+  }
+
+  request(root: BeanNode): void {
+    this.#obtain(root, undefined);
+    for (let visit; (visit = this.#stack.at(-1));) this.#advance(visit);
+  }
+
+  #advance(visit: Visit): void {
+    const { node, frame } = visit;
+    if (visit.awaited) this.#record(node, visit.awaited);
+    visit.awaited = frame.point = undefined;
+    const step = node.steps[visit.next++];
+    const isBefore = step?.point?.label === 'dependsOn';
+    if (!isBefore && !visit.isClaimed && !this.#claim(visit)) return void this.#stack.pop();
+    if (!step) return this.#finish(node);
+    frame.point = step.point;
+    if (!isLink(step)) return this.#observer.faulted?.(step, frame, node);
+    if (step.phase === 'property') frame.isExposed = this.#canLend(node);
+    if (isEager(step) && this.#observer.follows(step, frame)) this.#follow(visit, step);
+  }
+
+  #follow(visit: Visit, { target, phase }: Link): void {
+    const { node, frame } = visit;
+    if (phase === 'dependsOn' && this.#isDependentOf(node, target)) {
+      return this.#observer.stuck(target, () => dependsOnCycle(node.record, target.record), frame);
+    }
+    // These two kinds of edge are recorded beforehand, and the others once the bean is there.
+    if (phase === 'dependsOn' || target.owner) this.#record(node, target);
+    else visit.awaited = target;
+    this.#obtain(target, frame);
+  }
+
+  #obtain(node: BeanNode, requester: Creation | undefined): void {
+    const earlier = this.#underWay.get(node)?.frame;
+    if (earlier?.isExposed) return this.#observer.lent?.(node);
+    // A singleton that is under way goes through its `dependsOn` again before it is refused.
+    if (earlier && !(node.plan.isSingleton && node.plan.definition.dependsOn)) {
+      return this.#refuse(node, earlier, requester!);
+    }
+    if (this.#finished.has(node)) return;
+    const frame = new Creation(node.record, node.plan, PLAIN, requester ?? null);
+    this.#stack.push({ node, frame, isClaimed: false, next: 0 });
+  }
+
+  /** Says whether this visit is the one to make the bean. Its `dependsOn` may have led to another. */
+  #claim(visit: Visit): boolean {
+    const { node, frame } = visit;
+    const earlier = this.#underWay.get(node)?.frame;
+    if (earlier) this.#refuse(node, earlier, frame.parent!);
+    if (earlier || this.#finished.has(node)) return false;
+    this.#underWay.set(node, visit);
+    this.#observer.entered?.(node);
+    return (visit.isClaimed = true);
+  }
+
+  #finish(node: BeanNode): void {
+    this.#stack.pop();
+    this.#underWay.delete(node);
+    this.#finished.add(node);
+  }
+
+  #refuse(node: BeanNode, earlier: Creation, requester: Creation): void {
+    this.#observer.stuck(node, () => unresolvableCycle(earlier, requester), requester);
+  }
+
+  #canLend({ plan, owner, record }: BeanNode): boolean {
+    return plan.isSingleton && !owner && record.container.options.allowCircularReferences;
+  }
+
+  #record(holder: BeanNode, held: BeanNode): void {
+    const component = this.#components.get(holder);
+    if (!component || component !== this.#components.get(held)) return;
+    this.#holders.add(holder);
+    this.#dependents.set(held, (this.#dependents.get(held) ?? new Set()).add(holder));
+  }
+
+  #isDependentOf(node: BeanNode, other: BeanNode): boolean {
+    if (!this.#holders.has(other)) return false;
+    const dependents = new Set(this.#dependents.get(node));
+    for (const dependent of dependents) {
+      if (dependent === other) return true;
+      for (const next of this.#dependents.get(dependent) ?? []) dependents.add(next);
+    }
+    return false;
+  }
+}
