@@ -62,3 +62,13 @@ export function writeModule(graph, variant) {
     '];',
   ].join('\n');
 }
+
+/** A module that exports `accounts`: classes with one method to advise and one to leave alone. */
+export function writeAccounts(count) {
+  const body = `
+    balance = 0;
+    deposit(amount) { return (this.balance = (this.balance + amount) & 0xffffff); }
+    preview(amount) { return this.balance + amount; }`;
+  const classes = Array.from({ length: count }, (_, index) => `class Account${index} {${body} }`);
+  return `export const accounts = [\n${classes.join(',\n')}];`;
+}

@@ -38,10 +38,12 @@ export async function timePerOperation(run, duration) {
   return median(times);
 }
 
+let collect;
+
 /** The bytes in use on the heap, once all that can be collected has been. */
 export async function settledHeap() {
   setFlagsFromString('--expose-gc');
-  const collect = runInNewContext('gc');
+  collect ??= runInNewContext('gc');
   for (let pass = 0; pass < 3; pass++) {
     await setImmediate();
     collect();

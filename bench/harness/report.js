@@ -24,57 +24,66 @@ function table(rows) {
 /** Gives the function that finds a figure's median and range over the rounds, if it was measured. */
 const finderIn = (jobs) => (name, library, key) => {
   const job = jobs.find((it) => it.case.name === name && it.library === library);
-  if (!job || job.hasFailed) return job && { hasFailed: true };
+  if (job?.hasFailed) return { hasFailed: true };
+  if (job?.samples[0][key] === undefined) return undefined;
   const values = job.samples.map((sample) => sample[key]);
   return { value: median(values), range: Math.max(...values) - Math.min(...values) };
 };
 
-function figuresTable(figures, find) {
-  const columns = Object.keys(libraries).filter((library) =>
-    figures.some(({ name, key }) => find(name, library, key)),
-  );
-  const rows = figures.map(({ name, key, title, unit }) => {
-    const cells = columns.map((library) => {
-      const found = find(name, library, key);
-      if (!found) return '';
-      return found.hasFailed ? 'failed' : show(found.value, unit);
-    });
-    return [title, ...cells];
-  });
+function showFound(found, unit) {
+  if (!found) return '';
+  return found.hasFailed ? 'failed' : show(found.value, unit);
+}
+
+function figuresTable(figures, columns, find) {
+  const rows = figures.map(({ name, key, title, unit }) => [
+    title,
+    ...columns.map((library) => showFound(find(name, library, key), unit)),
+  ]);
   return table([['Case', ...columns.map((library) => libraries[library].title)], ...rows]);
 }
 
-/** Vernal's figure beside one thing that it is held against, if both were measured. */
-function compare(figure, against, find) {
-  const { case: name = figure.name, library = 'vernal', key = figure.key, label, limit } = against;
-  const own = find(figure.name, 'vernal', figure.key);
+/** The cells that hold Vernal's value against one other, if both were measured. */
+function compare(figure, own, against, find) {
+  const { case: name = figure.name, library, key = figure.key, label, limit } = against;
   const isFixed = 'value' in against;
-  const other = isFixed ? against : find(name, library, key);
-  if (own?.value === undefined || other?.value === undefined) return [];
-  const ratio = own.value / other.value;
-  const spread = own.range > 0 && !isFixed ? ` ±${Math.round((50 * own.range) / own.value)}%` : '';
-  const owner = [!isFixed && !against.key && libraries[library].title, label].filter(Boolean);
+  const other = isFixed ? against : find(name, library ?? 'vernal', key);
+  if (own.hasFailed || other?.value === undefined) return undefined;
+  const owner = [libraries[library]?.title, label].filter(Boolean).join(', ');
   const verdict = own.value <= other.value * limit ? 'pass' : '**miss**';
   return [
-    [
-      figure.title,
-      show(own.value, figure.unit) + spread,
-      `${owner.join(', ')}: ${show(other.value, figure.unit)}`,
-      isFixed ? '' : ratio.toFixed(2),
-      limit === undefined || isFixed ? '' : `${limit}`,
-      limit === undefined ? '' : verdict,
-    ],
+    `${owner}: ${show(other.value, figure.unit)}`,
+    isFixed ? '' : (own.value / other.value).toFixed(2),
+    isFixed || limit === undefined ? '' : `${limit}`,
+    limit === undefined ? '' : verdict,
   ];
 }
 
-function ratiosTable(figures, find) {
-  const rows = figures.flatMap((figure) =>
-    figure.against
-      .flatMap((against) => compare(figure, against, find))
-      .map((row, at) => (at === 0 ? row : ['', '', ...row.slice(2)])),
+function ratioRows(figure, find) {
+  const own = find(figure.name, 'vernal', figure.key);
+  if (!own) return [];
+  const [first = ['', '', '', ''], ...others] = figure.against
+    .map((against) => compare(figure, own, against, find))
+    .filter(Boolean);
+  const spread =
+    figure.unit === 'ns' && own.range > 0 ? Math.round((50 * own.range) / own.value) : 0;
+  const value = showFound(own, figure.unit) + (spread > 0 ? ` ±${spread}%` : '');
+  return [[figure.title, value, ...first], ...others.map((cells) => ['', '', ...cells])];
+}
+
+function tablesOf(figures, find) {
+  const columns = Object.keys(libraries).filter((library) =>
+    figures.some(({ name, key }) => find(name, library, key)),
   );
-  if (rows.length === 0) return undefined;
-  return table([['Case', 'Vernal', 'Against', 'Ratio', 'Limit', 'Result'], ...rows]);
+  const rows = figures.flatMap((figure) => ratioRows(figure, find));
+  const tables = [];
+  if (columns.some((library) => library !== 'vernal')) {
+    tables.push(figuresTable(figures, columns, find));
+  }
+  if (rows.length > 0) {
+    tables.push(table([['Case', 'Vernal', 'Against', 'Ratio', 'Limit', 'Result'], ...rows]));
+  }
+  return tables.join('\n\n');
 }
 
 /** The tables of each section in which something was measured, by the section's name. */
@@ -84,13 +93,7 @@ export function report(jobs) {
     const figures = cases
       .filter((it) => jobs.some((job) => job.case === it))
       .flatMap(({ name, figures }) => figures.map((figure) => ({ name, ...figure })));
-    if (figures.length === 0) return [];
-    const ratios = ratiosTable(figures, find);
-    const ratiosShowAll =
-      cases.every((it) => it.libraries.length === 1) &&
-      figures.every((it) => it.against.some((against) => compare(it, against, find).length > 0));
-    const tables = [ratiosShowAll ? undefined : figuresTable(figures, find), ratios];
-    return [[section, tables.filter(Boolean).join('\n\n')]];
+    return figures.length > 0 ? [[section, tablesOf(figures, find)]] : [];
   });
   return new Map(entries);
 }

@@ -1,13 +1,9 @@
-import { defineCase } from './define.js';
+import { defineCase, defineFigure } from './define.js';
 
 const EVERY_CONTAINER = ['vernal', 'hand', 'inferdi', 'inversify', 'tsyringe', 'awilix', 'nest'];
 
-const figure = (key, title, unit, library, limit) => ({
-  key,
-  title,
-  unit,
-  against: [{ library, limit }],
-});
+const figure = (key, title, unit, library, limit) =>
+  defineFigure(key, title, unit, { library, limit });
 
 const plain = (name, ...figures) => defineCase(name, { libraries: EVERY_CONTAINER, figures });
 
@@ -52,7 +48,7 @@ function vary(base, name, peers = []) {
     const against = peers.includes(library)
       ? [{ library, limit }, peerPlain]
       : [{ ...peerPlain, limit }];
-    if (name === 'closures') against.push({ case: base.name, label: 'plain' });
+    if (name === 'closures') against.push({ library: 'vernal', case: base.name, label: 'plain' });
     return { ...it, title: `${it.title}, ${title}`, against };
   });
   const libraries = ['vernal', ...peers];

@@ -1,11 +1,6 @@
 /**
  * A case is what one worker process measures, for each of `libraries`. The part of its name before
- * any slash is its module in `cases/`, which is given `variant`.
- *
- * Each of its `figures` is `{ key, title, unit, against }`: the worker's result has the number
- * under `key`, and `against` lists what Vernal's number is divided by. That is
- * `{ library, case, key }`, where what is left out is Vernal or this figure's own, or a fixed
- * `{ value }`. Either may have a `limit` for the ratio and a `label`.
+ * any slash is its module in `cases/`, which is given `variant`. Node is given `flags`.
  */
 export const defineCase = (name, definition) => ({
   name,
@@ -15,6 +10,13 @@ export const defineCase = (name, definition) => ({
   flags: [],
   ...definition,
 });
+
+/**
+ * A figure is the number that a worker reports under `key`. `against` is what Vernal's number is
+ * divided by: `{ library, case, key }`, where what is left out is Vernal or this figure's own, or
+ * a fixed `{ value }`. Either may have a `label`, and a `limit` for the ratio.
+ */
+export const defineFigure = (key, title, unit, ...against) => ({ key, title, unit, against });
 
 /** Each library's name in reports, and the package whose version is reported. */
 export const libraries = {

@@ -1,6 +1,9 @@
+import { calls } from './calls.js';
 import { closures, containers, variants } from './containers.js';
+import { size } from './size.js';
+import { async, memory, scale } from './stress.js';
 
 /** The cases, by the section of the report that shows them. */
-export const sections = { containers, variants, closures };
+export const sections = { containers, variants, closures, calls, async, scale, memory, size };
 
 export const cases = Object.values(sections).flat();
