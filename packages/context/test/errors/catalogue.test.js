@@ -1,0 +1,38 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+
+const ROOT = join(import.meta.dirname, '../../../..');
+const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context'];
+
+/** Text in the source that is written like a code and is none: names of tokens, and YAML's codes. */
+const NOT_CODES = [
+  'BEAN_FACTORY_POST_PROCESSOR',
+  'BEAN_POST_PROCESSOR',
+  'MISSING_CHAR',
+  'TAG_RESOLVE_FAILED',
+  'XML_UNKNOWN',
+];
+
+const source = PACKAGES.flatMap((name) => {
+  const folder = join(ROOT, 'packages', name, 'src');
+  const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
+  return files.map((file) => readFileSync(join(folder, file), 'utf8'));
+}).join('\n');
+const page = readFileSync(join(ROOT, 'docs/errors.md'), 'utf8');
+
+const found = (text, pattern) =>
+  Array.from(text.matchAll(pattern), (match) => match.slice(1).join(' < ')).sort();
+
+test('the errors page lists each code in the source once, and no other', () => {
+  const codes = new Set(found(source, /'([A-Z]+(?:_[A-Z]+)+)'/g));
+  expect(found(page, /^\| `([A-Z_]+)`/gm)).toEqual(
+    [...codes].filter((code) => !NOT_CODES.includes(code)),
+  );
+});
+
+test('the errors page lists each error class with its superclass', () => {
+  expect(found(page, /^\| `(\w+Error)` +\| `(\w+)`/gm)).toEqual(
+    found(source, /class (\w+) extends (\w*Error)\b/g),
+  );
+});
