@@ -14,6 +14,8 @@ import { lookUp, lookUpAsync, lookUpAll } from './creation/requests.js';
 import { runAsync, runEagerly, runSync } from './creation/task.js';
 import type { BeanDefinition } from './definition/bean-definition.js';
 import type { Descriptor } from './definition/descriptors.js';
+import { notAFactory } from './definition/not-a-key.js';
+import { frozen } from './definition/merge.js';
 import type { RegisterBean } from './definition/typed.js';
 import type {
   ApplicationStartup,
@@ -68,7 +70,10 @@ export class BeanFactory implements AsyncDisposable {
   readonly #container: Container;
 
   static {
-    containerOf = (factory) => factory.#container;
+    containerOf = (factory) => {
+      if (factory instanceof BeanFactory) return factory.#container;
+      throw notAFactory(factory);
+    };
   }
 
   constructor(options: BeanFactoryOptions = {}) {
@@ -182,7 +187,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** The definition as it was registered. */
   getBeanDefinition(name: string): BeanDefinition {
-    return Object.freeze(registration.requireDefined(this.#container, name).definition!);
+    return frozen(registration.requireDefined(this.#container, name).definition!);
   }
 
   /** The definition with what it inherits and its defaults, from a parent factory if need be. */
@@ -339,8 +344,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Sets the parent, which cannot be changed afterwards. */
   setParentBeanFactory(parent: BeanFactory | { readonly beanFactory: BeanFactory }): void {
-    const factory = parent instanceof BeanFactory ? parent : parent?.beanFactory;
-    this.#container.setParent(factory instanceof BeanFactory ? factory.#container : undefined);
+    this.#container.setParent(containerOf((Object(parent).beanFactory ?? parent) as BeanFactory));
   }
 
   /** Finds classes by the names in the `classes` option, and by module path. */
@@ -417,6 +421,6 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Takes over another factory's classes, conversion, expression resolver, processors and scopes. */
   copyConfigurationFrom(other: BeanFactory): void {
-    this.#container.copyConfigurationFrom(other.#container);
+    this.#container.copyConfigurationFrom(containerOf(other));
   }
 }

@@ -82,8 +82,11 @@ export class Container {
     const { parent, classes, logger = defaultLogger, ...rest } = options;
     this.options = checkedOptions(rest);
     this.logger = logger;
-    const parentFactory = parent && 'beanFactory' in parent ? parent.beanFactory : parent;
-    this.classResolver = new ClassResolver(classes, parentFactory?.classResolver);
+    const inherited: unknown = Object(Object(parent).beanFactory ?? parent).classResolver;
+    this.classResolver = new ClassResolver(
+      classes,
+      inherited instanceof ClassResolver ? inherited : undefined,
+    );
   }
 
   /** This container, then its ancestors. */
@@ -128,8 +131,7 @@ export class Container {
     this.invalidate();
   }
 
-  setParent(parent: Container | undefined): void {
-    if (!parent) throw invalidArgument('A parent must be a BeanFactory or an ApplicationContext.');
+  setParent(parent: Container): void {
     if (this.parent && this.parent !== parent) throw invalidArgument('The parent is set already.');
     if (parent.lineage().includes(this))
       throw invalidArgument('A factory cannot be its own parent.');

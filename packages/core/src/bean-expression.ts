@@ -1,4 +1,5 @@
 import type { Key } from './key.js';
+import type { TypeSpec } from './type-spec.js';
 
 /** Evaluates `#{...}` in definitions. `@vernal/expression` has the standard one. */
 export interface BeanExpressionResolver {
@@ -35,6 +36,8 @@ export interface BeanExpressionContext {
   getContextualObject(name: string): unknown;
   /** Resolves `${...}` in plain text, through the factory's embedded value resolvers. */
   resolvePlaceholders(text: string): string | null;
+  /** Converts an argument for a method whose parameter types are declared. */
+  convert(value: unknown, type: TypeSpec): unknown;
   /** The class for `T(name)` and `new name(...)`. */
   findClass(name: string): Key | undefined;
 }

@@ -32,8 +32,9 @@ export function convertInput(site: ConvertingSite, input: Input, value: unknown)
   const type = declared ?? Object;
   // A bean may stand for a class that it is no instance of.
   if (isKey(type) && !isInstance(value, type) && fits(site.container, value, type)) return value;
+  const converter = converterOf(site);
   try {
-    return converterOf(site).convert(value, type, property, isSecret(input));
+    return converter.convert(value, type, property, isSecret(input));
   } catch (error) {
     if (error instanceof BeansError) throw error;
     if (property !== undefined) throw mismatch(property, error);
@@ -53,8 +54,9 @@ export function convertText(
   value: unknown,
   type: TypeSpec,
 ): unknown {
+  const converter = converterOf(site);
   try {
-    return converterOf(site).convert(value, type, undefined, looksSecret(text));
+    return converter.convert(value, type, undefined, looksSecret(text));
   } catch (error) {
     if (error instanceof BeansError) throw error;
     const [placeholder] = /\$\{[^:}]*/.exec(text) ?? [];

@@ -46,7 +46,9 @@ function* createBean(creation: Creation): Work {
     const substitute = yield* shortCircuit(creation);
     if (substitute !== undefined) return substitute;
   }
-  examine(creation, yield* instantiate(creation));
+  const raw = yield* instantiate(creation);
+  if (raw === undefined) return creation.record.instance;
+  examine(creation, raw);
   return yield* finishLifeCycle(creation);
 }
 

@@ -59,7 +59,8 @@ export function providerOf(site: Site, entry: Wired, name?: string): ObjectProvi
   const deferred = new Deferred(site, entry, name);
   return {
     getObject: () => takeNow(deferred.start()),
-    getObjectAsync: async () => handOver(deferred.start()),
+    getObjectAsync: async () =>
+      handOver(deferred.start(), 'target' in entry ? entry.target : undefined),
     getIfAvailable: () =>
       takeNow(deferred.start(entry.kind === 'ref' ? wire({ ...entry, optional: true }) : entry)),
   };

@@ -29,12 +29,17 @@ function* createEach(frame: Creation): Work<void> {
 function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
   // This also keeps a long chain linear, from whichever end it is entered.
   if (!other.hasDependencies || !record.hasDependents) return false;
-  const dependents = new Set(record.dependents);
+  const dependents = new Set(holdersOf(record));
   for (const dependent of dependents) {
     if (dependent === other) return true;
-    for (const next of dependent.dependents) dependents.add(next);
+    for (const next of holdersOf(dependent)) dependents.add(next);
   }
   return false;
+}
+
+/** What was given a scoped proxy did not have to wait for the bean behind it. */
+function holdersOf({ plan, dependents }: BeanRecord): Iterable<BeanRecord> {
+  return plan?.definition.scopedProxy && !plan.isSingleton ? [] : dependents;
 }
 
 export function dependsOnCycle(record: BeanRecord, other: BeanRecord): BeanCreationError {

@@ -7,6 +7,7 @@ import {
   isObject,
   keyName,
 } from '@vernal/core/internal';
+import { argumentsOf } from '../definition/merge.js';
 import { malformed } from '../definition/check.js';
 import { BeanCreationError, BeanInstantiationError } from '../errors/errors.js';
 import { methodNames } from '../lifecycle/methods.js';
@@ -19,7 +20,7 @@ import type { Creation } from './creation.js';
 import { awaitOwn, callHook } from './hooks.js';
 import { processAfterInitialization } from './initialize.js';
 import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
-import { chooseOverload, type Chosen } from './overloads.js';
+import { chooseOverload, resolveConfigured, showTypes, type Chosen } from './overloads.js';
 import type { Work } from './task.js';
 import { resolveInputs } from './values.js';
 import { wire } from '../definition/descriptors.js';
@@ -29,8 +30,10 @@ export function* prepare(creation: Creation): Work<void> {
   const { plan } = creation;
   const type = yield* resolveClass(plan);
   if (typeof type === 'function') withMethodOverrides(plan, type as Class);
+  if (plan.class !== undefined) return;
   // A class that comes from an expression is worked out for each instance.
-  if (plan.class === undefined) creation.type = type as Class | undefined;
+  if (String(plan.definition.class).includes('#{')) creation.type = type as Class | undefined;
+  else plan.class = type;
 }
 
 /** What a processor offers in the bean's place, if one does. */
@@ -49,7 +52,7 @@ export function* shortCircuit(creation: Creation): Work {
   return undefined;
 }
 
-/** Builds the raw instance. */
+/** Builds the raw instance, unless the singleton has appeared while its factory bean was fetched. */
 export function* instantiate(creation: Creation): Work {
   const { plan, record, request } = creation;
   const unfinished = record.factoryState?.unfinished;
@@ -62,6 +65,7 @@ export function* instantiate(creation: Creation): Work {
   let values: unknown[];
   if (call) values = yield* resolveInputs(creation, call.inputs);
   else [call, values] = yield* resolveCall(creation);
+  if (!call) return undefined;
   // A singleton is made once, so its call is not worth the memory.
   const isSameNextTime = !request.args && (plan.class !== undefined || !creation.type);
   if (isSameNextTime && !plan.isSingleton) plan.call = call;
@@ -106,7 +110,7 @@ export function plainCall(creation: Creation): Call | undefined {
   return { inputs: positionalInputs(plan), activity: CONSTRUCTOR, callee: builtClass(creation) };
 }
 
-function* resolveCall(creation: Creation): Work<[Call, unknown[]]> {
+function* resolveCall(creation: Creation): Work<[Call | undefined, unknown[]]> {
   const { plan, request } = creation;
   const { factory, factoryMethod } = plan.definition;
   if (factory) return [{ inputs: [], activity: FACTORY, callee: factory }, [...request.args!]];
@@ -165,16 +169,20 @@ export function signaturesOf(
 function* resolveFactoryMethod(
   creation: Creation,
   method: string | symbol,
-): Work<[Call, unknown[]]> {
-  const { plan, request } = creation;
+): Work<[Call | undefined, unknown[]]> {
+  const { plan, record, request } = creation;
   const receiverInput = factoryBeanInput(creation);
   const [receiver] = receiverInput
     ? yield* resolveInputs(creation, [receiverInput])
     : [declaredClass(creation)];
+  if (plan.isSingleton && record.exists) return [undefined, []];
   const owner = receiverInput ? classOf(receiver) : (receiver as Class);
   const what = showMethod(owner, method, !receiverInput);
   if (!isObject(receiver) || typeof Reflect.get(receiver, method) !== 'function') {
-    throw noFactoryMethod(what, method, receiver);
+    const given = request.args ?? [
+      ...(yield* resolveConfigured(creation, argumentsOf(record.name, plan.definition))).values(),
+    ];
+    throw noFactoryMethod(what + showTypes(given), method, receiver);
   }
   const signatures = classInfo(owner!)[receiverInput ? 'methods' : 'staticMethods'].get(
     method as string,

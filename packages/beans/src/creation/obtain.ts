@@ -43,6 +43,7 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
     if (record.exists)
       record.container.logger.debug?.(`Using the cached singleton '${record.name}'`);
   } else {
+    const outer = record.creation;
     const plan = planForCreation(record, request.typeCheckOnly);
     if (
       plan.definition.scopedProxy &&
@@ -67,6 +68,8 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
       }
     } catch (error) {
       if (!record.wasMade) record.wasRequested = false;
+      // One that was excluded from the check for cycles gets back the place that this attempt took.
+      if (outer?.isRunning) record.creation ??= outer;
       throw error;
     }
   }
@@ -80,7 +83,9 @@ function* joinSingleton(record: BeanRecord, isFirstLook: boolean): Work {
   for (let creation; (creation = record.creation);) {
     // Spring goes through `dependsOn` again before it reports a cycle, and may report that instead.
     const dependsOn = isFirstLook && creation.plan.definition.dependsOn;
-    if (dependsOn && !creation.canLend && waitsFor(creation, currentCreation())) return undefined;
+    const isExcluded = record.container.creationExclusions.has(record.name);
+    if ((dependsOn || isExcluded) && !creation.canLend && waitsFor(creation, currentCreation()))
+      return undefined;
     const instance = yield* join(creation);
     if (creation.isRunning) return instance;
     // It was built only for its type, or has been destroyed since. Look again.

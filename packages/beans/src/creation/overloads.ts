@@ -1,5 +1,5 @@
 import type { Parameter, Signature, TypeSpec } from '@vernal/core';
-import { classOf, keyName, typeName } from '@vernal/core/internal';
+import { classOf, isToken, keyName, typeName } from '@vernal/core/internal';
 import type { ConstructorArgument } from '../definition/bean-definition.js';
 import { argumentsOf } from '../definition/merge.js';
 import {
@@ -52,7 +52,7 @@ export const unsatisfied = new WeakMap<object, Creation['record']>();
 export function* chooseOverload(
   creation: Creation,
   choice: Choice,
-  supplier: Supplier = { resolve: resolveInputs, convert: convertInput, locate },
+  supplier: Supplier = realSupplier(),
 ): Work<Chosen> {
   const { plan, record, request } = creation;
   const configured = request.args ? [] : argumentsOf(record.name, plan.definition);
@@ -108,16 +108,22 @@ export function* chooseOverload(
       `The ${choice.what} is declared to return void.`,
     );
   }
+  const { returns } = best.overload;
+  if (isToken(returns)) plan.extras.declaredResult = returns;
   return best;
+}
+
+function realSupplier(): Supplier {
+  return { resolve: resolveInputs, convert: convertInput, locate };
 }
 
 const MATCH_FIX = "Give the arguments an 'index', a 'type' or a 'name'.";
 
 /** Each configured argument is resolved once, however many overloads are tried: indexed ones first. */
-function* resolveConfigured(
+export function* resolveConfigured(
   creation: Creation,
   configured: readonly ConstructorArgument[],
-  supplier: Supplier,
+  supplier: Supplier = realSupplier(),
 ): Work<Map<ConstructorArgument, unknown>> {
   const ordered = [
     ...configured.filter(({ index }) => index !== undefined),
@@ -223,11 +229,15 @@ function noMatch(
     unsatisfied.set(last, creation.record);
     return last;
   }
-  const types = given.map((value) => (value == null ? 'null' : keyName(classOf(value)!)));
+
   const declared = expand(choice.signatures).map(show).join(', ');
-  const reason = `No ${choice.what} takes (${types.join(', ')}). It is declared as ${declared}.`;
+  const reason = `No ${choice.what} takes ${showTypes(given)}. It is declared as ${declared}.`;
   const code = choice.isMethod ? 'NO_FACTORY_METHOD' : 'NO_MATCHING_CONSTRUCTOR';
   return new BeanCreationError(code, reason, { fix: MATCH_FIX });
+}
+
+export function showTypes(values: readonly unknown[]): string {
+  return `(${values.map((value) => (value == null ? 'null' : typeName(classOf(value)!))).join(', ')})`;
 }
 
 function show({ parameters }: Overload): string {

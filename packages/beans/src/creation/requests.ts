@@ -2,7 +2,7 @@
 // what they do if it cannot end at once.
 
 import type { Key } from '@vernal/core';
-import { isKey, isObject, isToken } from '@vernal/core/internal';
+import { isKey, isObject, isToken, keyName } from '@vernal/core/internal';
 import type { GetBeanOptions, TypeSearchOptions } from '../bean-factory.js';
 import type { Container } from '../container.js';
 import { notAKey } from '../definition/not-a-key.js';
@@ -55,6 +55,7 @@ export async function lookUpAsync(
       (record
         ? startRecord(record, scope, scope !== undefined)
         : start(container, target, second, scope)),
+    target,
   );
 }
 
@@ -64,21 +65,25 @@ export function takeNow(started: unknown): unknown {
 }
 
 /** The bean of what `start` returned, or a promise of it, fit to be an async function's result. */
-export function handOver(started: unknown): unknown {
-  if (!(started instanceof Task)) return promisable(started);
-  if (started.state !== 'running') return promisable(started.take());
-  return started.settled.then(() => promisable(started.take()));
+export function handOver(started: unknown, target: unknown): unknown {
+  if (!(started instanceof Task)) return promisable(started, target);
+  if (started.state !== 'running') return promisable(started.take(), target);
+  return started.settled.then(() => promisable(started.take(), target));
 }
 
-function promisable(bean: unknown): unknown {
+function promisable(bean: unknown, target: unknown): unknown {
   if (!isObject(bean) || typeof (bean as { then?: unknown }).then !== 'function') return bean;
-  throw new BeansError(
-    'THENABLE_BEAN',
-    "The bean has a 'then' method, so a promise would call that and not deliver it.",
-    {
-      fix: 'It has been made now: take it with getBean, or have it injected.',
-    },
-  );
+  const beanName = typeof target === 'string' ? target : undefined;
+  const subject = isKey(target)
+    ? `The ${keyName(target)}`
+    : beanName
+      ? `'${beanName}'`
+      : 'The bean';
+  const reason = `${subject} has a 'then' method, so a promise would call that and not deliver it.`;
+  throw new BeansError('THENABLE_BEAN', reason, {
+    beanName,
+    fix: 'It has been made now: take it with getBean, or have it injected.',
+  });
 }
 
 /** The bean of a record that was found before, or the task that is making it. */

@@ -1,6 +1,6 @@
 import { didYouMean } from '@vernal/core/internal';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../errors/errors.js';
-import { showThrown } from '../errors/message.js';
+import { isPlaced, showThrown } from '../errors/message.js';
 import type { Scope } from '../lifecycle/contracts.js';
 import {
   isManaged,
@@ -98,7 +98,8 @@ function* inCustomScope(scope: Scope, record: BeanRecord, plan: Plan, request: R
       stored = scope.get(record.name, create);
     }
   } catch (cause) {
-    if (cause instanceof BeansError) throw cause;
+    if (cause instanceof BeansError && (isPlaced(cause) || !(cause instanceof ScopeNotActiveError)))
+      throw cause;
     const reason = `The scope '${plan.scope}' is not active for '${record.name}': ${showThrown(cause)}`;
     throw new ScopeNotActiveError('SCOPE_NOT_ACTIVE', reason, {
       beanName: record.name,

@@ -1,4 +1,10 @@
-import { PlaceholderError, VernalError, type BeanExpressionContext, type Key } from '@vernal/core';
+import {
+  PlaceholderError,
+  VernalError,
+  type BeanExpressionContext,
+  type Key,
+  type TypeSpec,
+} from '@vernal/core';
 import type { Container } from '../container.js';
 import type { SourceLocation } from '../definition/bean-definition.js';
 import { BeanDefinitionStoreError, BeanExpressionError, BeansError } from '../errors/errors.js';
@@ -56,6 +62,11 @@ export class Evaluation implements BeanExpressionContext {
 
   resolvePlaceholders(text: string): string | null {
     return this.container.resolveEmbeddedValue(text);
+  }
+
+  convert(value: unknown, type: TypeSpec): unknown {
+    // The value may have come from a placeholder, and may be a secret.
+    return this.container.conversion.open().convert(value, type, undefined, true);
   }
 
   findClass(name: string): Key | undefined {

@@ -1,5 +1,5 @@
-import { defineValue } from '@vernal/core/internal';
-import type { BeanDefinition, ConstructorArgument } from './bean-definition.js';
+import { defineValue, isObject } from '@vernal/core/internal';
+import type { BeanDefinition, ConstructorArgument, Qualifier } from './bean-definition.js';
 import { checkEntries, malformed } from './check.js';
 import { isWired, wire } from './descriptors.js';
 
@@ -44,7 +44,11 @@ export function inherit(
     set('destroyMethod', parent.destroyMethod);
     set('enforceDestroyMethod', parent.enforceDestroyMethod);
   }
-  for (const field of ['provides', 'qualifiers', 'replacedMethods'] as const) {
+  both<Qualifier[]>('qualifiers', (inherited, own) => {
+    const kindOf = (it: Qualifier): unknown => (typeof it === 'string' ? it : (it.type ?? it));
+    return [...new Map([...inherited, ...own].map((it) => [kindOf(it), it])).values()];
+  });
+  for (const field of ['provides', 'replacedMethods'] as const) {
     both<unknown[]>(field, (inherited, own) => [...new Set([...inherited, ...own])]);
   }
   for (const field of ['attributes', 'lookupMethods'] as const) {
@@ -65,12 +69,48 @@ export function inherit(
     set('inject', parent.inject);
     set('constructorArgs', parent.constructorArgs);
   }
-  return Object.freeze(merged);
+  return merged;
+}
+
+/** The parts of a definition that are the registry's own copies. Values within them are not. */
+const COPIED = new Set([
+  'inject',
+  'constructorArgs',
+  'properties',
+  'provides',
+  'qualifiers',
+  'dependsOn',
+  'attributes',
+]);
+
+/** A copy that later changes to what was registered do not reach, with one field left out. */
+export function copyOf<Options extends BeanDefinition>(
+  given: Options,
+  without?: keyof Options,
+): BeanDefinition {
+  if (!isObject(given)) return given;
+  const copy: Record<string, unknown> = {};
+  // Several times faster than a rest pattern, which start-up would pay for each bean.
+  for (const field in given) {
+    const value: unknown = given[field];
+    if (field === without) continue;
+    const isCopied = typeof value === 'object' && value !== null && COPIED.has(field);
+    copy[field] = !isCopied ? value : Array.isArray(value) ? value.slice() : { ...value };
+  }
+  return copy;
+}
+
+/** Freezing waits until a definition is shown to user code, which most never are. */
+export function frozen(definition: BeanDefinition): BeanDefinition {
+  for (const [field, value] of Object.entries(definition)) {
+    if (COPIED.has(field) && typeof value === 'object') Object.freeze(value);
+  }
+  return Object.freeze(definition);
 }
 
 /** The definition as `getMergedBeanDefinition` shows it. */
 export function withDefaults(definition: BeanDefinition, scope: string): BeanDefinition {
-  return Object.freeze({
+  return frozen({
     ...definition,
     scope,
     lazy: definition.lazy ?? false,

@@ -1,5 +1,5 @@
-import { isForeignToken } from '@vernal/core/internal';
-import { BeansError } from '../errors/errors.js';
+import { hasMethod, isForeignToken } from '@vernal/core/internal';
+import { BeansError, invalidArgument } from '../errors/errors.js';
 
 export const IMPORT_CYCLE_FIX =
   'If two files import each other, name the key later: () => Key, or inject: () => [...].';
@@ -18,4 +18,16 @@ export function notAKey(value: unknown, subject: string): BeansError {
   return new BeansError('INVALID_KEY', `${subject} is ${found}, not a class or a token.`, {
     fix: value === undefined ? IMPORT_CYCLE_FIX : undefined,
   });
+}
+
+/** The error for something that should have been a `BeanFactory` of this copy of the package. */
+export function notAFactory(value: unknown): BeansError {
+  if (hasMethod(value, 'getMergedBeanDefinition')) {
+    return new BeansError(
+      'DUPLICATE_PACKAGE',
+      'This BeanFactory is of another copy of @vernal/beans.',
+      { fix: TWO_COPIES_FIX },
+    );
+  }
+  return invalidArgument('A BeanFactory or an ApplicationContext is needed here.');
 }

@@ -37,7 +37,7 @@ export function noBeanOfType(
       qualifier,
     ) ??
     leftOut(container, ({ keys }) => keys.some((own) => keysOf(own).includes(key))) ??
-    namesake(records, key) ??
+    namesake(container, records, key) ??
     `Register one with registerBean(${keyName(key)}, ...), or list it in a bean's 'provides'.`;
   return new NoSuchBeanDefinitionError(
     'NO_SUCH_BEAN',
@@ -97,8 +97,13 @@ function leftOut(
 }
 
 /** Keys match by identity, so a key that merely has the right name is worth pointing out. */
-function namesake(records: readonly BeanRecord[], key: Key): string | undefined {
+function namesake(
+  container: Container,
+  records: readonly BeanRecord[],
+  key: Key,
+): string | undefined {
   const name = keyName(key);
+  if ([...container.resolvables.keys()].some((own) => keyName(own) === name)) return TWO_COPIES_FIX;
   const keysOfRecord = ({ type, otherKeys = [] }: BeanRecord): readonly Key[] =>
     type ? [type, ...otherKeys] : otherKeys;
   const twin = records.find((it) =>

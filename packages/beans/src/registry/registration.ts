@@ -3,12 +3,14 @@ import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { BeanDefinition } from '../definition/bean-definition.js';
 import { checkDefinition, malformed } from '../definition/check.js';
-import { notAKey } from '../definition/not-a-key.js';
+import { copyOf, frozen } from '../definition/merge.js';
+import { IMPORT_CYCLE_FIX, notAKey } from '../definition/not-a-key.js';
 import type { BeanOptions } from '../definition/typed.js';
 import { BeanDefinitionStoreError, invalidArgument } from '../errors/errors.js';
 import { showSource } from '../errors/message.js';
 import { noBeanNamed } from '../errors/missing.js';
 import { destroyInBackground } from '../lifecycle/destruction.js';
+import { replan } from '../resolution/plan.js';
 import { adoptSingleton, overrideBean } from './foreign.js';
 import type { BeanRecord } from './record.js';
 import { wantsFactory } from './registry.js';
@@ -35,12 +37,22 @@ export function registerBean(container: Container, key: Key, options: BeanOption
     throw invalidArgument(reason, 'For example: { class, inject: [...] }.');
   }
   const { name } = options;
-  const definition: { -readonly [F in keyof BeanOptions]: BeanOptions[F] } = {};
-  // Several times faster than a rest pattern, which start-up would pay for each bean.
-  for (const field in options)
-    if (field !== 'name') definition[field as 'name'] = options[field as 'name'];
-  if (options.class === undefined && 'class' in options)
-    throw notAKey(undefined, `The class of ${keyName(key)}`);
+  const definition: { -readonly [F in keyof BeanDefinition]: BeanDefinition[F] } = copyOf(
+    options,
+    'name',
+  );
+  // Left to stand, an import cycle would have the key built in the place of what was meant.
+  const isMissing = (field: 'class' | 'factory'): boolean =>
+    options[field] === undefined && field in options;
+  if (!options.class && !options.factory && (isMissing('class') || isMissing('factory'))) {
+    throw malformed(
+      name ?? keyName(key),
+      options,
+      "has undefined for 'class' or 'factory'.",
+      IMPORT_CYCLE_FIX,
+      'UNDEFINED_DEPENDENCY',
+    );
+  }
   const isIndirect = Boolean(options.factory ?? options.factoryBean ?? options.supplied);
   const inheritsClass = options.parent !== undefined && typeof key !== 'function';
   if (!isIndirect && !inheritsClass) definition.class ??= key as BeanDefinition['class'];
@@ -57,7 +69,7 @@ export function registerDefinition(
   name: string,
   definition: BeanDefinition,
 ): void {
-  submit(container, checkedName(name), isObject(definition) ? { ...definition } : definition);
+  submit(container, checkedName(name), copyOf(definition));
 }
 
 function submit(
@@ -172,12 +184,12 @@ export function updateDefinition(
   edit: (definition: BeanDefinition) => BeanDefinition,
 ): void {
   const record = requireDefined(container, name);
-  const edited = edit(Object.freeze(record.definition!));
+  const edited = edit(frozen(record.definition!));
   if (edited === record.definition) return;
   checkDefinition(name, edited);
-  record.definition = { ...edited };
+  record.definition = copyOf(edited);
   noteTraits(container, edited);
-  for (const stale of withHeirs(container, record)) if (!stale.exists) stale.plan = undefined;
+  for (const stale of withHeirs(container, record)) if (!stale.exists) replan(stale);
   container.definitionsChanged();
 }
 
@@ -227,7 +239,9 @@ export function registerSingleton(
     ? freeDefaultName(container, defaultBeanName(keyName(key)), key)
     : checkedName(target as string);
   if (object === undefined) throw invalidArgument(`The singleton '${name}' is undefined.`);
-  const replaced = claimName(container, name, {});
+  // As in Spring, a factory bean may register the singleton that it is being fetched to make.
+  const awaited = container.registry.get(name);
+  const replaced = awaited?.creation?.isRunning ? awaited : claimName(container, name, {});
   if (replaced?.exists) destroyInBackground(replaced);
   const record = replaced ?? container.registry.add(name);
   record.namedAfter = key;

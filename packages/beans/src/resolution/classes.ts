@@ -83,8 +83,9 @@ export async function loadModuleClasses(container: Container): Promise<void> {
     const { definition } = record;
     // Only a file's definitions are searched for inner beans: code has classes at hand.
     if (!definition || (typeof definition.class !== 'string' && !definition.source)) continue;
-    const load = ({ class: name, source }: typeof definition): void => {
-      if (typeof name !== 'string' || !isModuleClassName(name) || name.includes('{')) return;
+    const load = ({ class: written, source }: typeof definition): void => {
+      const name = typeof written === 'string' ? moduleName(container, written) : undefined;
+      if (name === undefined) return;
       if (container.classResolver.find(name, baseOf(source))) return;
       imports.push(new Task(loadClass(container, name, source)).settled);
     };
@@ -94,6 +95,17 @@ export async function loadModuleClasses(container: Container): Promise<void> {
   if (imports.length === 0) return;
   await Promise.all(imports);
   container.definitionsChanged();
+}
+
+/** The class name with its placeholders resolved, if that makes it a module path. */
+function moduleName(container: Container, written: string): string | undefined {
+  if (written.includes('#{')) return undefined;
+  try {
+    const name = container.resolveEmbeddedValue(written);
+    return name !== null && isModuleClassName(name) && !name.includes('{') ? name : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function baseOf(source: SourceLocation | undefined): string | undefined {

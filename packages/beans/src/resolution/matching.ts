@@ -131,7 +131,7 @@ function* keysOfRecord(record: BeanRecord, wantsFactory: boolean, allowInit: boo
   const type = yield* predictType(plan);
   if (isFactoryClass(type))
     return wantsFactory ? keysOfAll([type!]) : yield* productKeys(record, allowInit);
-  return type && !wantsFactory ? keysOfAll([type, ...(plan.definition.provides ?? [])]) : [];
+  return type && !wantsFactory ? keysOfAll([type, ...(plan.provides ?? [])]) : [];
 }
 
 /** The keys that a bean is known to have, with nothing made. */

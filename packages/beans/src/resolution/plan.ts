@@ -5,7 +5,7 @@ import type { BeanDefinition } from '../definition/bean-definition.js';
 import { malformed } from '../definition/check.js';
 import type { Wired } from '../definition/descriptors.js';
 import { inherit, injectList, withDefaults } from '../definition/merge.js';
-import { NoSuchBeanDefinitionError } from '../errors/errors.js';
+import { BeansError, NoSuchBeanDefinitionError } from '../errors/errors.js';
 import { noBeanNamed } from '../errors/missing.js';
 import { didYouMean } from '@vernal/core/internal';
 import { standIns, type Callbacks } from '../lifecycle/callbacks.js';
@@ -65,6 +65,7 @@ interface Extras {
   overriding?: { readonly base: Class; readonly subclass: Class; readonly processors: Processors };
   scopedProxy?: object;
   shown?: BeanDefinition;
+  declaredResult?: Key;
 }
 
 /** A merged definition, and what has been worked out from it. Creation follows it. */
@@ -108,6 +109,17 @@ export class Plan {
 
   get extras(): Extras {
     return (this.#extras ??= {});
+  }
+
+  /** What the chosen factory method is declared to return. */
+  get declaredResult(): Key | undefined {
+    return this.#extras?.declaredResult;
+  }
+
+  /** The keys that the bean is declared to have, whatever its instance turns out to be. */
+  get provides(): readonly Key[] | undefined {
+    const { definition, declaredResult } = this;
+    return declaredResult ? [...(definition.provides ?? []), declaredResult] : definition.provides;
   }
 
   /** Whether it holds nothing that could not be worked out again from the definition. */
@@ -207,17 +219,37 @@ export function planForCreation(record: BeanRecord, typeCheckOnly = false): Plan
   const isUsed = stale && (stale.isAnnounced || stale.call || stale.declinedShortCircuit);
   if (isUsed || record.definition.parent !== undefined) record.plan = undefined;
   const plan = planOf(record);
-  if (stale && stale !== plan && buildsAlike(stale.definition, plan.definition)) {
-    plan.class = stale.class;
-    plan.actualType = stale.actualType;
-  }
+  if (stale) keepKnownType(stale, plan);
   record.wasRequested = true;
   return plan;
 }
 
+/** Drops a record's plan after its definition, or one that it inherits from, was edited. */
+export function replan(record: BeanRecord): void {
+  const stale = record.plan;
+  record.plan = undefined;
+  if (!stale?.actualType) return;
+  try {
+    keepKnownType(stale, planOf(record));
+  } catch (error) {
+    // The edit may be one of several. If the fault stays, the bean's creation reports it.
+    if (!(error instanceof BeansError)) throw error;
+  }
+}
+
+function keepKnownType(stale: Plan, plan: Plan): void {
+  if (stale === plan || !buildsAlike(stale.definition, plan.definition)) return;
+  plan.class = stale.class;
+  plan.actualType = stale.actualType;
+  if (stale.declaredResult) plan.extras.declaredResult = stale.declaredResult;
+}
+
 function buildsAlike(a: BeanDefinition, b: BeanDefinition): boolean {
   return (
-    a.class === b.class && a.factoryBean === b.factoryBean && a.factoryMethod === b.factoryMethod
+    a.class === b.class &&
+    a.factory === b.factory &&
+    a.factoryBean === b.factoryBean &&
+    a.factoryMethod === b.factoryMethod
   );
 }
 

@@ -65,12 +65,10 @@ export class TypeIndex {
     const type = knownType ?? classOf(record.instance);
     const wasOpaque = this.#opaque.size > 0 && this.#opaque.delete(record);
     if (type !== record.type || given || wasOpaque || record.isFactory || hasInterface(callbacks)) {
-      const { actualType, definition } = record.isForeign
-        ? { actualType: undefined, definition: undefined }
-        : (record.plan ?? {});
+      const { actualType, provides = [] } = (record.isForeign ? undefined : record.plan) ?? {};
       // A wrapper may stop being an instance of the class, but nothing can tell of a token.
       const tokens = actualType ? keysOf(actualType).filter(isToken) : [];
-      const provided = given ?? (record.isFactory ? [] : (definition?.provides ?? []));
+      const provided = given ?? (record.isFactory ? [] : provides);
       const own = type ? [type] : record.type ? [record.type] : [];
       this.#setKeys(
         record,
@@ -194,7 +192,7 @@ export class TypeIndex {
     const type = plainType(record);
     if (!type) return false;
     const callbacks = scanClass(type);
-    const { provides } = definitionFor(record);
+    const { provides } = record.plan ?? definitionFor(record);
     if (callbacks !== 0 && isFactoryClass(type)) return false;
     if (provides || hasInterface(callbacks) || isToken(type) || isDerived(type as Class)) {
       this.#setKeys(record, keysOfAll([type, ...(provides ?? [])]));

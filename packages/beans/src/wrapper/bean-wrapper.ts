@@ -1,8 +1,8 @@
 import type { ConversionService, TypeSpec } from '@vernal/core';
 import { isObject } from '@vernal/core/internal';
 import { invalidArgument, InvalidPropertyError } from '../errors/errors.js';
-import { declaredAt, followPath, read, setPath } from './paths.js';
-import { typeOfValue, writerOf } from './properties.js';
+import { declaredAt, followPath, read, setPath, writerAt } from './paths.js';
+import { typeOfValue } from './properties.js';
 import {
   BeanConverter,
   type Converter,
@@ -32,7 +32,7 @@ export class BeanWrapper<T extends object = object> implements ConverterRegistry
 
   /** Throws an `InvalidPropertyError` if the path leads nowhere. */
   getPropertyValue(path: string): unknown {
-    return read(followPath(this.target, path, this.#converter), this.#converter);
+    return read(followPath(this.target, path, this.#converter), this.#converter, { path });
   }
 
   /** Throws a `TypeMismatchError` if the value cannot be converted to the property's type. */
@@ -49,10 +49,8 @@ export class BeanWrapper<T extends object = object> implements ConverterRegistry
   /** Whether `setPropertyValue` would find a place for a value. */
   isWritableProperty(path: string): boolean {
     try {
-      const { holder, last } = followPath(this.target, path, this.#converter);
-      return last.isKey
-        ? !(holder instanceof Set)
-        : typeof writerOf(holder, last.name, {}) === 'function';
+      writerAt(followPath(this.target, path, this.#converter), this.#converter, { path });
+      return true;
     } catch (error) {
       if (error instanceof InvalidPropertyError) return false;
       throw error;

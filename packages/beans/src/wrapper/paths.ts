@@ -13,7 +13,7 @@ import {
   propertyType,
   readProperty,
   typeOfValue,
-  writeProperty,
+  writerOf,
   type WriteOptions,
 } from './properties.js';
 import { mismatch, type BeanConverter } from './type-converter.js';
@@ -55,7 +55,7 @@ export function followPath(
   const segments = parsePath(path, options);
   let at: Destination = { holder: root, holderType: undefined, last: segments[0]! };
   for (const next of segments.slice(1)) {
-    const value = read(at, converter, options);
+    const value = read(at, converter, { ...options, path });
     if (!isObject(value)) {
       const what = value === null || value === undefined ? value : `a ${typeof value}`;
       throw invalidProperty(`Cannot follow '${path}': '${at.last.name}' is ${what}.`, {
@@ -107,14 +107,32 @@ export function setPath(
     () => converter.convert(value, type ?? Object, path, options.secret || looksSecret(path)),
     path,
   );
-  if (!last.isKey)
-    return writeProperty(holder, last.name, converted, {
-      ...options,
-      mayBeNew: options.mayBeNew || (isPlainObject(holder) && holder !== root),
-    });
-  if (holder instanceof Map) holder.set(mapKey(at, converter), converted);
-  else if (Array.isArray(holder)) holder[index(last, holder.length, options)] = converted;
-  else defineValue(keyed(at, options), last.name, converted);
+  const mayBeNew = options.mayBeNew || (isPlainObject(holder) && holder !== root);
+  writerAt(at, converter, { ...options, path, mayBeNew })(converted);
+}
+
+/** The way to put a value at the end of a path. Throws if there is none. */
+export function writerAt(
+  at: Destination,
+  converter: BeanConverter,
+  options: WriteOptions,
+): (value: unknown) => void {
+  const { holder, last } = at;
+  if (!last.isKey) {
+    const write = writerOf(holder, last.name, options);
+    if (write instanceof BeansError) throw write;
+    return write;
+  }
+  if (holder instanceof Map) return (value) => void holder.set(mapKey(at, converter), value);
+  const key = Array.isArray(holder)
+    ? index(last, holder.length, options)
+    : (keyed(at, options), last.name);
+  const existing = Object.getOwnPropertyDescriptor(holder, key);
+  if (!(existing ? existing.writable : Object.isExtensible(holder))) {
+    throw invalidProperty(`[${last.name}] is read-only.`, options);
+  }
+  return (value) =>
+    existing ? void Reflect.set(holder, key, value) : defineValue(holder, key, value);
 }
 
 function convert(conversion: () => unknown, path: string): unknown {
@@ -130,13 +148,13 @@ function mapKey({ holderType, last }: Destination, converter: BeanConverter): un
   return keys ? convert(() => converter.convert(last.name, keys), last.name) : last.name;
 }
 
-function index({ name }: Segment, highest: number, { source }: WriteOptions): number {
+function index({ name }: Segment, highest: number, options: WriteOptions): number {
   if (/^\d+$/.test(name) && Number(name) <= highest) return Number(name);
   const range = highest < 0 ? 'the list is empty' : `it must be from 0 to ${highest}`;
-  throw invalidProperty(`[${name}] is no index here: ${range}.`, { source });
+  throw invalidProperty(`[${name}] is no index here: ${range}.`, options);
 }
 
-function keyed({ holder, last }: Destination, { source }: WriteOptions): object {
+function keyed({ holder, last }: Destination, options: WriteOptions): object {
   if (isPlainObject(holder)) return holder;
-  throw invalidProperty(`[${last.name}] needs an array, a Map or a plain object.`, { source });
+  throw invalidProperty(`[${last.name}] needs an array, a Map or a plain object.`, options);
 }

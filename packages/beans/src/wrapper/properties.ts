@@ -14,6 +14,8 @@ export interface WriteOptions {
   /** Whether a property that the object neither has nor declares is simply added. */
   readonly mayBeNew?: boolean;
   readonly source?: SourceLocation;
+  /** The whole path, for errors, if the property is only a step of it. */
+  readonly path?: string;
 }
 
 /** Each of these leads from an object to what all objects of its kind share. */
@@ -130,10 +132,10 @@ function unknownProperty(
   target: object,
   name: string,
   fault: string | undefined,
-  { source }: WriteOptions,
+  options: WriteOptions,
 ): InvalidPropertyError {
   const owner = keyName(classOf(target)!);
-  if (fault) return invalidProperty(`The property '${name}' of ${owner} ${fault}.`, { source });
+  if (fault) return invalidProperty(`The property '${name}' of ${owner} ${fault}.`, options);
   const known = [...Object.keys(target), ...classInfo(classOf(target)!).properties.keys()];
   for (
     let at = Object.getPrototypeOf(target);
@@ -144,19 +146,20 @@ function unknownProperty(
   }
   const fix =
     didYouMean(name, known) ?? 'Give the field an initial value, or declare it with describeClass.';
-  return invalidProperty(`${owner} has no property '${name}'.`, { source, fix });
+  return invalidProperty(`${owner} has no property '${name}'.`, { ...options, fix });
 }
 
-export function forbidden(name: string, { source }: WriteOptions): InvalidPropertyError {
+export function forbidden(name: string, options: WriteOptions): InvalidPropertyError {
   return invalidProperty(
     `A property path cannot go through '${name}', which leads to a prototype.`,
-    { source },
+    options,
   );
 }
 
 export function invalidProperty(
   reason: string,
-  details: { source?: SourceLocation; fix?: string },
+  { path, source, fix }: WriteOptions & { fix?: string },
 ): InvalidPropertyError {
-  return new InvalidPropertyError('INVALID_PROPERTY', reason, details);
+  const within = path === undefined || isSimplePath(path) ? '' : `In '${path}': `;
+  return new InvalidPropertyError('INVALID_PROPERTY', within + reason, { source, fix });
 }

@@ -4,7 +4,9 @@ import {
   type BeanExpressionContext,
   type BeanExpressionResolver,
   type ExpressionFacts,
+  type Class,
 } from '@vernal/core';
+import { classInfo, classOf } from '@vernal/core/internal';
 import { evaluationFailure } from '../boundary.js';
 import { compileTemplate } from '../compile/template.js';
 import { checkOptions, resolveLimits, type ExpressionLimits, type Limits } from '../limits.js';
@@ -118,9 +120,29 @@ function createHost(context: BeanExpressionContext, slots: unknown[]): Host {
           : (context.getContextualObject(name) ?? undefined),
       ),
     findType: (name) => passing(() => context.findClass(name)),
+    convertArguments: (target, method, args) => convertArguments(context, target, method, args),
     findSetting: (target, name) =>
       target instanceof Environment ? (target.getProperty(name) ?? null) : undefined,
   };
+}
+
+/** Only a sole overload of this length says what the arguments are meant to be. */
+function convertArguments(
+  context: BeanExpressionContext,
+  target: object,
+  method: string,
+  args: unknown[],
+): unknown[] {
+  const declared =
+    typeof target === 'function'
+      ? classInfo(target as Class).staticMethods
+      : classInfo(classOf(target)!).methods;
+  const overloads = declared.get(method)?.filter(({ parameters = [] }) => {
+    const required = parameters.filter(({ optional }) => !optional).length;
+    return args.length >= required && args.length <= parameters.length;
+  });
+  if (overloads?.length !== 1) return args;
+  return args.map((arg, at) => context.convert(arg, overloads[0]!.parameters![at]!.type ?? Object));
 }
 
 /** Asks the container, whose errors and signals must come out of the evaluation unchanged. */

@@ -22,6 +22,8 @@ export interface Host {
   /** The value of a bare name, or `undefined`. It may make a bean, so it is never inside `once`. */
   findName(name: string): unknown;
   findType(name: string): object | undefined;
+  /** The arguments, converted to the parameter types that are declared for the method, if any are. */
+  convertArguments(target: object, method: string, args: unknown[]): unknown[];
   /** If the target is an environment, its setting of this name or null. */
   findSetting(target: unknown, name: string): unknown;
   /** The values of the expression's placeholders. */

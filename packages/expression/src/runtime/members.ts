@@ -147,7 +147,12 @@ export function callMethod(
   const method = mayRunOwn ? findMethod(target as object, name, builtIn !== undefined) : undefined;
   if (method) {
     run.requireTrust(`Calling ${name}() on ${describe(target)}`);
-    return callFunction(run, method, args, target);
+    return callFunction(
+      run,
+      method,
+      run.host?.convertArguments(target as object, name, args) ?? args,
+      target,
+    );
   }
   return builtIn ? builtIn(run, target, args[0], args[1]) : noMethod(target, name, args.length);
 }
