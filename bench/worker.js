@@ -15,8 +15,9 @@ function refuse(message) {
 if (!chosen) refuse(`The cases are: ${cases.map((it) => it.name).join(', ')}.`);
 if (!chosen.libraries.includes(library)) refuse(`${name} is for: ${chosen.libraries.join(', ')}.`);
 if (!(Number(duration) > 0)) refuse(`'${duration}' is not a number of milliseconds.`);
-const missingFlag = chosen.flags.find((flag) => !process.execArgv.includes(flag));
-if (missingFlag) refuse(`${name} must be run by node ${missingFlag}.`);
+if (!chosen.flags.every((flag) => process.execArgv.includes(flag))) {
+  refuse(`${name} must be run by node ${chosen.flags.join(' ')}.`);
+}
 
 const { measure } = await import(`./cases/${chosen.module}.js`);
 const figures = await measure({ library, variant: chosen.variant, duration: Number(duration) });

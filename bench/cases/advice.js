@@ -5,14 +5,16 @@ import { timePerOperation } from '../harness/measure.js';
 const accounts = await loadAccounts(8);
 const advised = { count: 0 };
 
-/** An ES `Proxy` at its best: every wrapper is made ahead, so the trap only looks it up. */
+/** An ES `Proxy` at its best: the wrappers are made ahead, and the trap knows their names. */
 function toProxy(target) {
-  const deposit = target.deposit;
-  const methods = new Map([
-    ['deposit', (...args) => around({ target, args, proceed: () => deposit.apply(target, args) })],
-    ['preview', target.preview.bind(target)],
-  ]);
-  return new Proxy(target, { get: (raw, key) => methods.get(key) ?? raw[key] });
+  const deposit = (...args) => around({ target, args, proceed: () => target.deposit(...args) });
+  const preview = target.preview.bind(target);
+  return new Proxy(target, {
+    get(raw, key) {
+      if (key === 'deposit') return deposit;
+      return key === 'preview' ? preview : raw[key];
+    },
+  });
 }
 
 function around(call) {

@@ -32,6 +32,7 @@ export async function measure({ variant }) {
     platform: 'browser',
     target: 'es2022',
     write: false,
+    logLevel: 'error',
   });
   const [{ contents }] = outputFiles;
   const output = execFileSync(process.execPath, ['--input-type=module'], { input: contents });

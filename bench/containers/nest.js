@@ -2,9 +2,7 @@ import 'reflect-metadata';
 import { Inject, Injectable, Module, Scope } from '@nestjs/common';
 import { ContextIdFactory, NestFactory } from '@nestjs/core';
 
-// Nest keeps a transient provider for as long as its consumer, so only a new context gives a
-// whole new tree, and only of request providers.
-const SCOPES = { singleton: Scope.DEFAULT, prototype: Scope.REQUEST, request: Scope.REQUEST };
+const SCOPES = { singleton: Scope.DEFAULT, prototype: Scope.TRANSIENT, request: Scope.REQUEST };
 
 export async function start(beans, variant) {
   for (const { type, types, fields, scope } of beans) {

@@ -45,7 +45,8 @@ export function runRounds(options) {
   for (let round = 1; round <= options.rounds; round++) {
     process.stderr.write(`Round ${round} of ${options.rounds} `);
     for (const job of round % 2 === 1 ? jobs : jobs.toReversed()) {
-      if (!job.hasFailed) runWorker(job, options.duration);
+      if (job.hasFailed || (job.case.once && round > 1)) continue;
+      runWorker(job, options.duration);
       process.stderr.write('.');
     }
     process.stderr.write('\n');

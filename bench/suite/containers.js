@@ -12,7 +12,13 @@ const prototype = plain('prototype', figure('time', 'Prototype tree', 'ns', 'inv
 const scope = plain('scope', figure('time', 'Request scope', 'ns', 'inferdi', 0.5));
 const startup = plain(
   'startup',
-  figure('time', 'Start 10,000 beans', 'ns', 'inferdi', 1.25),
+  defineFigure(
+    'time',
+    'Start 10,000 beans',
+    'ns',
+    { library: 'inferdi', limit: 1.25 },
+    ...['inversify', 'tsyringe', 'awilix', 'nest'].map((library) => ({ library, limit: 1 })),
+  ),
   figure('heap', 'Heap per bean', 'B', 'inferdi', 1.25),
 );
 const wholeProcess = plain('process', figure('time', 'Whole process', 'ns', 'awilix', 0.5));

@@ -1,6 +1,7 @@
 /**
  * A case is what one worker process measures, for each of `libraries`. The part of its name before
  * any slash is its module in `cases/`, which is given `variant`. Node is given `flags`.
+ * With `once`, its figures hardly vary, so it is left out of all rounds but the first.
  */
 export const defineCase = (name, definition) => ({
   name,
@@ -8,6 +9,7 @@ export const defineCase = (name, definition) => ({
   libraries: ['vernal'],
   variant: {},
   flags: [],
+  once: false,
   ...definition,
 });
 

@@ -4,6 +4,7 @@ function bundle(name, aim, application) {
   const from = `@vernal/${name}`;
   return defineCase(`bundle/${name}`, {
     variant: { from, ...application },
+    once: true,
     figures: [
       defineFigure('minified', `\`${from}\`, minified`, 'B'),
       defineFigure('gzipped', `\`${from}\`, gzipped`, 'B', { value: aim, label: 'aim', limit: 1 }),

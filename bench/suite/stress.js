@@ -50,8 +50,11 @@ function leak(use, count, what) {
   const atMost = (value) => ({ value, label: 'at most', limit: 1 });
   return defineCase(`leaks/${use}`, {
     variant: { use, count },
+    // Machine code that comes and goes would move the heap by more than a small leak does.
+    flags: ['--jitless', '--no-flush-bytecode'],
+    once: true,
     figures: [
-      defineFigure('growth', `${title}: growth of the heap`, 'B', atMost(250_000)),
+      defineFigure('growth', `${title}: growth of the heap`, 'B', atMost(20_000)),
       defineFigure('survivors', `${title}: watched beans alive`, 'count', atMost(0)),
     ],
   });
