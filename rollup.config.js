@@ -1,22 +1,43 @@
 // One build for every package, run from the package's folder. Its entries are its `exports`
 // and `bin`: `dist/xml/index.js` is built from `src/xml/index.ts`.
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
+import { oneModule } from './scripts/build/one-module.js';
+import { pruneDeclarations } from './scripts/build/prune-declarations.js';
+import { entriesOf, readJson } from './scripts/support/workspace.js';
 
-const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
-const outputs = [
-  ...Object.values(manifest.exports).flatMap((target) => target.default ?? []),
-  ...Object.values(manifest.bin ?? {}),
-];
-const entries = outputs.map((file) => file.replace(/^(\.\/)?dist\/|\.js$/g, ''));
+const manifest = readJson('package.json');
+const entries = entriesOf(manifest);
+const withinDist = (file) => file.replace(/^(\.\/)?dist\//, '');
+const inputs = [...entries.map((entry) => entry.code), ...Object.values(manifest.bin ?? {})]
+  .map((file) => withinDist(file).replace(/\.js$/, ''))
+  .filter((name) => name !== 'internal');
+
+/**
+ * To create a bean is to create others, so the engine's modules call each other. They do so only
+ * from inside functions, where the order of loading does not matter.
+ */
+const isEngineCycle = ({ code }) =>
+  code === 'CIRCULAR_DEPENDENCY' && manifest.name === '@vernal/beans';
 
 rmSync('dist', { recursive: true, force: true });
 
 export default {
-  input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
-  external: (id) => id !== 'tslib' && !id.startsWith('.') && !isAbsolute(id),
-  output: { dir: 'dist', format: 'es', minifyInternalExports: false },
-  // The plugin overrides a `module` that is inherited through `extends`, so it is repeated here.
-  plugins: [typescript({ tsconfig: './tsconfig.json', module: 'NodeNext', noEmitOnError: true })],
+  input: Object.fromEntries(inputs.map((name) => [name, `src/${name}.ts`])),
+  external: (id) => id !== 'tslib' && !/^[.\0]/.test(id) && !isAbsolute(id),
+  output: {
+    dir: 'dist',
+    format: 'es',
+    chunkFileNames: '[name].js',
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
+  },
+  onwarn: (warning, warn) => isEngineCycle(warning) || warn(warning),
+  plugins: [
+    // The plugin overrides a `module` that is inherited through `extends`, so it is repeated here.
+    typescript({ tsconfig: './tsconfig.json', module: 'NodeNext', noEmitOnError: true }),
+    oneModule(manifest),
+    pruneDeclarations(entries.map((entry) => withinDist(entry.types))),
+  ],
 };
