@@ -1,0 +1,56 @@
+import { sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { inspect, types } from 'node:util';
+import type { Problem } from '../graph/description.js';
+import { Interruption } from './phases.js';
+
+type Thrown = Error & Partial<Problem> & { errors?: unknown; suppressed?: unknown };
+
+/** Frames of Node, of a dependency or of Vernal, which may be linked from outside `node_modules`. */
+const FOREIGN_FRAME = /node:|node_modules|<anonymous>\)$|\(index \d+\)$|packages.\w+.dist/;
+const MAX_FRAMES = 5;
+
+/** What was thrown, with its causes and the errors that came with it, as a problem. */
+export function explain(thrown: unknown): Omit<Problem, 'severity'> {
+  const { code, beanName, path } = Object(thrown) as Thrown;
+  const folder = process.cwd() + sep;
+  const message = narrate(thrown, new Set())
+    .replaceAll(pathToFileURL(folder).href, '')
+    .replaceAll(`(${folder}`, '(')
+    .replaceAll(` ${folder}`, ' ');
+  if (!isVernals(thrown)) return { code: 'APPLICATION_FAILED', path: [], message };
+  return { code: code!, beanName, path: path ?? [], message };
+}
+
+function narrate(thrown: unknown, seen: Set<unknown>): string {
+  seen.add(thrown);
+  if (!types.isNativeError(thrown)) return inspect(thrown);
+  const { name, message, stack = '', cause, errors, suppressed } = thrown as Thrown;
+  const related = (label: string, others: unknown): string[] =>
+    (Array.isArray(others) ? others : [])
+      .filter((other) => other !== undefined && !seen.has(other))
+      .map((other) => `${label} ${narrate(other, seen)}`);
+  // Vernal's errors say what is wrong and where, so a stack would only hide it.
+  const own = isVernals(thrown) ? [message] : [`${name}: ${message}`, ...placesIn(stack)];
+  return [
+    ...own,
+    ...related('Caused by:', [cause]),
+    ...related('-', errors),
+    ...related('Also:', suppressed),
+  ].join('\n');
+}
+
+function placesIn(stack: string): string[] {
+  const frames = stack.match(/(?<=^ +)at .*/gm) ?? [];
+  const own = frames.filter((frame) => !FOREIGN_FRAME.test(frame)).slice(0, MAX_FRAMES);
+  return own.map((frame) => `  ${frame}`);
+}
+
+/** By the name of a superclass, since the application has its own copy of the classes. */
+function isVernals(thrown: unknown): boolean {
+  if (thrown instanceof Interruption) return true;
+  for (let it = Object(thrown); it; it = Object.getPrototypeOf(it)) {
+    if (it.constructor?.name === 'VernalError') return true;
+  }
+  return false;
+}

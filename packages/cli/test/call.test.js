@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { createProject, projectOf, ROOT, vernal } from './support/project.js';
+
+it('prints its help, whatever else is asked', async () => {
+  const { code, stdout } = await vernal(ROOT, 'graph missing.js --help');
+  expect(code).toBe(0);
+  expect(stdout).toMatch(/^Usage: vernal <command> <entry>/);
+});
+
+it('has each option of its help in the manual', async () => {
+  const { stdout } = await vernal(ROOT, '-h');
+  const manual = readFileSync(join(ROOT, 'docs/cli.md'), 'utf8');
+  const options = stdout.match(/--\w+/g);
+  expect(options.filter((option) => !manual.includes(`\`${option}`))).toEqual([]);
+});
+
+it("prints its package's version", async () => {
+  const { version } = JSON.parse(readFileSync(join(ROOT, 'packages/cli/package.json'), 'utf8'));
+  expect(await vernal(ROOT, '--version')).toEqual({ code: 0, stdout: `${version}\n`, stderr: '' });
+});
+
+describe('a wrong call exits 2 with the reason, and does not load the entry', () => {
+  it.each([
+    ['', 'A command is needed: use check, graph or report.'],
+    ['chek app.js', "There is no command 'chek'"],
+    ['constructor app.js', "There is no command 'constructor'"],
+    ['check', 'An entry is needed'],
+    ['check gone.js', "There is no file 'gone.js'."],
+    ['check .', "'.' is a folder"],
+    ['check package.json', 'is not a JavaScript, TypeScript or XML file'],
+    ['check app.js app.js', 'one argument too many'],
+    ['check app.js --verbose', 'There is no option --verbose.'],
+    ['check app.js --focus a', "'check' has no option --focus."],
+    ['check app.js --json=yes', '--json takes no value.'],
+    ['check app.js --profile --json', '--profile needs a value.'],
+    ['check app.js --profile a,,b', '--profile has an empty name.'],
+    ['check app.js --classes app.js', '--classes is only for an XML entry.'],
+    ['check app.js --timeout soon', '--timeout takes seconds'],
+    ['graph app.js -f png', "no format 'png': use mermaid, dot, svg or json."],
+    ['graph app.js -f dot -f svg', '--format is given twice.'],
+    ['graph app.js -f dot --json', 'ask for different things'],
+    ['graph app.js --depth 2', '--depth needs --focus.'],
+    ['graph app.js --focus a --depth 1.5', '--depth takes a whole number'],
+    ['graph app.js -o ./app.js', 'would overwrite'],
+    ['report app.js -o gone/report.html', "There is no folder 'gone'"],
+  ])('vernal %s', async (args, reason) => {
+    const result = await createProject({ 'app.js': "console.log('loaded')" }).vernal(args);
+    expect(result).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(reason) });
+    expect(result.stderr).not.toContain('loaded');
+  });
+});
+
+it('uses colours only where they are wanted, and NO_COLOR has the last word', async () => {
+  const { vernal } = projectOf("define('a', { inject: [ref('b')] })");
+  const hasColours = async (env) => (await vernal('check app.js', env)).stdout.includes('\x1b[');
+  expect(await hasColours({})).toBe(false);
+  expect(await hasColours({ FORCE_COLOR: '1' })).toBe(true);
+  expect(await hasColours({ FORCE_COLOR: '1', NO_COLOR: '1' })).toBe(false);
+});
