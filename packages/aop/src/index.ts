@@ -21,6 +21,7 @@ export {
   methodsOf,
   methodsWhere,
   pointcut,
+  type ComposablePointcut,
   type PointcutLike,
 } from './pointcut/pointcut.js';
 export type { Advised } from './proxy/advised.js';

@@ -1,5 +1,9 @@
-// What the other Vernal packages share. It is no part of the public API, and can change in any
-// release: the packages depend on each other at exact versions.
+/**
+ * What the other Vernal packages share. It is no part of the public API, and can change in any
+ * release: the packages depend on each other at exact versions.
+ *
+ * @packageDocumentation
+ */
 
 export { isAspect } from './aspect/read-aspect.js';
 export {

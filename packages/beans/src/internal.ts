@@ -5,7 +5,6 @@
  * @packageDocumentation
  */
 
-export type { MethodDecoratorFor } from './annotations/decorator-types.js';
 export { emittedParameters, namesABean } from './annotations/emitted.js';
 export * from './annotations/uses.js';
 export { containerOf } from './bean-factory.js';

@@ -9,7 +9,12 @@ export type {
 export { ClassResolver } from './class-resolver.js';
 export { ConversionError } from './conversion/conversion-error.js';
 export { ConversionService } from './conversion/conversion-service.js';
-export type { Bound, SchemaOutput, StandardSchema } from './environment/binding/standard-schema.js';
+export type {
+  Bound,
+  SchemaOutput,
+  SchemaResult,
+  StandardSchema,
+} from './environment/binding/standard-schema.js';
 export { Environment, type EnvironmentOptions } from './environment/environment.js';
 export { PlaceholderError } from './environment/placeholders.js';
 export {

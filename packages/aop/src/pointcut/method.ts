@@ -6,7 +6,7 @@ export type Callable = (...args: unknown[]) => unknown;
 
 /** A method as pointcuts and advice see it. A field that holds a function counts as one. */
 export interface Method {
-  readonly name: MethodName;
+  readonly name: string | symbol;
   /** The nearest class, from the target's upwards, that has the method in its body. */
   readonly declaringClass: Class;
   /** The number of declared parameters, or else the function's `length`. */

@@ -10,11 +10,15 @@ export type PointcutLike = ComposablePointcut | string;
 
 /** Chooses the methods that advice applies to. It never changes: combining gives a new one. */
 export class ComposablePointcut {
-  constructor(
-    /** @internal */
-    readonly matcher: Matcher,
-    private readonly text: string,
-  ) {}
+  /** @internal */
+  readonly matcher: Matcher;
+  private readonly text: string;
+
+  /** @internal */
+  constructor(matcher: Matcher, text: string) {
+    this.matcher = matcher;
+    this.text = text;
+  }
 
   /** Matches what both match. */
   and(other: PointcutLike): ComposablePointcut {

@@ -8,12 +8,15 @@ import { showProxy, type TargetSource } from './target-source.js';
 export class Advised<T extends object = object> {
   /** @internal */
   hasProxy = false;
+  /** @internal */
+  plan: ProxyPlan;
+  readonly targetSource: TargetSource<T>;
 
-  constructor(
-    readonly targetSource: TargetSource<T>,
-    /** @internal */
-    public plan: ProxyPlan,
-  ) {}
+  /** @internal */
+  constructor(targetSource: TargetSource<T>, plan: ProxyPlan) {
+    this.targetSource = targetSource;
+    this.plan = plan;
+  }
 
   /** From the outermost in. */
   get advisors(): readonly Advisor[] {

@@ -15,7 +15,7 @@ import type {
 } from './decorator-types.js';
 import { invalidDecorator } from './uses.js';
 
-/** The options of {@link Autowired}. Each applies to every key or name that it is given. */
+/** The options of `@Autowired`. Each applies to every key or name that it is given. */
 export interface AutowiredOptions {
   /** With no such bean, a field keeps its initial value. */
   readonly optional?: boolean;

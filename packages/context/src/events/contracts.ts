@@ -26,14 +26,13 @@ export const APPLICATION_EVENT_PUBLISHER: Token<ApplicationEventPublisher> = /* 
 );
 
 /** The class of the events to hear, or several. A function may stand for one that is not loaded. */
-export type EventType = EventClass | readonly EventClass[];
-
-type EventClass<E = object> = Class<E> | (() => Class<E>);
+export type EventType =
+  Class<object> | (() => Class<object>) | readonly (Class<object> | (() => Class<object>))[];
 
 /** The events that an {@link EventType} stands for. */
 export type EventOf<T> = T extends readonly (infer Each)[]
   ? EventOf<Each>
-  : T extends EventClass<infer E>
+  : T extends Class<infer E> | (() => Class<infer E>)
     ? E
     : never;
 

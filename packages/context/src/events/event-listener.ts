@@ -5,13 +5,8 @@ import {
   requireKnownOptions,
   requireParentheses,
 } from '@vernal/core/internal';
-import {
-  describeUse,
-  isSameMember,
-  requireMember,
-  type MemberUse,
-  type MethodDecoratorFor,
-} from '@vernal/beans/internal';
+import type { MethodDecoratorFor } from '@vernal/beans';
+import { describeUse, isSameMember, requireMember, type MemberUse } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
 import type { EventListenerOptions, EventOf, EventType } from './contracts.js';
 import { eventFilter, invalidListener, type EventFilter } from './event-filter.js';

@@ -8,24 +8,24 @@ import type { ApplicationContextOptions, DefinitionTarget } from '../options.js'
 import { applyAnnotationConfig, type AnnotationConfig } from './annotation-config.js';
 import { contextNamespace } from './context-namespace.js';
 
-type Location = string | URL | Resource;
-type ReaderOptions = Pick<XmlReaderOptions, 'namespaces' | 'listeners' | 'limits'>;
-
 /** The options of an {@link XmlApplicationContext}: a context's, and its reader's. */
-export interface XmlApplicationContextOptions extends ApplicationContextOptions, ReaderOptions {}
+export interface XmlApplicationContextOptions
+  extends
+    ApplicationContextOptions,
+    Pick<XmlReaderOptions, 'namespaces' | 'listeners' | 'limits'> {}
 
 /**
  * A context that Spring's `<beans>` files define. Each refresh reads them into a fresh factory, so
  * it can be refreshed again, and has a factory only while it is active.
  */
 export class XmlApplicationContext extends ApplicationContext {
-  readonly #locations: readonly Location[];
-  readonly #reading: ReaderOptions;
+  readonly #locations: readonly (string | URL | Resource)[];
+  readonly #reading: XmlReaderOptions;
   readonly #classNames: readonly string[];
 
   /** A location is a path, a URL, a `classpath:` name or a pattern, and may hold placeholders. */
   constructor(
-    locations: Location | readonly Location[],
+    locations: string | URL | Resource | readonly (string | URL | Resource)[],
     options: XmlApplicationContextOptions = {},
   ) {
     const { namespaces, listeners, limits, ...rest } = options;

@@ -78,7 +78,7 @@ export class Environment {
     return convertWith(this.conversionService, input, type, options) ?? undefined;
   }
 
-  /** As {@link getProperty}, but throws where that gives `undefined`. */
+  /** As `getProperty`, but throws where that gives `undefined`. */
   getRequiredProperty(key: string): string;
   getRequiredProperty<const S extends TypeSpec>(key: string, type: S): ValueOf<S>;
   getRequiredProperty(key: string, type: TypeSpec = String): unknown {
@@ -96,7 +96,7 @@ export class Environment {
     return resolveText(this, text, { lenient: true });
   }
 
-  /** As {@link resolvePlaceholders}, but throws a `PlaceholderError` for one that has no value. */
+  /** As `resolvePlaceholders`, but throws a `PlaceholderError` for one that has no value. */
   resolveRequiredPlaceholders(text: string): string {
     return resolveText(this, text);
   }

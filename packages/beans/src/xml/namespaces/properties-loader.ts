@@ -1,4 +1,10 @@
-import { ResourceLoader, VernalError, type Environment, type Resource } from '@vernal/core';
+import {
+  ResourceLoader,
+  VernalError,
+  type Environment,
+  type Properties,
+  type Resource,
+} from '@vernal/core';
 import { loadPropertySource, parseProperties } from '@vernal/core/config';
 import { isPattern, isPlainObject, schemeOf } from '@vernal/core/internal';
 import type { SourceLocation } from '../../definition/bean-definition.js';
@@ -15,19 +21,18 @@ export interface PropertiesOrigin {
 }
 
 type Location = string | URL | Resource;
-/** Properties as an object, as a `Map`, or as the text of a `.properties` file. */
-type LocalProperties = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown> | string;
 
 const OTHER_FORMATS = /\.(ya?ml|json|env)$/i;
 
 /** The base of the beans that gather properties from files and from their own definition. */
 export abstract class PropertiesLoaderSupport {
   /** A relative path is sought beside the declaring file, then under `classpath:`. */
-  location: Location | undefined = undefined;
+  location: string | URL | Resource | undefined = undefined;
   /** A list, or text with commas. A later file wins. */
-  locations: string | Iterable<Location> | undefined = undefined;
-  properties: LocalProperties | undefined = undefined;
-  propertiesArray: Iterable<LocalProperties> | undefined = undefined;
+  locations: string | Iterable<string | URL | Resource> | undefined = undefined;
+  /** An object, a `Map`, or the text of a `.properties` file. */
+  properties: Properties | string | undefined = undefined;
+  propertiesArray: Iterable<Properties | string> | undefined = undefined;
   /** Whether the local properties win over the files. */
   localOverride = false;
   ignoreResourceNotFound = false;
@@ -131,7 +136,7 @@ function readText(resource: Resource, encoding: string | undefined): string {
   }
 }
 
-function entriesOf(properties: LocalProperties): [string, unknown][] {
+function entriesOf(properties: Properties | string): [string, unknown][] {
   if (typeof properties === 'string') return [...parseProperties(properties)];
   if (properties instanceof Map) return [...properties];
   if (isPlainObject(properties)) return Object.entries(properties);

@@ -4,7 +4,7 @@ import { isNativePromise } from '../../support/objects.js';
 import { originOf, resolveProperty, type HasSources, type Property } from '../lookup.js';
 import { settingsUnder } from './settings.js';
 import { Slot } from './slot.js';
-import type { Issue, StandardSchema, Validation } from './standard-schema.js';
+import type { Issue, SchemaResult, StandardSchema } from './standard-schema.js';
 
 /** What Zod and Valibot add to an issue. Without it binding only takes more rounds. */
 interface RichIssue extends Issue {
@@ -44,7 +44,7 @@ class Binding {
   }
 
   attempt(probing: boolean): unknown {
-    const proceed = (result: Validation): unknown => {
+    const proceed = (result: SchemaResult): unknown => {
       if (this.#failure) throw this.#failure;
       if (probing) return this.attempt(this.#adjust(result.issues ?? []));
       if (!result.issues) return result.value;
