@@ -28,7 +28,7 @@ function* createEach(frame: Creation): Work<void> {
 
 function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
   // This also keeps a long chain linear, from whichever end it is entered.
-  if (!other.hasDependencies || !record.hasDependents) return false;
+  if (!other.hasDependencies || !record.hasDependents || isProxied(other)) return false;
   const dependents = new Set(holdersOf(record));
   for (const dependent of dependents) {
     if (dependent === other) return true;
@@ -37,9 +37,13 @@ function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
   return false;
 }
 
-/** What was given a scoped proxy did not have to wait for the bean behind it. */
-function holdersOf({ plan, dependents }: BeanRecord): Iterable<BeanRecord> {
-  return plan?.definition.scopedProxy && !plan.isSingleton ? [] : dependents;
+function holdersOf(record: BeanRecord): Iterable<BeanRecord> {
+  return isProxied(record) ? [] : record.dependents;
+}
+
+/** What needs a scoped proxy does not have to wait for the bean behind it. */
+function isProxied({ plan }: BeanRecord): boolean {
+  return plan?.definition.scopedProxy === true && !plan.isSingleton;
 }
 
 export function dependsOnCycle(record: BeanRecord, other: BeanRecord): BeanCreationError {

@@ -231,7 +231,7 @@ function noMatch(
   }
 
   const declared = expand(choice.signatures).map(show).join(', ');
-  const reason = `No ${choice.what} takes ${showTypes(given)}. It is declared as ${declared}.`;
+  const reason = `There is no ${choice.what}${showTypes(given)}. It is declared as ${declared}.`;
   const code = choice.isMethod ? 'NO_FACTORY_METHOD' : 'NO_MATCHING_CONSTRUCTOR';
   return new BeanCreationError(code, reason, { fix: MATCH_FIX });
 }
