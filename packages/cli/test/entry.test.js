@@ -51,6 +51,19 @@ describe('a JavaScript entry', () => {
   });
 });
 
+it.each([
+  ['app.js', 'const = 1'],
+  ['app.js', "import { nothing } from '@vernal/context'"],
+  ['app.cjs', 'const = 1'],
+  ['app.ts', 'const = 1'],
+])('says where %s goes wrong with %j', async (name, source) => {
+  const { vernal } = createProject({ [name]: `\n${source}` });
+  const { code, stdout, stderr } = await vernal(`check ${name}`);
+  expect(code).toBe(1);
+  expect(stdout + stderr).toContain(`${name}:2`);
+  expect(stdout).not.toContain('node_modules');
+});
+
 describe('a TypeScript entry', () => {
   const sources = (options) => ({
     'app/src/clock.ts': 'export class Clock {}\nexport interface Zone {}',
@@ -127,14 +140,6 @@ describe('a TypeScript entry', () => {
       stderr: expect.stringContaining("needs the project's own 'typescript'"),
     });
   });
-
-  it('says where its syntax is wrong', async () => {
-    const { code, stdout } = await createProject({ 'app.ts': '\nconst = 1' }).vernal(
-      'check app.ts',
-    );
-    expect(code).toBe(1);
-    expect(stdout).toContain('app.ts:2:6');
-  });
 });
 
 describe('an XML entry', () => {
@@ -184,6 +189,26 @@ describe('an XML entry', () => {
       stdout: 'No problems found.\n',
       stderr: '',
     });
+  });
+
+  it('points to --classes when a class is unknown', async () => {
+    const { vernal } = createProject({ 'beans.xml': xml('<bean class="com.example.Orders"/>') });
+    expect((await vernal('check beans.xml')).stdout).toContain('--classes <module>');
+  });
+
+  it("is drawn without the container's own beans", async () => {
+    const { vernal } = createProject({
+      'beans.xml': `<beans xmlns="http://www.springframework.org/schema/beans"
+        xmlns:aop="http://www.springframework.org/schema/aop">
+        <bean id="audit" class="./audit.js#Audit"/>
+        <aop:config><aop:aspect ref="audit">
+          <aop:before method="record" pointcut="execution(* place(..))"/>
+        </aop:aspect></aop:config>
+      </beans>`,
+      'audit.js': 'export class Audit { record() {} }',
+    });
+    const { stdout } = await vernal('graph beans.xml');
+    expect(stdout.match(/b_\w+/g)).toEqual(['b_audit', 'b_aopbefore0']);
   });
 
   it('has its faults reported with their lines', async () => {

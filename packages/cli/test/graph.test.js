@@ -36,7 +36,7 @@ it('draws faulty wiring as far as it goes', async () => {
   `);
   expect(await vernal('graph app.js')).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining('b_a==>b_b'),
+    stdout: expect.stringContaining('b_a ==> b_b'),
     stderr: expect.stringContaining('The graph may be incomplete'),
   });
 });
@@ -80,11 +80,13 @@ describe('names stay text', () => {
 
   it('in Mermaid', async () => {
     const [, ...lines] = (await graphOf(AWKWARD, '')).trimEnd().split('\n');
-    const boxes = lines.filter((line) => !/^ {2}\w+-->\w+$/.test(line));
+    const boxes = lines.filter((line) => !/^ {2}\w+ --> \w+$/.test(line));
     const labels = boxes.map(
       (it) => /^ {2}b_\w*\["((?:[\p{L}\d]|#\d+;)+)<br>Thing"\]$/u.exec(it)[1],
     );
-    expect(labels.map((label) => label.replace(/#(\d+);/g, character))).toEqual(shown);
+    expect(labels.map((label) => label.replace(/#(\d+);/g, character))).toEqual(
+      shown.map((name) => name.replaceAll('$$', '$\u2060$')),
+    );
   });
 
   it('in DOT, as Graphviz reads it for SVG', async () => {

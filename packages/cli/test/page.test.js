@@ -107,6 +107,14 @@ describe.runIf(executablePath)('the report in Chromium', () => {
     expect(await texts('#beans .row:visible')).toEqual(['billing', 'orders']);
   });
 
+  it('narrows the graph to what lies around the selection', async () => {
+    const { page, texts, box } = await open(`${shop}#bean=schema`);
+    await page.selectOption('#reach', '1');
+    expect(await texts('.bean .name, .badge text')).toEqual(['schema', 'pool', '+1']);
+    await box('pool').click();
+    expect(await texts('.bean .name')).toEqual(['pool', 'schema', 'orders']);
+  });
+
   it('pans and zooms, and a drag selects nothing', async () => {
     const { page, texts, box } = await open(shop);
     const before = await box('pool').boundingBox();

@@ -1,6 +1,5 @@
 import type { Link } from '../../src/graph/bean-graph.js';
 import type { Bean } from '../../src/graph/description.js';
-import { CAREFUL_ARROWS } from '../../src/graph/effort.js';
 import { graph, holderOf, marksOf, problems, slowest } from '../model.js';
 
 /** The part of the graph that is drawn. */
@@ -9,16 +8,16 @@ export interface View {
   readonly links: readonly Link[];
 }
 
-/** Beyond this, no name can be read when all are in sight, and a layout takes seconds. */
-const MAX_BEANS = 150;
-
 /** How many beans each step away from the centre may add, on each side. */
 const BEANS_PER_STEP = 8;
 
-export const wholeView: View = { beans: graph.drawnBeans(), links: graph.links };
+export const wholeView: View = viewOf(graph.drawnBeans());
 
-export const canDrawAll =
-  wholeView.beans.length <= MAX_BEANS && graph.links.length <= CAREFUL_ARROWS;
+/** Beyond this, the whole is a tangle at any zoom, and slow to lay out. */
+export const canDrawAll = wholeView.beans.length <= 150 && graph.links.length <= 400;
+
+/** Beyond this, no name can be read while all are in sight. */
+export const opensWhole = canDrawAll && wholeView.beans.length <= 50;
 
 /** Where to look first: at a fault, or else at what took longest. */
 export function firstCentre(): string | undefined {
@@ -40,10 +39,11 @@ export function viewAround(centre: string, depth: number): View {
     below = advance(below.flatMap((name) => graph.linksFrom(name).map(({ to }) => to)));
     above = advance(above.flatMap((name) => graph.linksTo(name).map(({ from }) => from)));
   }
-  return {
-    beans: [...shown].map((name) => graph.beans.get(name)!),
-    links: [...shown].flatMap((name) => graph.linksFrom(name).filter(({ to }) => shown.has(to))),
-  };
+  return viewOf([...shown].map((name) => graph.beans.get(name)!));
+}
+
+function viewOf(beans: readonly Bean[]): View {
+  return { beans, links: graph.linksAmong(beans) };
 }
 
 function interest(name: string): number {

@@ -4,7 +4,7 @@ import type { Highlight } from '../bean-list.js';
 import { byId, fill } from '../dom.js';
 import { graph } from '../model.js';
 import { followSelection, selected } from '../selection.js';
-import { canDrawAll, firstCentre, viewAround, wholeView } from './choose.js';
+import { canDrawAll, firstCentre, opensWhole, viewAround, wholeView } from './choose.js';
 import { loadGraphviz } from './layout.js';
 import { Scene } from './scene.js';
 import { Viewport } from './viewport.js';
@@ -23,7 +23,7 @@ let centre = firstCentre();
 /** Draws the graph once Graphviz has loaded. Gives the means to show a search in it. */
 export function showGraph(): Highlight {
   reach.options[0]!.disabled = !canDrawAll;
-  reach.value = canDrawAll ? 'all' : '2';
+  reach.value = opensWhole ? 'all' : '2';
   loadGraphviz()
     .then(begin)
     .catch((error: unknown) => fill(caption, `This browser cannot draw the graph: ${error}`))

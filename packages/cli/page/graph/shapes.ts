@@ -4,7 +4,7 @@ import { traitsOf } from '../../src/graph/traits.js';
 import { count, duration } from '../../src/graph/words.js';
 import { visible } from '../../src/terminal/visible.js';
 import { classes, svg } from '../dom.js';
-import { graph, isCritical, marksOf } from '../model.js';
+import { graph, isCritical, marksOf, report } from '../model.js';
 import type { Rectangle, Route, Size } from './layout.js';
 
 const HEIGHT = 44;
@@ -29,7 +29,11 @@ export function beanShape(bean: Bean, box: Rectangle, beyond: [number, number]):
   return svg(
     'g',
     {
-      class: classes({ bean: true, ...marks, unmade: !bean.timing }),
+      class: classes({
+        bean: true,
+        ...marks,
+        unmade: report.description.refreshed && !bean.timing,
+      }),
       transform: `translate(${x} ${y})`,
     },
     svg('title', {}, [bean.name, bean.type].filter(Boolean).join(': ')),
@@ -38,8 +42,10 @@ export function beanShape(bean: Bean, box: Rectangle, beyond: [number, number]):
     svg('rect', { class: 'box', width, height, rx: 7 }),
     svg('text', { class: 'name', x: PADDING, y: 19 }, name),
     svg('text', { class: 'note', x: PADDING, y: 34 }, note),
-    needing > 0 && badge(needing, 4, 'Needed by'),
-    needed > 0 && badge(needed, width - 4, 'Needs'),
+    (marks.error || marks.warning) &&
+      badge('!', width / 2, 'Has problems', marks.error ? 'error' : 'warning'),
+    needing > 0 && countBadge(needing, 4, 'Needed by'),
+    needed > 0 && countBadge(needed, width - 4, 'Needs'),
   );
 }
 
@@ -57,13 +63,16 @@ export function linkShape(link: Link, { points, tip }: Route): SVGElement {
   );
 }
 
-function badge(amount: number, x: number, relation: string): SVGElement {
-  const text = `+${amount.toLocaleString('en')}`;
+function countBadge(amount: number, x: number, relation: string): SVGElement {
+  return badge(`+${amount.toLocaleString('en')}`, x, `${relation} ${count(amount, 'more bean')}`);
+}
+
+function badge(text: string, x: number, title: string, mark = 'plain'): SVGElement {
   const width = measure(text, '600 10px') + 10;
   return svg(
     'g',
-    { class: 'badge', transform: `translate(${x} -1)` },
-    svg('title', {}, `${relation} ${count(amount, 'more bean')}`),
+    { class: `badge ${mark}`, transform: `translate(${x} -1)` },
+    svg('title', {}, title),
     svg('rect', { x: -width / 2, y: -7, width, height: 14, rx: 7 }),
     svg('text', { y: 3.5 }, text),
   );

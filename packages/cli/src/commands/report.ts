@@ -19,7 +19,7 @@ export async function report(call: Call): Promise<number> {
   await writeOutput(output, await toHtml(gathered));
   if (description.refreshed) stdout.print(summarize(gathered));
   if (problems.length > 0) {
-    stdout.print(`${showTally(problems, stdout)} See the report, or run 'vernal check'.`);
+    stdout.print(`The check found ${showTally(problems, stdout)} See the report.`);
   }
   stdout.print(`Wrote ${stdout.paint('bold', visible(output))}`);
   return failure ? 1 : 0;

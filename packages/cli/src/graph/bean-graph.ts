@@ -40,11 +40,18 @@ export class BeanGraph {
     return this.#cycles.get(name);
   }
 
-  /** The beans worth drawing: not the container's own, unless something is wired to them. */
+  /** The beans worth drawing: the application's, and those of the container that it is wired to. */
   drawnBeans(): Bean[] {
-    const isWired = (name: string): boolean =>
-      this.linksFrom(name).length + this.linksTo(name).length > 0;
-    return [...this.beans.values()].filter((bean) => !bean.infrastructure || isWired(bean.name));
+    const isOwn = (name: string): boolean => !this.beans.get(name)!.infrastructure;
+    const isWired = (name: string): boolean => [...this.neighbourhood(name, 1)].some(isOwn);
+    return [...this.beans.values()].filter(
+      ({ name, owner }) => isOwn(name) || (owner === undefined && isWired(name)),
+    );
+  }
+
+  linksAmong(beans: readonly Bean[]): Link[] {
+    const names = new Set(beans.map(({ name }) => name));
+    return beans.flatMap(({ name }) => this.linksFrom(name).filter(({ to }) => names.has(to)));
   }
 
   /** The bean, what it needs and what needs it, up to `depth` steps away. The nearest come first. */

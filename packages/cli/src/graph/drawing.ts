@@ -48,7 +48,7 @@ export function draw(description: Description, focus?: string): Drawing {
       marks: (Object.keys(marks) as Mark[]).filter((mark) => marks[mark]),
     };
   });
-  const arrows = graph.links.map((link): Arrow => {
+  const arrows = graph.linksAmong(beans).map((link): Arrow => {
     const kinds = new Set(link.edges.map(({ kind }) => kind));
     const label = [...kinds].filter((it) => it !== 'argument' && it !== 'property').join(', ');
     return { ...link, from: ids.get(link.from)!, to: ids.get(link.to)!, label };

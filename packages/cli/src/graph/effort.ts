@@ -1,5 +1,5 @@
 /** Past this many arrows, Graphviz's time to untangle and route them grows out of bounds. */
-export const CAREFUL_ARROWS = 400;
+const CAREFUL_ARROWS = 400;
 
 /** Graph attributes that trade looks for time when there are many arrows. */
 export function effortFor(arrows: number): Record<string, string> {

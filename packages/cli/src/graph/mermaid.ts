@@ -23,14 +23,16 @@ export function toMermaid({ boxes, arrows }: Drawing): string {
 
 function showArrow({ from, to, label, isDeferred, isInCycle }: Arrow): string {
   const line = isDeferred ? '-.->' : isInCycle ? '==>' : '-->';
-  // With a space before it, an id that ends in "direction" could be read as a statement.
-  return `${from}${line}${label && `|"${label}"|`}${to}`;
+  return `${from} ${line}${label && `|"${label}"|`} ${to}`;
 }
 
 /**
- * Mermaid finds HTML, Markdown, icons, formulas and even statements inside a quoted label. So all
- * becomes an entity code but letters, digits, brackets, commas and a space after a comma.
+ * Mermaid finds HTML, Markdown, icons and even statements inside a quoted label. So all becomes an
+ * entity code but letters, digits, brackets, commas and a space after a comma. Even as codes, `$$`
+ * begins a formula, so an invisible word joiner goes between the two.
  */
 function escape(line: string): string {
-  return line.replace(/[^\p{L}\p{N}(), ]|(?<!,) |(?<=^\d+)\)/gu, (it) => `#${it.codePointAt(0)};`);
+  return line
+    .replace(/\$(?=\$)/g, '$&\u2060')
+    .replace(/[^\p{L}\p{N}(), ]|(?<!,) |(?<=^\d+)\)/gu, (it) => `#${it.codePointAt(0)};`);
 }

@@ -6,8 +6,9 @@ import { Interruption } from './phases.js';
 
 type Thrown = Error & Partial<Problem> & { errors?: unknown; suppressed?: unknown };
 
-/** Frames of Node, of a dependency or of Vernal, which may be linked from outside `node_modules`. */
-const FOREIGN_FRAME = /node:|node_modules|<anonymous>\)$|\(index \d+\)$|packages.\w+.dist/;
+const FOREIGN_FRAME = /node:|node_modules|<anonymous>\)$|\(index \d+\)$/;
+/** The folder of Vernal's packages, which may be linked from outside `node_modules`. */
+const PACKAGES = new URL('../..', import.meta.url).href;
 const MAX_FRAMES = 5;
 
 /** What was thrown, with its causes and the errors that came with it, as a problem. */
@@ -22,16 +23,24 @@ export function explain(thrown: unknown): Omit<Problem, 'severity'> {
   return { code: code!, beanName, path: path ?? [], message };
 }
 
+/** Whether it is an ES module's syntax error, whose place Node tells only if nothing catches it. */
+export function hidesItsPlace(thrown: unknown): boolean {
+  const { stack = '' } = Object(thrown) as Thrown;
+  return stack.startsWith('SyntaxError') && stack.includes('compileSourceTextModule');
+}
+
 function narrate(thrown: unknown, seen: Set<unknown>): string {
   seen.add(thrown);
-  if (!types.isNativeError(thrown)) return inspect(thrown);
+  if (!(thrown instanceof Error) && !types.isNativeError(thrown)) return inspect(thrown);
   const { name, message, stack = '', cause, errors, suppressed } = thrown as Thrown;
   const related = (label: string, others: unknown): string[] =>
     (Array.isArray(others) ? others : [])
       .filter((other) => other !== undefined && !seen.has(other))
       .map((other) => `${label} ${narrate(other, seen)}`);
   // Vernal's errors say what is wrong and where, so a stack would only hide it.
-  const own = isVernals(thrown) ? [message] : [`${name}: ${message}`, ...placesIn(stack)];
+  const own = isVernals(thrown)
+    ? [message]
+    : [`${name}: ${message}`, ...excerptIn(stack), ...placesIn(stack)];
   return [
     ...own,
     ...related('Caused by:', [cause]),
@@ -40,10 +49,17 @@ function narrate(thrown: unknown, seen: Set<unknown>): string {
   ].join('\n');
 }
 
+/** For a module that does not parse, Node may put the place, the line and a caret before the stack. */
+function excerptIn(stack: string): string[] {
+  const [excerpt] = /^.+:\d+\n.*\n[ \t]*\^+$/m.exec(stack) ?? [];
+  return excerpt ? [excerpt.replace(/^/gm, '  ')] : [];
+}
+
+/** The frames of the application's own code. */
 function placesIn(stack: string): string[] {
   const frames = stack.match(/(?<=^ +)at .*/gm) ?? [];
-  const own = frames.filter((frame) => !FOREIGN_FRAME.test(frame)).slice(0, MAX_FRAMES);
-  return own.map((frame) => `  ${frame}`);
+  const own = frames.filter((frame) => !FOREIGN_FRAME.test(frame) && !frame.includes(PACKAGES));
+  return own.slice(0, MAX_FRAMES).map((frame) => `  ${frame}`);
 }
 
 /** By the name of a superclass, since the application has its own copy of the classes. */

@@ -4,7 +4,7 @@ import { CommandError } from '../call/errors.js';
 import type { Call } from '../call/parse.js';
 import { failureIn } from '../application/findings.js';
 import { takeChannel } from './channel.js';
-import { explain } from './explain.js';
+import { explain, hidesItsPlace } from './explain.js';
 import { loadContext } from './load-context.js';
 import { Phases } from './phases.js';
 
@@ -39,5 +39,9 @@ try {
 } catch (error) {
   if (error instanceof CommandError) await send({ wrongCall: error.message });
   else await send({ failure: failureIn(phases.current, explain(error)) });
+  if (hidesItsPlace(error)) {
+    process.removeAllListeners('uncaughtException');
+    throw error;
+  }
 }
 process.exit();
