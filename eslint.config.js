@@ -51,6 +51,19 @@ export default typescript.config(
     },
   },
   {
+    files: ['packages/*/src/**'],
+    ignores: ['packages/cli/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "MetaProperty[meta.name='import']",
+          message: 'Jest compiles the packages to CommonJS, which has no import.meta.',
+        },
+      ],
+    },
+  },
+  {
     // Recorded together with the scenarios, and kept as it was.
     files: ['conformance/container/fixtures.mjs'],
     rules: { '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }] },

@@ -2,6 +2,7 @@ import { VernalError } from './errors.js';
 import type { Class, Key } from './key.js';
 import { isKey } from './key.js';
 import { classInfo } from './metadata/class-info.js';
+import { importLibrary } from './support/libraries.js';
 import { didYouMean } from './support/near-matches.js';
 import { findBuiltIn, requireBuiltIn } from './support/node.js';
 
@@ -75,7 +76,8 @@ export function isModuleClassName(name: string): boolean {
 async function importClass(specifier: string, exportName: string, base?: string): Promise<Key> {
   let module: Record<string, unknown>;
   try {
-    module = await import(/* @vite-ignore */ /* webpackIgnore: true */ locate(specifier, base));
+    const location = await locate(specifier, base);
+    module = await import(/* @vite-ignore */ /* webpackIgnore: true */ location);
   } catch (cause) {
     const reason = cause instanceof Error ? cause.message : String(cause);
     throw new VernalError('CLASS_NOT_FOUND', `Cannot import '${specifier}': ${reason}`, { cause });
@@ -90,7 +92,7 @@ async function importClass(specifier: string, exportName: string, base?: string)
 }
 
 /** Resolves the specifier as the naming file would, not as this package would. */
-function locate(specifier: string, base = './'): string {
+async function locate(specifier: string, base = './'): Promise<string> {
   if (/^(node|file):/.test(specifier)) return specifier;
   // A name can come from configuration, which must not be able to bring in code of its own.
   if (/^[a-z][a-z\d+.-]+:/i.test(specifier))
@@ -98,26 +100,24 @@ function locate(specifier: string, base = './'): string {
   const { pathToFileURL } = requireBuiltIn('node:url', 'A module path as a class name');
   const from = base.startsWith('file:') ? base : pathToFileURL(base).href;
   if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, from).href;
-  try {
-    const path = findBuiltIn('node:module')!.createRequire(from).resolve(specifier);
-    return path === specifier ? path : preferImportEntry(specifier, pathToFileURL(path).href, from);
-  } catch {
-    // `require` cannot resolve a package that has only an `import` entry.
-    return specifier;
-  }
+  // What cannot be found is left to `import`, which may have a loader for it, or says why not.
+  return locatePackage(specifier, from).catch(() => specifier);
 }
 
 /**
- * A dual package has one entry for `require` and one for `import`, with a copy of each class. The
- * application imports, so the bare specifier is kept when it leads to the same installed package.
+ * A dual package has one entry for `import` and one for `require`, with a copy of each class. The
+ * application imports, so that entry comes first. Node can find it only from this file, through
+ * `import.meta`, which would also stop Jest from compiling this package to CommonJS.
  */
-function preferImportEntry(specifier: string, required: string, from: string): string {
+async function locatePackage(specifier: string, from: string): Promise<string> {
+  const { createRequire } = findBuiltIn('node:module')!;
+  const { pathToFileURL } = findBuiltIn('node:url')!;
   try {
-    const { createRequire } = findBuiltIn('node:module')!;
-    const isSame =
-      createRequire(import.meta.url).resolve(specifier) === createRequire(from).resolve(specifier);
-    return isSame ? specifier : required;
+    const { moduleResolve } = await importLibrary('import-meta-resolve');
+    return moduleResolve(specifier, new URL(from), new Set(['node', 'module-sync', 'import'])).href;
   } catch {
-    return required;
+    // Only `require` finds a path with no extension, and a bundled program may lack the library.
+    const path = createRequire(from).resolve(specifier);
+    return path === specifier ? path : pathToFileURL(path).href;
   }
 }

@@ -2,7 +2,9 @@ import { ClassResolver, describeClass } from '@vernal/core';
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { EventEmitter } from 'node:events';
-import { join } from 'node:path';
+import { symlinkSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { folderWith } from './support.js';
@@ -60,17 +62,22 @@ describe('a module path', () => {
       'node_modules/modern/package.json': manifest({ import: './a.mjs' }),
       'node_modules/modern/a.mjs': 'export class Pool {}',
       'app/node_modules/old/index.js': 'module.exports = (() => ({ Pool: class {} }))();',
+      'app/node_modules/nested/package.json': manifest({ import: './a.mjs', require: './a.cjs' }),
+      'app/node_modules/nested/a.mjs': 'export class Pool {}',
+      'app/node_modules/nested/a.cjs': 'exports.Pool = class {};',
       'app/main.mjs': `
         import { ClassResolver } from '../core.mjs';
-        for (const name of ['dual', 'modern', 'old']) {
+        for (const name of ['dual', 'modern', 'old', 'nested']) {
           const module = await import(name);
           const type = await new ClassResolver().resolve(name + '#Pool', import.meta.url);
           console.log(name, type === (module.Pool ?? module.default.Pool));
         }`,
     });
+    const library = dirname(createRequire(import.meta.url).resolve('import-meta-resolve'));
+    symlinkSync(library, join(folder, 'node_modules/import-meta-resolve'), 'junction');
     const entryPoints = [join(import.meta.dirname, '../src/index.ts')];
     await build({ entryPoints, bundle: true, format: 'esm', outfile: join(folder, 'core.mjs') });
     const output = execFileSync(process.execPath, [join(folder, 'app/main.mjs')]);
-    expect(String(output)).toBe('dual true\nmodern true\nold true\n');
+    expect(String(output)).toBe('dual true\nmodern true\nold true\nnested true\n');
   });
 });

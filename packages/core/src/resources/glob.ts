@@ -1,4 +1,5 @@
 import { VernalError } from '../errors.js';
+import { importLibrary } from '../support/libraries.js';
 import { requireBuiltIn } from '../support/node.js';
 import { FILE_ACCESS } from './resource.js';
 
@@ -16,17 +17,11 @@ export async function findFiles(folder: string, pattern: string): Promise<string
   // The folders ahead of the first wildcard are taken literally, whatever characters they have.
   const split = portable.lastIndexOf('/', portable.search(WILDCARD)) + 1;
   const cwd = resolve(folder, portable.slice(0, split));
-  const { glob } = await loadLibrary('tinyglobby');
+  const { glob } = await importLibrary('tinyglobby').catch((cause) => {
+    const reason =
+      "A pattern needs the package 'tinyglobby'. A bundled program must install it too.";
+    throw new VernalError('UNSUPPORTED_RUNTIME', reason, { cause });
+  });
   const files = await glob(portable.slice(split), { cwd, expandDirectories: false });
   return files.sort().map((file) => join(cwd, file));
-}
-
-/** The name comes as an argument so that a bundler for browsers does not follow the import. */
-async function loadLibrary(name: 'tinyglobby'): Promise<typeof import('tinyglobby')> {
-  try {
-    return await import(/* @vite-ignore */ /* webpackIgnore: true */ name);
-  } catch (cause) {
-    const reason = `A pattern needs the package '${name}'. A bundled program must install it too.`;
-    throw new VernalError('UNSUPPORTED_RUNTIME', reason, { cause });
-  }
 }
