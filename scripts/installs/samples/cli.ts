@@ -1,0 +1,13 @@
+import { ApplicationContext, Service } from '@vernal/context';
+
+@Service()
+class Pool {}
+
+@Service({ inject: [Pool] })
+class Orders {
+  constructor(readonly pool: Pool) {}
+}
+
+const context = new ApplicationContext();
+context.register(Pool, Orders);
+export default context;

@@ -1,0 +1,16 @@
+/** What `app/shop.ts` gives. */
+export const SHOP = [
+  'orders on shop.db',
+  'audited place',
+  'order 1: 30 of 100',
+  'one proxy: true',
+  'heard 30',
+  'one basket: true',
+  'basket disposed',
+  'NoSuchBeanDefinitionError, with a hint: true',
+  'orders flushed',
+  'pool closed',
+];
+
+/** What `app/server.ts` gives. */
+export const SERVER = [...SHOP, 'ADA keeps a session: true'];

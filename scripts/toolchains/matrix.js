@@ -1,0 +1,217 @@
+// Each toolchain, with no more settings than docs/toolchains.md tells a user to make.
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { expectRunInChromium } from './browser.js';
+
+/** Installed beside the application. A runtime has a project of its own, or it would be `node`. */
+const TYPESCRIPT = ['typescript@6.0.3'];
+const TSX = ['tsx@4.23.16'];
+const ESBUILD = ['esbuild@0.28.2'];
+const SWC = ['@swc/core@1.16.30'];
+const VITE = ['vite@8.4.4'];
+const VITEST = [...VITE, 'vitest@4.1.12'];
+const JEST = [...TYPESCRIPT, 'jest@30.5.2', 'ts-jest@29.4.15'];
+
+const LEGACY = { experimentalDecorators: true, emitDecoratorMetadata: true };
+const NO_EVAL = '--disallow-code-generation-from-strings';
+
+/** The XML and YAML parsers are CommonJS, which esbuild leaves calling `require` in an ES module. */
+const DEFINE_REQUIRE =
+  "--banner:js=import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+
+const compileAndRun =
+  (compiler) =>
+  async (project, node = 'node') => {
+    await project.exec('node', project.installed(`${compiler}/bin/tsc`));
+    await project.expectRun(node, NO_EVAL, 'out/main.js');
+  };
+const tsc = compileAndRun('typescript');
+
+const swc = (transform) => async (project) => {
+  const jsc = { parser: { syntax: 'typescript', decorators: true }, target: 'es2022', transform };
+  project.writeJson('.swcrc', { jsc });
+  project.write(
+    'build.js',
+    `import { writeFileSync } from 'node:fs';
+     import { transformFileSync } from '@swc/core';
+     for (const name of ['main', 'server', 'shop']) {
+       writeFileSync(name + '.js', transformFileSync(name + '.ts').code);
+     }`,
+  );
+  await project.exec('node', 'build.js');
+  await project.expectRun('node', 'main.js');
+};
+
+async function bundle(project, entry, ...flags) {
+  const common = ['--bundle', '--minify', '--target=es2022', '--log-level=warning'];
+  const { stderr } = await project.tool('esbuild', entry, ...common, ...flags);
+  assert.equal(stderr, '');
+}
+
+async function vitest(project, config = 'export default {};') {
+  project.write('vitest.config.js', config);
+  project.writeTest();
+  await project.tool('vitest', 'run', '--globals');
+}
+
+/** Vite leaves standard decorators as they are, and Node cannot run them. */
+const LOWER_DECORATORS = `
+  import { transform } from 'esbuild';
+
+  const decorators = {
+    name: 'decorators',
+    enforce: 'pre',
+    transform: (code, id) =>
+      id.endsWith('.ts')
+        ? transform(code, { loader: 'ts', target: 'es2022', sourcefile: id, sourcemap: true })
+        : null,
+  };
+  export default { plugins: [decorators] };`;
+
+async function jest(project, config, ...nodeFlags) {
+  const moduleNameMapper = { '^(\\.{1,2}/.*)\\.js$': '$1' };
+  project.writeJson('jest.config.json', { moduleNameMapper, ...config });
+  project.writeTest();
+  await project.exec('node', ...nodeFlags, project.installed('jest/bin/jest.js'), '--no-cache');
+}
+
+/** One row for each kind of decorators. `legacy` has what differs for that kind. */
+const bothKinds = (row, legacy = {}) => [
+  { ...row, name: `${row.name}, standard decorators` },
+  {
+    ...row,
+    name: `${row.name}, legacy decorators`,
+    compilerOptions: { ...row.compilerOptions, ...LEGACY },
+    ...legacy,
+  },
+];
+
+const onNode = (version) => [
+  { name: `Node ${version}, import`, runtime: `node@${version}`, tools: TYPESCRIPT, run: tsc },
+  {
+    name: `Node ${version}, require()`,
+    runtime: `node@${version}`,
+    tools: TYPESCRIPT,
+    type: 'commonjs',
+    run: tsc,
+  },
+];
+
+/**
+ * A row has a `name`, the `tools` or the `runtime` to install, the project's `type` and
+ * `compilerOptions`, and `run(project, runtimePath)`. CI runs those that are `quick`.
+ */
+export const MATRIX = [
+  ...bothKinds({ name: 'tsc 6', quick: true, tools: TYPESCRIPT, run: tsc }),
+  {
+    name: 'tsc 6, require() from CommonJS',
+    quick: true,
+    tools: TYPESCRIPT,
+    type: 'commonjs',
+    run: tsc,
+  },
+  ...bothKinds({
+    name: 'tsc 5.9, CommonJS with node10 resolution',
+    tools: ['typescript-5@npm:typescript@5.9.3'],
+    type: 'commonjs',
+    compilerOptions: { module: 'CommonJS' },
+    run: compileAndRun('typescript-5'),
+  }),
+  ...bothKinds({
+    name: 'tsc 7',
+    tools: ['typescript-7@npm:typescript@7.1.2'],
+    run: compileAndRun('typescript-7'),
+  }),
+  ...bothKinds({
+    name: 'tsx',
+    quick: true,
+    tools: TSX,
+    run: (project) => project.expectRun(project.installed('.bin/tsx'), 'main.ts'),
+  }),
+  {
+    name: 'tsx, CommonJS',
+    quick: true,
+    tools: TSX,
+    type: 'commonjs',
+    run: (project) => project.expectRun(project.installed('.bin/tsx'), 'main.ts'),
+  },
+  ...bothKinds(
+    { name: 'SWC', quick: true, tools: SWC, run: swc({ decoratorVersion: '2023-11' }) },
+    { run: swc({ legacyDecorator: true, decoratorMetadata: true }) },
+  ),
+  ...bothKinds({
+    name: 'esbuild, minified',
+    quick: true,
+    tools: ESBUILD,
+    async run(project) {
+      await bundle(project, 'main.ts', '--platform=node', '--outfile=bundle.cjs');
+      await project.expectRun('node', NO_EVAL, 'bundle.cjs');
+      await bundle(
+        project,
+        'main.ts',
+        '--platform=node',
+        '--format=esm',
+        DEFINE_REQUIRE,
+        '--outfile=bundle.mjs',
+      );
+      await project.expectRun('node', NO_EVAL, 'bundle.mjs');
+    },
+  }),
+  {
+    name: 'Chromium, with no unsafe-eval',
+    quick: true,
+    tools: ESBUILD,
+    async run(project) {
+      await bundle(project, 'browser.ts', '--format=esm', '--outfile=bundle.js');
+      await expectRunInChromium(join(project.folder, 'bundle.js'));
+    },
+  },
+  ...bothKinds(
+    {
+      name: 'Vitest',
+      tools: [...VITEST, ...ESBUILD],
+      run: (project) => vitest(project, LOWER_DECORATORS),
+    },
+    { run: (project) => vitest(project) },
+  ),
+  ...bothKinds({
+    name: 'Jest, ES modules',
+    tools: JEST,
+    compilerOptions: { isolatedModules: true },
+    run: (project) =>
+      jest(project, { preset: 'ts-jest/presets/default-esm' }, '--experimental-vm-modules'),
+  }),
+  ...bothKinds({
+    name: 'Jest, CommonJS',
+    tools: JEST,
+    type: 'commonjs',
+    compilerOptions: { isolatedModules: true },
+    run: (project) =>
+      jest(project, {
+        transform: {
+          '\\.[jt]s$': ['ts-jest', { tsconfig: { allowJs: true, module: 'CommonJS' } }],
+        },
+        transformIgnorePatterns: ['/node_modules/(?!@vernal/|vernal/)'],
+      }),
+  }),
+  ...['20.19.0', '22.23.3', '24.21.0'].flatMap(onNode),
+  ...bothKinds({
+    name: 'Bun',
+    runtime: 'bun@1.5.0',
+    run: (project, bun) => project.expectRun(bun, '--no-install', 'main.ts'),
+  }),
+  ...bothKinds({
+    name: 'Deno',
+    runtime: 'deno@2.9.6',
+    run: (project, deno) =>
+      project.expectRun(
+        deno,
+        'run',
+        '--quiet',
+        '--sloppy-imports',
+        '--allow-read',
+        '--allow-env',
+        'main.ts',
+      ),
+  }),
+];
