@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { classInfo, keyName } from '@vernal/core/internal';
+import { classInfo, findProperty, keyName } from '@vernal/core/internal';
 import {
   builtClass,
   declaredClass,
@@ -9,7 +9,7 @@ import {
   showMethod,
   signaturesOf,
 } from '../creation/instantiate.js';
-import { chooseOverload, type Choice, type Supplier } from '../creation/overloads.js';
+import { chooseOverload, showTypes, type Choice, type Supplier } from '../creation/overloads.js';
 import type { Work } from '../creation/task.js';
 import { argumentsOf } from '../definition/merge.js';
 import { BeansError } from '../errors/errors.js';
@@ -51,12 +51,12 @@ function readPlainCall(reader: Reader, { inputs, callee }: Call): void {
 }
 
 /** With no signature to match them to, the arguments still lead to beans. */
-function readUnmatched(reader: Reader): void {
+function readUnmatched(reader: Reader): unknown[] {
   const { name, plan } = reader.node;
-  for (const [at, argument] of argumentsOf(name, plan.definition).entries()) {
+  return argumentsOf(name, plan.definition).map((argument, at) => {
     const member = argument.index ?? argument.name ?? at;
-    readInput(reader, { entry: argument.value, label: 'argument', member });
-  }
+    return readInput(reader, { entry: argument.value, label: 'argument', member });
+  });
 }
 
 function readFactoryMethod(reader: Reader, method: string | symbol): void {
@@ -65,13 +65,15 @@ function readFactoryMethod(reader: Reader, method: string | symbol): void {
   const { owner, isExact } = receiver
     ? readReceiver(reader, receiver)
     : { owner: declaredClass(frame), isExact: true };
-  if (!owner) return readUnmatched(reader);
+  if (!owner) return void readUnmatched(reader);
   const what = showMethod(owner, method, !receiver);
   const holder: object = receiver ? owner.prototype : owner;
-  const missing = (): BeansError => noFactoryMethod(what, method, holder);
-  if (!receiver && typeof Reflect.get(owner, method) !== 'function') reader.fault(missing);
-  else if (receiver && isExact) requireMethod(reader, holder, method, missing);
-
+  if (isExact && !findProperty(holder, method)) {
+    const given = readUnmatched(reader);
+    const call = given.includes(undefined) ? what : what + showTypes(given);
+    const missing = (): BeansError => noFactoryMethod(call, method, holder);
+    return receiver ? requireMethod(reader, holder, method, missing) : reader.fault(missing);
+  }
   const signatures = classInfo(owner)[receiver ? 'methods' : 'staticMethods'].get(method as string);
   const autowire = node.plan.definition.autowire === 'constructor';
   if (signatures) readOverloads(reader, { signatures, autowire, what, isMethod: true });

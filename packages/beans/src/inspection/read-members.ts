@@ -66,7 +66,7 @@ function readDecorated(reader: Reader, type: Class): void {
 /** Throws if the property cannot be set, and says if only an instance could tell. */
 function checkPath({ entry, member, property }: Input, specimen?: object): 'unseen' | undefined {
   const source = isWired(entry) ? entry.source : undefined;
-  const options = { mayBeNew: !source, source };
+  const options = { mayBeNew: !source, source, path: member as string };
   for (const { name, isKey } of parsePath(member as string, options)) {
     if (!isKey && isForbidden(name)) throw forbidden(name, options);
   }

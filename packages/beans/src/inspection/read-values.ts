@@ -71,10 +71,6 @@ function canConvert({ container, frame }: Reader, value: unknown, type: TypeSpec
 function readEntry(reader: Reader, entry: unknown, name?: string): unknown {
   if (isKey(entry)) return readByType(reader, { key: entry as Key, name });
   if (!isWired(entry)) return entry;
-  const readEach = (items: Iterable<unknown>): undefined => {
-    for (const item of items) reader.attempt(() => readEntry(reader, item));
-    return undefined;
-  };
   switch (entry.kind) {
     case 'literal':
       return entry.value;
@@ -95,12 +91,27 @@ function readEntry(reader: Reader, entry: unknown, name?: string): unknown {
     case 'idref':
       return readIdref(reader, entry.name);
     case 'list':
-    case 'set':
-      return readEach(entry.items);
+    case 'set': {
+      const items = readItems(reader, entry.items);
+      return items && entry.kind === 'set' ? new Set(items) : items;
+    }
     case 'map':
     case 'props':
-      return readEach([...distinctEntries(entry.entries)].flat());
+      return readEntries(reader, entry);
   }
+}
+
+/** Gives the values only if all are plain data. */
+function readItems(reader: Reader, items: readonly unknown[]): unknown[] | undefined {
+  const values = items.map((item) => reader.attempt(() => readEntry(reader, item)));
+  return values.some((value) => value === undefined || isSpecimen(value)) ? undefined : values;
+}
+
+function readEntries(reader: Reader, wired: Wired & { kind: 'map' | 'props' }): unknown {
+  const entries = Array.from(distinctEntries(wired.entries), (entry) => readItems(reader, entry));
+  if (entries.includes(undefined)) return undefined;
+  const pairs = entries as [string, unknown][];
+  return wired.kind === 'map' ? new Map(pairs) : Object.fromEntries(pairs);
 }
 
 function readByType(reader: Reader, dependency: Dependency): unknown {

@@ -1,10 +1,9 @@
 import { explain, PREPARING } from '../creation/activity.js';
-import { Creation } from '../creation/creation.js';
-import { dependsOnCycle } from '../creation/depends-on.js';
-import { PLAIN } from '../creation/obtain.js';
-import type { BeansError } from '../errors/errors.js';
+import type { Creation } from '../creation/creation.js';
+import { BeansError } from '../errors/errors.js';
 import { Captives } from './captives.js';
 import { findComponents, type Component } from './components.js';
+import { NOT_CHECKED } from './dry.js';
 import type { Graph } from './graph.js';
 import { isEager, type BeanNode, type Fault, type Link, type Severity } from './nodes.js';
 import { Walk, type Observer } from './walk.js';
@@ -63,9 +62,9 @@ export class Survey implements Observer {
 
     const components = new Set(this.#components.values());
     const unentered = [...components].filter(([node]) => !walk.hasFinished(node!));
+    // The second pass asks for the context's own beans again, and comes to the inner ones on demand.
     for (const node of [own, nodes].flat()) walk.request(node);
     for (const component of unentered) this.#tryEntrances(component);
-    for (const component of components) this.#askAgain(component);
   }
 
   follows(link: Link, frame: Creation): boolean {
@@ -80,8 +79,15 @@ export class Survey implements Observer {
     this.#cycleOf(node)?.beans.add(node);
   }
 
-  lent(node: BeanNode): void {
-    this.#cycleOf(node)!.lenders.add(node);
+  lent(node: BeanNode, frame: Creation): void {
+    const { lenders } = this.#cycleOf(node)!;
+    if (node.isFactory && !node.isMade && !lenders.has(node)) {
+      const reason = `A cycle comes back to the FactoryBean '${node.name}' before it is initialized.`;
+      const fix = 'If it cannot make its product then, inject that through lazy() or provider().';
+      const details = { beanName: node.name, fix };
+      this.#tell('warning', () => explain(frame, new BeansError(NOT_CHECKED, reason, details)));
+    }
+    lenders.add(node);
   }
 
   faulted(fault: Fault, frame: Creation, node: BeanNode): void {
@@ -120,20 +126,6 @@ export class Survey implements Observer {
       if (refused.size > 0) return;
       const stuck: Observer['stuck'] = (...args) => this.stuck(...args);
       new Walk(this.#components, { follows: isInside, stuck }).request(entrance);
-    }
-  }
-
-  /** A bean that is made anew finds, the second time, that what it depends on depends on it. */
-  #askAgain(component: Component): void {
-    for (const node of component) {
-      if (node.plan.isSingleton || this.#cycleOf(node)!.refused.size > 0) continue;
-      const link = node.links.find(
-        ({ phase, target }) => phase === 'dependsOn' && this.#components.get(target) === component,
-      );
-      if (!link) continue;
-      const frame = new Creation(node.record, node.plan, PLAIN, null);
-      frame.point = link.point;
-      this.stuck(link.target, () => dependsOnCycle(node.record, link.target.record), frame);
     }
   }
 

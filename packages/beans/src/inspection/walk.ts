@@ -14,7 +14,7 @@ export interface Observer {
   follows(link: Link, frame: Creation): boolean;
   entered?(node: BeanNode): void;
   faulted?(fault: Fault, frame: Creation, node: BeanNode): void;
-  lent?(node: BeanNode): void;
+  lent?(node: BeanNode, frame: Creation): void;
   /** A request for `node` cannot be met. The walk goes on as if it had been. */
   stuck(node: BeanNode, thrown: () => unknown, frame: Creation): void;
 }
@@ -68,11 +68,10 @@ export class Walk {
     if (isEager(step) && this.#observer.follows(step, frame)) this.#follow(visit, step);
   }
 
-  #follow(visit: Visit, { target, phase }: Link): void {
+  #follow(visit: Visit, link: Link): void {
     const { node, frame } = visit;
-    if (phase === 'dependsOn' && this.#isDependentOf(node, target)) {
-      return this.#observer.stuck(target, () => dependsOnCycle(node.record, target.record), frame);
-    }
+    const { target, phase } = link;
+    if (this.#refusesOrder(node, link, frame)) return;
     // These two kinds of edge are recorded beforehand, and the others once the bean is there.
     if (phase === 'dependsOn' || target.owner) this.#record(node, target);
     else visit.awaited = target;
@@ -81,14 +80,28 @@ export class Walk {
 
   #obtain(node: BeanNode, requester: Creation | undefined): void {
     const earlier = this.#underWay.get(node)?.frame;
-    if (earlier?.isExposed) return this.#observer.lent?.(node);
+    if (earlier?.isExposed) return this.#observer.lent?.(node, requester!);
     // A singleton that is under way goes through its `dependsOn` again before it is refused.
     if (earlier && !(node.plan.isSingleton && node.plan.definition.dependsOn)) {
       return this.#refuse(node, earlier, requester!);
     }
-    if (this.#finished.has(node)) return;
     const frame = new Creation(node.record, node.plan, PLAIN, requester ?? null);
-    this.#stack.push({ node, frame, isClaimed: false, next: 0 });
+    if (!this.#finished.has(node)) this.#stack.push({ node, frame, isClaimed: false, next: 0 });
+    else if (!node.plan.isSingleton && this.#components.has(node)) this.#makeAgain(node, frame);
+  }
+
+  /** A bean that is made anew may find that what it depends on has come to depend on it. */
+  #makeAgain(node: BeanNode, frame: Creation): void {
+    for (const link of node.links) {
+      frame.point = link.point;
+      if (this.#refusesOrder(node, link, frame)) return;
+    }
+  }
+
+  #refusesOrder(node: BeanNode, { target, phase }: Link, frame: Creation): boolean {
+    if (phase !== 'dependsOn' || !this.#isDependentOf(node, target)) return false;
+    this.#observer.stuck(target, () => dependsOnCycle(node.record, target.record), frame);
+    return true;
   }
 
   /** Says whether this visit is the one to make the bean. Its `dependsOn` may have led to another. */

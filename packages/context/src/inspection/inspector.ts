@@ -35,9 +35,10 @@ export class Inspector {
       const graph = rehearsal.isCutShort
         ? new Graph(generation.container, [])
         : await readGraph(generation);
-      this.#seen = rehearsal.wasAsync
-        ? { description: describeGeneration(generation, graph, false), stamp: this.#stamp() }
-        : undefined;
+      this.#seen =
+        rehearsal.wasAsync || rehearsal.isCutShort
+          ? { description: describeGeneration(generation, graph, false), stamp: this.#stamp() }
+          : undefined;
       return findProblems(generation, graph, rehearsal);
     } finally {
       await rehearsal.end();

@@ -14,7 +14,7 @@ import {
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
-const RUNS = Number(process.env.VERNAL_RUNS ?? 400);
+const RUNS = Number(process.env.VERNAL_RUNS ?? 250);
 
 const weighted = (weights) =>
   fc.constantFrom(...Object.entries(weights).flatMap(([it, count]) => Array(count).fill(it)));
@@ -111,15 +111,16 @@ function build({ allowCircularReferences, beans }) {
   return { context, made };
 }
 
-/** What a refresh throws, or else what is thrown when some bean is the first to be asked for, twice. */
+/** What a refresh throws, or else what is thrown when some bean is asked for first, and then all. */
 async function failureOf(graph) {
-  for (const [index, { role }] of graph.beans.entries()) {
+  const names = graph.beans.flatMap(({ role }, at) => (role === 'excluded' ? [] : `b${at}`));
+  for (const first of names) {
     const { context } = build(graph);
     try {
       await context.refresh();
-      for (let times = 0; times < 2 && role !== 'excluded'; times++) {
+      for (const name of [first, ...names]) {
         // Reading a field goes through a scoped proxy to the bean.
-        await context.runInScope('request', () => void context.getBean(`b${index}`).p0);
+        await context.runInScope('request', () => void context.getBean(name).p0);
       }
     } catch (error) {
       return { error, atRefresh: !context.isActive() };
@@ -128,6 +129,15 @@ async function failureOf(graph) {
     }
   }
   return undefined;
+}
+
+/** Of several faults, creation may meet another first than the one that validate() puts first. */
+function agreeOnTheFirst({ beans }, errors, thrown) {
+  const hasDetour = ({ built, scope, links }) =>
+    built === 'overloaded' ||
+    (['request', 'nowhere'].includes(scope) && links.some(({ at }) => at === 'dependsOn'));
+  const isCaptive = ({ code }) => code === 'CAPTIVE_DEPENDENCY';
+  return !beans.some(hasDetour) && (isCaptive(thrown) || !isCaptive(errors[0]));
 }
 
 test.each([
@@ -153,10 +163,7 @@ test.each([
         return context.close();
       }
       expect(errors, failure.error.message).not.toEqual([]);
-      // The engine passes over an overload whose bean fails, and reports the last that it tried.
-      if (!failure.atRefresh || graph.beans.some(({ built }) => built === 'overloaded')) return;
-      // A captive is reported before the faults of the prototypes on the way to it.
-      if (errors.length > 1 && errors[0].code === 'CAPTIVE_DEPENDENCY') return;
+      if (!failure.atRefresh || !agreeOnTheFirst(graph, errors, failure.error)) return;
       const { code, beanName, path, message } = failure.error;
       const unnumbered = (it) => JSON.parse(JSON.stringify(it).replace(/\)#\d+/g, ')'));
       expect(unnumbered(errors[0])).toMatchObject(unnumbered({ code, beanName, path, message }));

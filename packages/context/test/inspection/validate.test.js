@@ -86,7 +86,7 @@ describe('faults', () => {
     ['INVALID_PROPERTY', { properties: { 'constructor.name': 2 } }],
     ['NO_FACTORY_METHOD', { class: Tool, factoryMethod: 'create' }],
     ['NO_SUCH_BEAN', { dependsOn: [CLOCK] }],
-    ['NO_SUCH_BEAN', { inject: [value('#{ghost.name}')] }],
+    ['EXPRESSION_NOT_FOUND', { inject: [value('#{ghost.name}')] }],
     ['NO_SUCH_METHOD', { class: Tool, initMethod: 'strat' }],
     ['NO_SUCH_METHOD', { class: Tool, lookupMethods: { next: 'other' } }],
     ['NOT_A_FACTORY_BEAN', { inject: [ref('&other')] }],
@@ -190,6 +190,18 @@ describe('warnings', () => {
     expect(await told.validate()).toEqual([]);
   });
 
+  test('tell of a FactoryBean whose product a cycle needs early', async () => {
+    class Clocks extends Unbuildable {
+      getObject() {}
+      getObjectType() {}
+    }
+    const context = contextOf({
+      clocks: { class: Clocks, properties: { user: ref('user') } },
+      user: { inject: [ref('clocks')] },
+    });
+    expect(await summaryOf(context)).toEqual(['warning NOT_CHECKED clocks>user>clocks']);
+  });
+
   test('stand for an init method that may be a field', async () => {
     class Pool {
       connect = () => {};
@@ -266,6 +278,7 @@ describe('validate()', () => {
   test('reports a condition that throws', async () => {
     const context = contextOf({ bean: { conditions: [() => JSON.parse('{')] } });
     expect(await summaryOf(context)).toEqual(['error CONDITION_FAILED bean']);
+    expect(context.describe().beans).toEqual([]);
   });
 
   test('knows what the context itself offers', async () => {

@@ -6,7 +6,7 @@ import { newXmlContext, Plain, summaryOf, Unbuildable } from './support.js';
 class Pool {
   query() {}
 }
-describeClass(Pool, { properties: { url: String, size: Number } });
+describeClass(Pool, { properties: { url: String, size: Number, ports: [Number] } });
 const classes = { Pool, Plain, Unbuildable };
 
 test('a fault has its file and line', async () => {
@@ -68,6 +68,15 @@ test('a misspelt property is an error, and one that may be a field is a warning'
     { severity: 'error', code: 'INVALID_PROPERTY', message },
     { severity: 'warning', code: 'NOT_CHECKED', beanName: 'unseen' },
   ]);
+});
+
+test("a list's elements are converted", async () => {
+  const list = '<list><value>80</value><value>http</value></list>';
+  const body = `<bean id="pool" class="Pool"><property name="ports">${list}</property></bean>`;
+  const context = newXmlContext(body, { classes });
+  const problems = await context.validate();
+  const { message } = await rejectionOf(context.refresh());
+  expect(problems).toMatchObject([{ code: 'TYPE_MISMATCH', message }]);
 });
 
 test('classes are imported, also where a placeholder names them', async () => {
