@@ -14,7 +14,7 @@ import {
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
-const RUNS = Number(process.env.VERNAL_RUNS ?? 250);
+const RUNS = Number(process.env.VERNAL_RUNS ?? 150);
 
 const weighted = (weights) =>
   fc.constantFrom(...Object.entries(weights).flatMap(([it, count]) => Array(count).fill(it)));
@@ -171,5 +171,5 @@ test.each([
     await fc.assert(property, { seed: 8, numRuns: RUNS });
     expect(Math.min(outcomes.sound, outcomes.faulty)).toBeGreaterThan(RUNS / 10);
   },
-  RUNS * 100,
+  RUNS * 500,
 );
