@@ -35,6 +35,8 @@ export class Container {
   readonly registry = new Registry(this);
   readonly types = new TypeIndex(this);
   readonly scopes = new Map<string, Scope | ManagedScope>();
+  /** How many of its beans have an index in a `ScopeStore`. */
+  scopeSlots = 0;
   readonly resolvables = new Map<Key, unknown>();
   readonly ignoredTypes = new Set<Key>();
   readonly valueResolvers: ((text: string) => string | null)[] = [];
@@ -54,6 +56,7 @@ export class Container {
 
   /** Grows whenever an answer that was worked out earlier may have become wrong. */
   revision = 0;
+  #lookups = 0;
   /** What `getBean` found for a name or key, so that it need not search again. */
   readonly shortcuts = new Map<unknown, BeanRecord>();
   /** The names and keys that `getBean` had to ask the parent for. */
@@ -108,9 +111,20 @@ export class Container {
     return this.revision + (this.parent?.lineageRevision ?? 0);
   }
 
-  /** Drops the shortcuts and compiled plans. */
+  /** Grows whenever a lookup, here or through an ancestor, may find something else than before. */
+  get lookupRevision(): number {
+    return this.parent ? this.#lookups + this.parent.lookupRevision : this.#lookups;
+  }
+
+  /** Drops all that was worked out from the definitions and processors. */
   invalidate(): void {
     this.revision++;
+    this.invalidateLookups();
+  }
+
+  /** Drops the shortcuts and compiled plans. It is enough when only a bean's type has changed. */
+  invalidateLookups(): void {
+    this.#lookups++;
     if (this.shortcuts.size > 0) this.shortcuts.clear();
     if (this.delegated.size > 0) this.delegated.clear();
   }

@@ -13,7 +13,7 @@ export { propertyNames, rawProperty } from './environment/lookup.js';
 export { resolvePlaceholders, type PlaceholderOptions } from './environment/placeholders.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger } from './logger.js';
-export { requireParentheses } from './metadata/annotations.js';
+export { PublicMember, requireParentheses } from './metadata/annotations.js';
 export {
   classInfo,
   emittedTypes,

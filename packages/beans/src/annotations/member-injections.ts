@@ -70,7 +70,9 @@ function autowiredEntries(use: MemberUse<AutowiredUse>, type: Class): unknown[] 
       ? [wire({ kind: 'ref', target: dependency })]
       : dependency === undefined
         ? inferredEntries(use, type)
-        : [dependency].flat();
+        : Array.isArray(dependency)
+          ? dependency
+          : [dependency];
   if (entries.includes(undefined)) throw notAKey(undefined, `An entry of ${describeUse(use)}`);
   return entries.map((entry) => withOptions(entry, use));
 }

@@ -27,15 +27,17 @@ export function requireMember<Options>(
   allow: { readonly static?: boolean; readonly private?: boolean } = { private: true },
 ): MemberUse<Options> {
   const { member } = use;
+  const isAllowed =
+    member && (!member.static || allow.static) && (!member.private || allow.private);
+  if (isAllowed && kinds.includes(member.kind)) return use as MemberUse<Options>;
   const refuse = (found: string, fix: string): never => {
     throw invalidDecorator(`${describeUse(use)} cannot mark ${found}.`, fix);
   };
   const places = `It goes on ${kinds.map(withArticle).join(' or ')}.`;
-  if (!member) refuse('a class', places);
-  else if (!kinds.includes(member.kind)) refuse(withArticle(member.kind), places);
-  else if (member.static && !allow.static) refuse('a static member', "Remove 'static'.");
-  else if (member.private && !allow.private) refuse('a #private member', "Remove the '#'.");
-  return use as MemberUse<Options>;
+  if (!member) return refuse('a class', places);
+  if (!kinds.includes(member.kind)) return refuse(withArticle(member.kind), places);
+  if (member.static && !allow.static) return refuse('a static member', "Remove 'static'.");
+  return refuse('a #private member', "Remove the '#'.");
 }
 
 /**

@@ -33,7 +33,7 @@ class Deferred {
   start(entry = this.entry): unknown {
     const { container, scope } = this.#site;
     const liveScope = scope?.isOpen ? scope : undefined;
-    if (this.#record && this.#revision === container.lineageRevision) {
+    if (this.#record && this.#revision === container.lookupRevision) {
       return startRecord(this.#record, liveScope, false);
     }
     return new Task(inContext(this.#resolve({ ...this.#site, scope: liveScope }, entry)));
@@ -49,7 +49,7 @@ class Deferred {
       : yield* candidatesFor(site.container, need);
     if (match && match === match.record && others.length === 0 && !match.record.isFactory) {
       this.#record = match.record;
-      this.#revision = site.container.lineageRevision;
+      this.#revision = site.container.lookupRevision;
     }
     return value;
   }

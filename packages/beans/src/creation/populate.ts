@@ -114,7 +114,7 @@ export function memberInjection({ member, inject: entries }: MemberInjection): I
     name: name.replace(/^#/, ''),
     ...(isUntypedText && {
       property: name,
-      read: member.kind === 'setter' ? undefined : member.get,
+      read: member.kind === 'setter' ? undefined : (target) => member.get(target),
     }),
   };
   return { member, inputs: [input], activity: setting(name) };

@@ -132,7 +132,7 @@ function argsOf(options: unknown): readonly unknown[] | undefined {
 }
 
 function* search(container: Container, target: Target, request: Request): Work {
-  const { revision } = container;
+  const { lookupRevision } = container;
   const type = typeof target === 'string' ? request.type : target;
   const products = new Map<Match, unknown>();
   const match =
@@ -151,7 +151,7 @@ function* search(container: Container, target: Target, request: Request): Work {
   }
   // Making the bean may have changed what matches. If so, the next search is the one to keep.
   const isPlain = !request.args && !request.type && match === match.record && products.size === 0;
-  if (isPlain && container.revision === revision && !container.logger.debug) {
+  if (isPlain && container.lookupRevision === lookupRevision && !container.logger.debug) {
     keepShortcut(container, target, match.record);
   }
   return bean;

@@ -102,24 +102,29 @@ export function copyOf<Options extends BeanDefinition>(
 
 /** Freezing waits until a definition is shown to user code, which most never are. */
 export function frozen(definition: BeanDefinition): BeanDefinition {
-  for (const [field, value] of Object.entries(definition)) {
-    if (COPIED.has(field) && typeof value === 'object') Object.freeze(value);
+  for (const field in definition) {
+    const value = definition[field as keyof BeanDefinition];
+    if (typeof value === 'object' && COPIED.has(field)) Object.freeze(value);
   }
   return Object.freeze(definition);
 }
 
 /** The definition as `getMergedBeanDefinition` shows it. */
 export function withDefaults(definition: BeanDefinition, scope: string): BeanDefinition {
-  return frozen({
-    ...definition,
+  const shown: Record<string, unknown> = {
     scope,
-    lazy: definition.lazy ?? false,
-    abstract: definition.abstract ?? false,
-    primary: definition.primary ?? false,
-    autowire: definition.autowire ?? 'no',
-    autowireCandidate: definition.autowireCandidate ?? true,
-    role: definition.role ?? 'application',
-  });
+    lazy: false,
+    abstract: false,
+    primary: false,
+    autowire: 'no',
+    autowireCandidate: true,
+    role: 'application',
+  };
+  for (const field in definition) {
+    const value = definition[field as keyof BeanDefinition];
+    if (value !== undefined && field !== 'scope') shown[field] = value;
+  }
+  return frozen(shown);
 }
 
 /** The entries of `inject`, calling it if it is a function. */

@@ -135,8 +135,8 @@ function* destroy(record: BeanRecord, failures: DisposalFailure[]): Work<void> {
 function forget(record: BeanRecord): void {
   const { container } = record;
   record.evict();
-  if (record.definition) return container.types.add(record);
-  container.registry.remove(record);
+  if (record.definition) container.types.add(record);
+  else container.registry.remove(record);
   container.types.forgetAnswers();
   container.invalidate();
 }

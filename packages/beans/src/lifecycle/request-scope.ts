@@ -17,6 +17,7 @@ import { planOf } from '../resolution/plan.js';
 import type { Scope } from './contracts.js';
 import { throwingFailures } from './destruction.js';
 import type { DisposalFailure, Disposer } from './disposer.js';
+import { ScopeStore } from './scope-store.js';
 
 /** One open scope, such as one request's. Its beans are disposed when it is closed. */
 export interface ScopeHandle extends AsyncDisposable {
@@ -65,7 +66,7 @@ const CLOSED = Promise.resolve();
 
 export class OpenScope {
   /** Each bean, or its creation for as long as that is unfinished. */
-  readonly beans = new Map<BeanRecord, unknown>();
+  readonly beans: ScopeStore;
   /** The ambient scope around this one, while this one is ambient. */
   outer: OpenScope | undefined = undefined;
   /** The creation whose code opened it. What that fetches from it, it does not hold for good. */
@@ -79,7 +80,9 @@ export class OpenScope {
   constructor(
     readonly container: Container,
     readonly kind: ManagedScope,
-  ) {}
+  ) {
+    this.beans = new ScopeStore(container);
+  }
 
   // Arrow functions, so that they can be destructured.
   readonly getBean = (target: string | Key, second?: Key | GetBeanOptions): unknown =>
@@ -115,7 +118,8 @@ export class OpenScope {
     }
     if (value === undefined)
       throw invalidArgument(`The value supplied for '${record.name}' is undefined.`);
-    if (this.beans.has(record)) throw invalidArgument(`This scope has '${record.name}' already.`);
+    if (this.beans.get(record) !== undefined)
+      throw invalidArgument(`This scope has '${record.name}' already.`);
     this.beans.set(record, value);
     return this;
   }
@@ -150,7 +154,7 @@ export class OpenScope {
 
   remove(record: BeanRecord): unknown {
     const bean = this.beans.get(record);
-    this.beans.delete(record);
+    this.beans.set(record, undefined);
     return bean;
   }
 
@@ -179,7 +183,7 @@ export class OpenScope {
 
   /** A bean is finished after all that it needs, so the reverse order has dependents first. */
   *#dispose(failures: DisposalFailure[]): Work<void> {
-    for (const creation of [...this.beans.values()]) {
+    for (const creation of this.beans.values()) {
       if (!(creation instanceof Creation) || !creation.isRunning) continue;
       if (!waitsFor(creation, currentCreation())) yield* waitFor(creation);
     }

@@ -69,6 +69,8 @@ export class BeanRecord implements Match {
   /** How many instances are being made, if it is no singleton. */
   activeCreations = 0;
   recipe: Recipe | undefined = undefined;
+  /** Its index in a `ScopeStore`, or negative if it has none. */
+  slot = -1;
 
   dependencies = NO_EDGES;
   dependents = NO_EDGES;

@@ -108,6 +108,7 @@ function store(
   noteTraits(container, definition);
   if (replaced) reset(container, record);
   else container.types.add(record);
+  container.invalidate();
   return name;
 }
 

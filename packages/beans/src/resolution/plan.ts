@@ -142,7 +142,7 @@ export class Plan {
   markIrregular(): void {
     if (this.isIrregular || this.isSingleton) return;
     this.isIrregular = true;
-    this.record.container.invalidate();
+    this.record.container.invalidateLookups();
   }
 
   withDefaults(): BeanDefinition {

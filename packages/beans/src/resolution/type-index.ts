@@ -47,7 +47,7 @@ export class TypeIndex {
   add(record: BeanRecord): void {
     if (this.#unfiled !== 'all') this.#unfiled.push(record);
     this.forgetAnswers();
-    this.#container.invalidate();
+    this.#container.invalidateLookups();
   }
 
   rebuild(): void {
@@ -75,7 +75,7 @@ export class TypeIndex {
         keysOfAll([...own, ...provided, ...tokens, ...interfacesOf(callbacks)]),
       );
       if (record.isFactory) this.#opaque.add(record);
-      this.#container.invalidate();
+      this.#container.invalidateLookups();
     }
     if (given) return this.forgetAnswers();
     if (!this.#answers || this.#answers[0].size + this.#answers[1].size === 0) return;

@@ -40,7 +40,8 @@ interface DecoratorSource {
   readonly options: unknown;
 }
 
-const sources = new WeakMap<object, DecoratorSource>();
+/** Lets `describeClass` apply a decorator that it was handed. */
+const SOURCE = /* @__PURE__ */ Symbol();
 
 /**
  * Makes an annotation. It changes nothing by itself: pointcuts match it, and a post-processor can
@@ -54,7 +55,7 @@ export function createAnnotation<Options = void>(name: string): Annotation<Optio
       isDecoratorContext(context)
         ? applyStandard(source, target, context)
         : applyLegacy(source, target as object, context, descriptor);
-    sources.set(decorator, source);
+    decorator[SOURCE] = source;
     return decorator;
   };
   annotation.annotationName = name;
@@ -71,27 +72,38 @@ export function requireParentheses(name: string, args: readonly unknown[]): void
 
 /** Applies a decorator where there is no decorator syntax. */
 export function annotate(type: Class, decorator: Decorator, member?: Member): void {
-  const source = sources.get(decorator);
+  const source = (decorator as { [SOURCE]?: DecoratorSource } | undefined)?.[SOURCE];
   if (!source) {
     const reason = 'annotations are called, as in [Transactional()].';
     throw new VernalError('INVALID_DECORATOR', `describeClass(${keyName(type)}): ${reason}`);
   }
-  declarationsFor(type).uses.push({ ...source, member });
+  record(type, source, member);
 }
 
-export function publicMember(
-  kind: Member['kind'],
-  name: string | symbol,
-  isStatic: boolean,
-): Member {
-  return {
-    kind,
-    name,
-    static: isStatic,
-    private: false,
-    get: (object) => (object as Record<PropertyKey, unknown>)[name],
-    set: (object, value) => void ((object as Record<PropertyKey, unknown>)[name] = value),
-  };
+function record(owner: object, { annotation, options }: DecoratorSource, member?: Member): void {
+  declarationsFor(owner).uses.push({ annotation, options, member });
+}
+
+/** A member that is reached by its name alone, so that compiled code may do that by itself. */
+export class PublicMember implements Member {
+  readonly static: boolean;
+  readonly private = false;
+
+  constructor(
+    readonly kind: Member['kind'],
+    readonly name: string | symbol,
+    isStatic: boolean,
+  ) {
+    this.static = isStatic;
+  }
+
+  get(object: object): unknown {
+    return (object as Record<PropertyKey, unknown>)[this.name];
+  }
+
+  set(object: object, value: unknown): void {
+    (object as Record<PropertyKey, unknown>)[this.name] = value;
+  }
 }
 
 function isDecoratorContext(value: unknown): value is DecoratorContext {
@@ -102,7 +114,7 @@ function isDecoratorContext(value: unknown): value is DecoratorContext {
 
 function applyStandard(source: DecoratorSource, target: unknown, context: DecoratorContext): void {
   if (context.kind === 'class') {
-    declarationsFor(context.metadata ?? (target as object)).uses.push(source);
+    record(context.metadata ?? (target as object), source);
     return;
   }
   if (!context.metadata) {
@@ -111,12 +123,11 @@ function applyStandard(source: DecoratorSource, target: unknown, context: Decora
     throw new VernalError('INVALID_DECORATOR', `${subject} ${reason}`);
   }
   const { kind, name, access } = context;
-  const member = publicMember(kind, name, context.static);
-  declarationsFor(context.metadata).uses.push({
-    ...source,
-    // The compiler's own accessors reach `#private` members, and are monomorphic.
-    member: { ...member, ...(access as Partial<Member>), private: context.private },
-  });
+  // Only the compiler's own accessors reach a `#private` member.
+  const member = context.private
+    ? ({ kind, name, static: context.static, private: true, ...access } as Member)
+    : new PublicMember(kind, name, context.static);
+  record(context.metadata, source, member);
 }
 
 function applyLegacy(source: DecoratorSource, target: object, name: unknown, third: unknown): void {
@@ -125,13 +136,16 @@ function applyLegacy(source: DecoratorSource, target: object, name: unknown, thi
     throw new VernalError('INVALID_DECORATOR', `@${source.annotation.annotationName}() ${reason}`);
   }
   if (name === undefined) {
-    declarationsFor(target).uses.push(source);
+    record(target, source);
     return;
   }
   const isStatic = typeof target === 'function';
   const kind = legacyKind(third as PropertyDescriptor | undefined);
-  const member = publicMember(kind, name as string | symbol, isStatic);
-  declarationsFor(isStatic ? target : target.constructor).uses.push({ ...source, member });
+  record(
+    isStatic ? target : target.constructor,
+    source,
+    new PublicMember(kind, name as string | symbol, isStatic),
+  );
 }
 
 function legacyKind(descriptor: PropertyDescriptor | undefined): Member['kind'] {

@@ -3,7 +3,7 @@ import { isKey, keyName, type Class, type Key } from '../key.js';
 import { didYouMean } from '../support/near-matches.js';
 import { findProperty } from '../support/objects.js';
 import type { TypeSpec } from '../type-spec.js';
-import { annotate, publicMember, type Decorator } from './annotations.js';
+import { annotate, PublicMember, type Decorator } from './annotations.js';
 import { declarationsFor } from './store.js';
 
 /** One parameter of a {@link Signature}. */
@@ -73,7 +73,7 @@ function annotateMethods(
   for (const [name, overloads] of Object.entries(methods ?? {})) {
     for (const decorator of [overloads].flat().flatMap(({ annotations }) => annotations ?? [])) {
       const isMethod = findProperty(isStatic ? type : type.prototype, name) !== undefined;
-      annotate(type, decorator, publicMember(isMethod ? 'method' : 'field', name, isStatic));
+      annotate(type, decorator, new PublicMember(isMethod ? 'method' : 'field', name, isStatic));
     }
   }
 }

@@ -53,14 +53,23 @@ function collect(type: Class): ClassInfo {
   const own = ownDeclarations(type);
   if (!own) return inherited.name === undefined ? inherited : { ...inherited, name: undefined };
   const { description, uses } = own;
+  const { provides, properties } = description;
+  const found = uses.map(({ annotation, options, member }) => ({
+    annotation,
+    options,
+    member,
+    declaredBy: type,
+  }));
   return {
     name: description.name,
-    provides: [...new Set([...inherited.provides, ...(description.provides ?? [])])],
+    provides: provides ? [...new Set([...inherited.provides, ...provides])] : inherited.provides,
     constructors: description.constructors ?? inherited.constructors,
-    properties: new Map([...inherited.properties, ...Object.entries(description.properties ?? {})]),
+    properties: properties
+      ? new Map([...inherited.properties, ...Object.entries(properties)])
+      : inherited.properties,
     methods: withMethods(inherited.methods, description.methods),
     staticMethods: withMethods(inherited.staticMethods, description.staticMethods),
-    annotations: [...inherited.annotations, ...uses.map((use) => ({ ...use, declaredBy: type }))],
+    annotations: inherited.annotations.length > 0 ? inherited.annotations.concat(found) : found,
   };
 }
 
@@ -68,8 +77,9 @@ function withMethods(
   inherited: ClassInfo['methods'],
   declared: ClassDescription['methods'],
 ): ClassInfo['methods'] {
+  if (!declared) return inherited;
   const methods = new Map(inherited);
-  for (const [name, given] of Object.entries(declared ?? {})) {
+  for (const [name, given] of Object.entries(declared)) {
     // An entry that only carries annotations says nothing about how the method is called.
     const overloads = [given].flat().filter((it) => !it.annotations || it.parameters || it.returns);
     if (overloads.length > 0) methods.set(name, overloads);

@@ -14,13 +14,14 @@ export interface Declarations {
 
 /** Keyed by class or, since a standard member decorator never sees its class, by its metadata. */
 const store = new WeakMap<object, Declarations>();
+const UNDESCRIBED: ClassDescription = {};
 let revision = 0;
 
 /** The declarations to write to. */
 export function declarationsFor(owner: object): Declarations {
   revision++;
   let declarations = store.get(owner);
-  if (!declarations) store.set(owner, (declarations = { description: {}, uses: [] }));
+  if (!declarations) store.set(owner, (declarations = { description: UNDESCRIBED, uses: [] }));
   return declarations;
 }
 

@@ -5,7 +5,8 @@
 // The source holds nothing but our own words and numbers. Every class, name and value that comes
 // from a user is passed in as an argument.
 
-import { isObject } from '@vernal/core/internal';
+import type { Member } from '@vernal/core';
+import { PublicMember } from '@vernal/core/internal';
 import { lifeCycleNamesBeyond, callbacksOfClass } from '../../lifecycle/callbacks.js';
 import { CONSTRUCTOR } from '../activity.js';
 import { ambient } from '../ambient.js';
@@ -90,22 +91,23 @@ function writeCall(
 
 /** A test that is false only for an expected instance, and that folds to one check of its shape. */
 function writeSuspicion({ type, treatment: { callbacks } }: Program, bind: Bind): string {
-  const isPrimitive = ([String, Number, Boolean, BigInt, Symbol] as unknown[]).includes(type);
-  if (isPrimitive || !isObject(type.prototype) || callbacks !== callbacksOfClass(type))
-    return 'true';
+  if (callbacks !== callbacksOfClass(type)) return 'true';
   const tests = [
-    'raw === null || raw === undefined',
+    "typeof raw !== 'object' || raw === null",
     ...lifeCycleNamesBeyond(callbacks).map((name) => `${bind(name)} in raw`),
+    // Last: once the tests above have fixed the shape, this is a constant. Before them it is a call.
+    `Object.getPrototypeOf(raw) !== ${bind(type.prototype)}`,
   ];
-  tests.splice(1, 0, `Object.getPrototypeOf(raw) !== ${bind(type.prototype)}`);
   return `(${tests.join(' || ')})`;
 }
 
 function writeInjection(program: Program, stage: Stage, index: number, bind: Bind): string {
   const { member } = program.injections[index]!;
+  const assign = (field: Member): string =>
+    field instanceof PublicMember ? `raw[${bind(field.name)}] = v0` : `${bind(field)}.set(raw, v0)`;
   const apply =
     member && member.kind !== 'method'
-      ? `if (v0 !== undefined) ${bind(member)}.set(raw, v0);`
+      ? `if (v0 !== undefined) ${assign(member)};`
       : `program.inject(${index}, raw, [${stage.sources.map((_, at) => `v${at}`)}]);`;
   return `${writeValues(stage, bind)} ${apply}`;
 }

@@ -1,6 +1,11 @@
 import type { Class } from '@vernal/core';
-import { isNativePromise } from '@vernal/core/internal';
-import { callbacksOf } from '../../lifecycle/callbacks.js';
+import { isNativePromise, isObject } from '@vernal/core/internal';
+import {
+  assignedCallbacks,
+  callbacksOfClass,
+  ownCallbacks,
+  type Callbacks,
+} from '../../lifecycle/callbacks.js';
 import { registerDisposal } from '../../lifecycle/destruction.js';
 import { mayNeedDisposal } from '../../lifecycle/disposer.js';
 import type { Call, Input, Plan, Treatment } from '../../resolution/plan.js';
@@ -29,6 +34,8 @@ export class Program {
   readonly stages: readonly Stage[];
   readonly firstStepStop: number;
   readonly needsDisposal: boolean;
+  readonly #classCallbacks: Callbacks;
+  readonly #ownCallbacksOf: (instance: object) => Callbacks;
 
   constructor(
     readonly plan: Plan,
@@ -38,6 +45,9 @@ export class Program {
     const { properties } = plan.definition;
     const { stops } = (this.frame = new Frame(plan));
     this.call = plan.call!;
+    this.#classCallbacks = callbacksOfClass(treatment.type);
+    this.#ownCallbacksOf =
+      this.#classCallbacks === treatment.callbacks ? assignedCallbacks : ownCallbacks;
     this.injections = [
       ...(treatment.members?.injections ?? []).map(memberInjection),
       ...(properties ? [propertyInjection(plan, properties)] : []),
@@ -78,7 +88,10 @@ export class Program {
   isExpected(raw: unknown): boolean {
     if (raw === null || raw === undefined || Object.getPrototypeOf(raw) !== this.type.prototype)
       return false;
-    return callbacksOf(raw) === this.treatment.callbacks;
+    return (
+      (this.#classCallbacks | (isObject(raw) ? this.#ownCallbacksOf(raw) : 0)) ===
+      this.treatment.callbacks
+    );
   }
 
   inject(index: number, raw: unknown, values: unknown[]): void {

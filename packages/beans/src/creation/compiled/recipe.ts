@@ -30,7 +30,7 @@ const NOT_COMPILABLE = Symbol();
 
 /** The record's recipe. The first instance is always made by the pipeline, which fills in the plan. */
 export function recipeFor(record: BeanRecord, depth = 0): Recipe {
-  const revision = record.container.lineageRevision;
+  const revision = record.container.lookupRevision;
   if (record.recipe?.revision === revision) return record.recipe;
   const general = { revision, height: 0 };
   const { plan } = record;
