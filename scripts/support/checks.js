@@ -12,7 +12,7 @@ const TIME_LIMIT = 15 * 60_000;
 const environment = {
   ...Object.fromEntries(
     Object.entries(process.env).filter(
-      ([name]) => !/^npm_(config_local_prefix|package|lifecycle)/.test(name),
+      ([name]) => !/^npm_(config_(local_prefix|loglevel)|package|lifecycle)/.test(name),
     ),
   ),
   PATH: process.env.PATH.split(delimiter)
