@@ -63,6 +63,7 @@ describe('--focus', () => {
 
   it.each([
     ['ordres', "Did you mean 'orders'?"],
+    ['zzz', "No bean is named 'zzz'. Leave out --focus"],
     ['mailer', "The bean 'mailer' was left out: its profile is 'prod'."],
   ])('says why there is no %s', async (name, reason) => {
     const { vernal } = projectOf("define('orders'); define('mailer', { profile: 'prod' })");

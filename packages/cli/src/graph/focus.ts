@@ -24,15 +24,14 @@ export function focusOn(description: Description, name: string, depth: number): 
   };
 }
 
-/** Has a factory of these names word it, for the same near matches as everywhere else. */
+/** Asks a factory of these names, for the same near matches as everywhere else. */
 async function explainAbsence(name: string, names: readonly string[]): Promise<string> {
   const { BeanFactory } = await import('@vernal/context');
   const factory = new BeanFactory();
   for (const it of new Set(names)) factory.registerSingleton(it, {});
-  try {
-    factory.getBean(name);
-  } catch (error) {
-    return (error as Error).message;
-  }
-  return `No bean is named '${name}'.`;
+  const advice = await factory.getBeanAsync(name).then(
+    () => undefined,
+    ({ message }: Error) => /Did you mean .*/.exec(message)?.[0],
+  );
+  return `No bean is named '${name}'. ${advice ?? 'Leave out --focus to see them all.'}`;
 }

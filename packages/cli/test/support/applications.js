@@ -42,7 +42,7 @@ export const SHOP = application(`
   define('web', { inject: [ref('clock'), ref('orders'), provider(Basket)] });
   define('orders', { class: Orders, inject: [ref('pool')], properties: { billing: ref('billing') } });
   define('billing', { properties: { orders: ref('orders') } });
-  define('pool', { inject: [value('\${password:hunter2}')], factory: after(200), dependsOn: ['schema'] });
+  define('pool', { inject: [value('\${password:hunter2}')], factory: after(500), dependsOn: ['schema'] });
   define('schema', { factory: after(20) });
   define('clock');
   define('basket', { class: Basket, scope: 'prototype' });
