@@ -30,6 +30,28 @@ const importDirection = Object.entries(imports).map(([name, allowed]) => ({
   },
 }));
 
+/** The folders of the bean factory. Each may run the code of those before it, and no other. */
+const layers =
+  'errors definition work lifecycle registry wrapper resolution creation operations'.split(' ');
+
+const layerDirection = layers.map((layer, at) => ({
+  files: [`packages/beans/src/${layer}/**`],
+  rules: {
+    '@typescript-eslint/no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(\\.\\./)+(${[...layers.slice(at + 1), 'inspection', 'annotations', 'xml'].join('|')})/`,
+            allowTypeImports: true,
+            message: `${layer}/ may import only types from a later folder.`,
+          },
+        ],
+      },
+    ],
+  },
+}));
+
 export default typescript.config(
   { ignores: ['**/dist/', '**/node_modules/', '.nx/'] },
   js.configs.recommended,
@@ -69,4 +91,5 @@ export default typescript.config(
     rules: { '@typescript-eslint/no-unused-vars': ['error', { args: 'none' }] },
   },
   importDirection,
+  layerDirection,
 );

@@ -7,25 +7,29 @@ import type {
   TypeSpec,
 } from '@vernal/core';
 import { Container } from './container.js';
-import { resolveStandalone } from './creation/deferred.js';
-import { processExisting } from './creation/initialize.js';
-import { preInstantiateSingletons } from './creation/pre-instantiate.js';
-import { lookUp, lookUpAsync, lookUpAll } from './creation/requests.js';
-import { runAsync, runEagerly, runSync } from './creation/task.js';
+import { destroySingletons } from './creation/disposal/closing.js';
+import * as destruction from './creation/disposal/destruction.js';
+import { registerDisposable } from './creation/disposal/registering.js';
+import { maker } from './creation/maker.js';
+import { lookUp, lookUpAll, lookUpAsync } from './creation/requests.js';
+import { processExisting } from './creation/steps/initialize.js';
+import { resolveStandalone } from './creation/values/deferred.js';
 import type { BeanDefinition } from './definition/bean-definition.js';
 import type { Descriptor } from './definition/descriptors.js';
-import { notAFactory } from './definition/not-a-key.js';
 import { frozen } from './definition/merge.js';
 import type { RegisterBean } from './definition/typed.js';
+import { requireDefined } from './errors/missing.js';
+import { notAFactory } from './errors/not-a-key.js';
 import type {
   ApplicationStartup,
   Awaitable,
   BeanPostProcessor,
   Scope,
 } from './lifecycle/contracts.js';
-import * as destruction from './lifecycle/destruction.js';
-import * as registration from './registry/registration.js';
-import * as queries from './resolution/queries.js';
+import { preInstantiateSingletons } from './operations/pre-instantiate.js';
+import * as queries from './operations/queries.js';
+import * as registration from './operations/registration.js';
+import { runAsync, runEagerly, runSync } from './work/task.js';
 import type {
   Converter,
   ConverterRegistrar,
@@ -77,7 +81,7 @@ export class BeanFactory implements AsyncDisposable {
   }
 
   constructor(options: BeanFactoryOptions = {}) {
-    this.#container = new Container(this, options);
+    this.#container = new Container(this, maker, options);
     this.#container.addResolvable(BeanFactory, this);
     if (options.parent !== undefined) this.setParentBeanFactory(options.parent);
   }
@@ -187,7 +191,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** The definition as it was registered. */
   getBeanDefinition(name: string): BeanDefinition {
-    return frozen(registration.requireDefined(this.#container, name).definition!);
+    return frozen(requireDefined(this.#container, name).definition!);
   }
 
   /** The definition with what it inherits and its defaults, from a parent factory if need be. */
@@ -292,7 +296,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Has `disposable` disposed when the singleton of this name is destroyed. */
   registerDisposableBean(name: string, disposable: Disposable | AsyncDisposable): void {
-    destruction.registerDisposable(this.#container, name, disposable);
+    registerDisposable(this.#container, name, disposable);
   }
 
   /**
@@ -300,7 +304,7 @@ export class BeanFactory implements AsyncDisposable {
    * runs; if any fails, this rejects with an `AggregateError`.
    */
   destroySingletons(): Promise<void> {
-    return destruction.destroySingletons(this.#container);
+    return destroySingletons(this.#container);
   }
 
   /** Destroys one singleton, after those that depend on it. A later request makes it anew. */

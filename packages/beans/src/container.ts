@@ -1,17 +1,25 @@
 import { ClassResolver, type BeanExpressionResolver, type Key, type Logger } from '@vernal/core';
-import { defaultLogger, didYouMean, hasMethod, isKey, isObject } from '@vernal/core/internal';
+import {
+  defaultLogger,
+  didYouMean,
+  hasMethod,
+  heedingLevel,
+  isKey,
+  isObject,
+} from '@vernal/core/internal';
 import type { BeanFactory, BeanFactoryOptions } from './bean-factory.js';
 import type { Creation } from './creation/creation.js';
 import type { Cycle } from './creation/cycles.js';
-import { notAKey } from './definition/not-a-key.js';
+import type { ManagedScope } from './creation/scopes/request-scope.js';
 import { invalidArgument } from './errors/errors.js';
+import { notAKey } from './errors/not-a-key.js';
 import type { ApplicationStartup, BeanPostProcessor, Scope } from './lifecycle/contracts.js';
 import type { Disposer } from './lifecycle/disposer.js';
 import { Processors } from './lifecycle/processors.js';
-import type { ManagedScope } from './lifecycle/request-scope.js';
+import type { Candidate } from './operations/registration.js';
 import type { BeanRecord, Match } from './registry/record.js';
-import type { Candidate } from './registry/registration.js';
 import { Registry, wantsFactory } from './registry/registry.js';
+import type { Maker } from './resolution/maker.js';
 import { TypeIndex } from './resolution/type-index.js';
 import { Conversion } from './wrapper/type-converter.js';
 
@@ -80,11 +88,12 @@ export class Container {
 
   constructor(
     readonly factory: BeanFactory,
+    readonly maker: Maker,
     options: BeanFactoryOptions,
   ) {
     const { parent, classes, logger = defaultLogger, ...rest } = options;
     this.options = checkedOptions(rest);
-    this.logger = logger;
+    this.logger = heedingLevel(logger);
     const inherited: unknown = Object(Object(parent).beanFactory ?? parent).classResolver;
     this.classResolver = new ClassResolver(
       classes,

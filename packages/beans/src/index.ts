@@ -113,7 +113,7 @@ export type {
   SmartInitializingSingleton,
   StartupStep,
 } from './lifecycle/contracts.js';
-export type { ScopeHandle } from './lifecycle/request-scope.js';
+export type { ScopeHandle } from './creation/scopes/request-scope.js';
 export { BeanWrapper } from './wrapper/bean-wrapper.js';
 export type {
   Converter,

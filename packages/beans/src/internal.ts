@@ -10,10 +10,10 @@ export * from './annotations/uses.js';
 export { containerOf } from './bean-factory.js';
 export type { Container } from './container.js';
 export { factoryMethodInProgress, lookUp, lookUpAsync } from './creation/requests.js';
-export { checkText } from './creation/text.js';
+export { checkText } from './creation/values/text.js';
 export { checkDefinition } from './definition/check.js';
 export { isWired, keyFrom, wire, type Wired, type Wiring } from './definition/descriptors.js';
-export { notAKey } from './definition/not-a-key.js';
+export { notAKey } from './errors/not-a-key.js';
 export { visitWiring } from './definition/visit.js';
 export { invalidArgument } from './errors/errors.js';
 export { showNames, showPath, showSource, showThrown } from './errors/message.js';
@@ -35,14 +35,14 @@ export {
   isInsideCreation,
   pendingBeanNames,
   stopCreating,
-} from './lifecycle/destruction.js';
+} from './creation/disposal/closing.js';
 export { ONLY_FOR, Processors } from './lifecycle/processors.js';
-export { openScope, RequestScope, runInScope } from './lifecycle/request-scope.js';
-export { applyOverride, defaultBeanName, registerBean } from './registry/registration.js';
+export { openScope, RequestScope, runInScope } from './creation/scopes/request-scope.js';
+export { applyOverride, defaultBeanName, registerBean } from './operations/registration.js';
 export { loadModuleClasses } from './resolution/classes.js';
 export {
   beanClassOf,
   existingSingleton,
   namesForTypeAsync,
   orderOfBean,
-} from './resolution/queries.js';
+} from './operations/queries.js';

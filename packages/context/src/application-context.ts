@@ -14,6 +14,7 @@ import type {
 } from '@vernal/beans';
 import { lookUp, lookUpAsync, openScope, registerBean, runInScope } from '@vernal/beans/internal';
 import { registerComponents, scanComponents } from './annotations/index.js';
+import { warnOfUnreadStereotype } from './annotations/stereotypes.js';
 import { toListener } from './events/added-listener.js';
 import type {
   ApplicationEventPublisher,
@@ -153,7 +154,8 @@ export class ApplicationContext
   /** Defines a bean that provides `key`. A class is also what is built, unless the options differ. */
   readonly registerBean: RegisterBean = (key: Key, options?: object) =>
     this.#generations.register('registerBean()', ({ container }) => {
-      registerBean(container, key, options as BeanOptions);
+      const name = registerBean(container, key, options as BeanOptions);
+      if (options === undefined) warnOfUnreadStereotype(container.logger, key, name);
     });
 
   /** Defines a bean under a name. The compiler does not check its wiring. */

@@ -1,6 +1,6 @@
 import { Console } from 'node:console';
 import { Writable } from 'node:stream';
-import { ApplicationContext, token } from '@vernal/context';
+import { describeClass, Service, ApplicationContext, token } from '@vernal/context';
 import pino from 'pino';
 import { expect, test, vi } from 'vitest';
 
@@ -42,4 +42,24 @@ test.each([
   const records = lines.map((line) => JSON.parse(line));
   expect([...new Set(records.map((record) => record.level))]).toEqual(levels);
   expect(records.find((record) => record.level === 40).msg).toMatch(/^'hidden' is a/);
+});
+
+it('asks a pino logger for no debug message while that level is off', async () => {
+  const logger = pino({ level: 'info' }, sink([]));
+  let asked = 0;
+  logger.debug = () => asked++;
+  await run(logger);
+  expect(asked).toBe(0);
+});
+
+it('warns when registerBean is given a class whose stereotype has options', () => {
+  const warnings = [];
+  const context = new ApplicationContext({
+    logger: { warn: (it) => warnings.push(it), error() {} },
+  });
+  context.registerBean(describeClass(class Plain {}, { annotations: [Service()] }));
+  context.registerBean(describeClass(class Orders {}, { annotations: [Service({ lazy: true })] }));
+  expect(warnings).toEqual([
+    "'orders' has none of the options of @Service() on Orders: registerBean() does not read them. Use register().",
+  ]);
 });

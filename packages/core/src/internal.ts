@@ -12,7 +12,7 @@ export { isInstance } from './conversion/is-instance.js';
 export { propertyNames, rawProperty } from './environment/lookup.js';
 export { resolvePlaceholders, type PlaceholderOptions } from './environment/placeholders.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
-export { defaultLogger } from './logger.js';
+export { defaultLogger, heedingLevel } from './logger.js';
 export { PublicMember, requireParentheses } from './metadata/annotations.js';
 export {
   classInfo,

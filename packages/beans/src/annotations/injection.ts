@@ -7,7 +7,7 @@ import {
 } from '@vernal/core/internal';
 import type { Qualifier } from '../definition/bean-definition.js';
 import { isWired, type Descriptor, type KeySource } from '../definition/descriptors.js';
-import { IMPORT_CYCLE_FIX, notAKey } from '../definition/not-a-key.js';
+import { IMPORT_CYCLE_FIX, notAKey } from '../errors/not-a-key.js';
 import type {
   AutowiredArguments,
   InjectionDecorator,

@@ -2,7 +2,7 @@
 import type { Class, TypeSpec } from '@vernal/core';
 import { classInfo, collectionOf, emittedTypes, isKey, isThunk } from '@vernal/core/internal';
 import { isWired, wire, type Wired } from '../definition/descriptors.js';
-import { notAKey } from '../definition/not-a-key.js';
+import { notAKey } from '../errors/not-a-key.js';
 import type { MemberInjection } from '../lifecycle/contracts.js';
 import { emittedParameters, namesABean } from './emitted.js';
 import { AUTOWIRED, isDependency, VALUE, type AutowiredUse, type ValueUse } from './injection.js';

@@ -2,8 +2,9 @@ import { isKey, isNativePromise } from '@vernal/core/internal';
 import { isWired } from '../definition/descriptors.js';
 import type { BeanRecord } from '../registry/record.js';
 import { planForCreation, type Plan } from '../resolution/plan.js';
+import { callInside } from '../work/ambient.js';
+import type { Work } from '../work/task.js';
 import { CONSTRUCTOR, FACTORY } from './activity.js';
-import { callInside } from './ambient.js';
 import {
   conclude,
   examine,
@@ -13,10 +14,9 @@ import {
   store,
 } from './create-bean.js';
 import type { Creation } from './creation.js';
-import { readyRecord } from './dependencies.js';
-import { factoryResult, hasPlainConstructor } from './instantiate.js';
 import { claim, PLAIN } from './obtain.js';
-import type { Work } from './task.js';
+import { factoryResult, hasPlainConstructor } from './steps/instantiate.js';
+import { readyRecord } from './values/dependencies.js';
 
 /**
  * Most singletons are one call whose arguments are there already. At a cold start, the pipeline's

@@ -4,15 +4,16 @@ import { BeanCurrentlyInCreationError, type BeansError } from '../errors/errors.
 import { showNames } from '../errors/message.js';
 import { addSuppressed } from '../errors/suppressed.js';
 import { callbacksOf, isFactory, isFactoryBean, ownCallbacks } from '../lifecycle/callbacks.js';
-import { registerDisposal, rollBack } from '../lifecycle/destruction.js';
 import type { BeanRecord } from '../registry/record.js';
+import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
+import { rollBack } from './disposal/destruction.js';
+import { registerDisposal } from './disposal/registering.js';
 import { callHook } from './hooks.js';
-import { initializationSteps, needsInitialization, runSteps } from './initialize.js';
-import { instantiate, prepare, shortCircuit } from './instantiate.js';
-import { needsPopulation, populate } from './populate.js';
-import type { Work } from './task.js';
+import { initializationSteps, needsInitialization, runSteps } from './steps/initialize.js';
+import { instantiate, prepare, shortCircuit } from './steps/instantiate.js';
+import { needsPopulation, populate } from './steps/populate.js';
 import { ensureHeldAreSound, join, unfinishedHeldBy } from './waiting.js';
 
 /** Runs a creation to its end: a bean in its place, or a fault with nothing left behind. */

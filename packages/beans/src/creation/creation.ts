@@ -1,18 +1,18 @@
 import type { Class } from '@vernal/core';
 import { keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { showThrown } from '../errors/message.js';
 import type { Callbacks } from '../lifecycle/callbacks.js';
 import type { ManagedMembers, StartupStep } from '../lifecycle/contracts.js';
 import type { Processors } from '../lifecycle/processors.js';
-import type { OpenScope } from '../lifecycle/request-scope.js';
 import type { BeanRecord } from '../registry/record.js';
 import type { Input, Plan } from '../resolution/plan.js';
+import { ambient, currentCreation, type Ticket } from '../work/ambient.js';
+import { reported, type Task } from '../work/task.js';
 import type { BeanConverter } from '../wrapper/type-converter.js';
-import { showThrown } from '../errors/message.js';
 import { PREPARING, type Activity } from './activity.js';
-import { ambient, currentCreation, type Ticket } from './ambient.js';
 import type { Request } from './obtain.js';
-import { reported, type Task } from './task.js';
+import type { OpenScope } from './scopes/request-scope.js';
 
 /** A task that waits for another task's creation. */
 export interface Waiter {

@@ -8,12 +8,12 @@ import type { Qualifier } from '../definition/bean-definition.js';
 import { isWired, keyFrom } from '../definition/descriptors.js';
 import { argumentsOf } from '../definition/merge.js';
 import { BeanRecord } from '../registry/record.js';
-import { stronglyConnected } from '../resolution/components.js';
 import { isCandidate } from '../resolution/choice.js';
+import { stronglyConnected } from '../resolution/components.js';
 import { merged, planOf, type Plan } from '../resolution/plan.js';
-import { currentCreation } from './ambient.js';
+import { currentCreation } from '../work/ambient.js';
+import { runSync, type Work } from '../work/task.js';
 import type { Creation } from './creation.js';
-import { runSync, type Work } from './task.js';
 import { waitFor, waitsFor } from './waiting.js';
 
 /** Beans that all need each other. */

@@ -1,8 +1,8 @@
 import { isNativePromise } from '@vernal/core/internal';
+import { callInside } from '../work/ambient.js';
+import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
-import { callInside } from './ambient.js';
 import type { Creation } from './creation.js';
-import type { Work } from './task.js';
 
 /** Calls a processor's hook, and waits for it if it is async. */
 export function* callHook<Result>(
@@ -37,10 +37,4 @@ export function* within<T>(frame: Creation, work: Work<T>): Work<T> {
   } finally {
     frame.leave();
   }
-}
-
-/** Keeps an error that was got round, to be shown if the outermost creation fails after all. */
-export function suppress(creation: Creation | undefined, error: unknown): void {
-  while (creation?.parent?.isRunning) creation = creation.parent;
-  if (creation && (creation.suppressed ??= []).length < 100) creation.suppressed.push(error);
 }

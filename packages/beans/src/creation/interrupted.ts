@@ -4,10 +4,10 @@
 // async context, and must not be given a bean that was made for this one.
 
 import type { Container } from '../container.js';
-import { discard } from '../lifecycle/destruction.js';
-import type { OpenScope } from '../lifecycle/request-scope.js';
+import type { Task } from '../work/task.js';
 import type { Creation } from './creation.js';
-import type { Task } from './task.js';
+import { discard } from './disposal/destruction.js';
+import type { OpenScope } from './scopes/request-scope.js';
 
 interface Unfinished {
   readonly container: Container;

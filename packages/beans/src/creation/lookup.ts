@@ -1,15 +1,15 @@
 import type { Key } from '@vernal/core';
 import { classOf, isInstance, isToken, keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { TWO_COPIES_FIX } from '../definition/not-a-key.js';
 import { BeanNotOfRequiredTypeError } from '../errors/errors.js';
 import { noBeanNamed, noBeanOfType, sharedName } from '../errors/missing.js';
+import { TWO_COPIES_FIX } from '../errors/not-a-key.js';
 import type { Match } from '../registry/record.js';
 import { chooseOne, definitionOf } from '../resolution/choice.js';
 import { hasType } from '../resolution/matching.js';
 import { keysOfInstance } from '../resolution/prediction.js';
+import type { Work } from '../work/task.js';
 import { obtain } from './obtain.js';
-import type { Work } from './task.js';
 
 /** The bean of a name. A default name that several classes share is refused unless `exact`. */
 export function requireBean(container: Container, name: string, exact = true): Match {

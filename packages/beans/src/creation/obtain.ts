@@ -1,18 +1,18 @@
 import type { Key } from '@vernal/core';
 import { BeanCreationNotAllowedError, BeanIsAbstractError } from '../errors/errors.js';
 import { isFactoryBean } from '../lifecycle/callbacks.js';
-import type { OpenScope } from '../lifecycle/request-scope.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { planForCreation, type Plan } from '../resolution/plan.js';
-import { ambient, currentCreation } from './ambient.js';
+import { ambient, currentCreation } from '../work/ambient.js';
+import type { Work } from '../work/task.js';
 import { produce } from './create-bean.js';
 import { Creation } from './creation.js';
 import { waitForTurn } from './cycles.js';
-import { scopedProxyFor } from './deferred.js';
-import { createDependsOn } from './depends-on.js';
 import { notAFactory, productOf } from './products.js';
-import { obtainScoped } from './scoped.js';
-import type { Work } from './task.js';
+import type { OpenScope } from './scopes/request-scope.js';
+import { obtainScoped } from './scopes/scoped.js';
+import { createDependsOn } from './steps/depends-on.js';
+import { scopedProxyFor } from './values/deferred.js';
 import { join, unresolvableCycle, waitsFor } from './waiting.js';
 
 /** How a bean is asked for. */

@@ -1,30 +1,26 @@
 import type { Key } from '@vernal/core';
-import { classOf, hasMethod, isNativePromise, keyName } from '@vernal/core/internal';
+import { classOf, isNativePromise, keyName } from '@vernal/core/internal';
 import {
   BeanCurrentlyInCreationError,
   BeanIsNotAFactoryError,
   BeansError,
   FactoryBeanNotInitializedError,
 } from '../errors/errors.js';
-import { isFactoryBean } from '../lifecycle/callbacks.js';
+import { isFactoryBean, isShared } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanRecord, FactoryState } from '../registry/record.js';
 import { Plan, planForCreation } from '../resolution/plan.js';
 import { objectTypeOf } from '../resolution/prediction.js';
+import { callInside, currentCreation, suppress } from '../work/ambient.js';
+import type { Work } from '../work/task.js';
 import { GET_OBJECT } from './activity.js';
-import { callInside, currentCreation } from './ambient.js';
 import { Creation } from './creation.js';
-import { suppress, within } from './hooks.js';
-import { processAfterInitialization } from './initialize.js';
-import { gaveUndefined, instantiate, prepare, shortCircuit } from './instantiate.js';
+import { within } from './hooks.js';
 import { claim, enclosingCreationOf, obtain, PLAIN } from './obtain.js';
-import { unsatisfied } from './overloads.js';
-import type { Work } from './task.js';
+import { processAfterInitialization } from './steps/initialize.js';
+import { gaveUndefined, instantiate, prepare, shortCircuit } from './steps/instantiate.js';
+import { unsatisfied } from './steps/overloads.js';
 import { join, unresolvableCycle, waitFor, waitsFor } from './waiting.js';
-
-export function isShared(factory: FactoryBean): boolean {
-  return !hasMethod(factory, 'isSingleton') || factory.isSingleton() !== false;
-}
 
 export function notAFactory({ name }: BeanRecord, bean: unknown): BeanIsNotAFactoryError {
   const reason = `'&${name}' asks for a FactoryBean, but '${name}' is of type ${keyName(classOf(bean)!)}.`;

@@ -5,13 +5,13 @@
 // gets an early reference. Every other request waits. So no caller hangs, and none outside a cycle
 // sees a bean that is unfinished or that holds one which is.
 
+import { isNativePromise } from '@vernal/core/internal';
 import { BeanCurrentlyInCreationError } from '../errors/errors.js';
 import { place } from '../errors/message.js';
-import { neededBy, PROCESSING, explain } from './activity.js';
-import { ambient, currentCreation } from './ambient.js';
+import { ambient, currentCreation } from '../work/ambient.js';
+import type { Work } from '../work/task.js';
+import { explain, neededBy, PROCESSING } from './activity.js';
 import type { Creation, Waiter } from './creation.js';
-import type { Work } from './task.js';
-import { isNativePromise } from '@vernal/core/internal';
 
 /** A link of the graph: `creation` waits for the link before it, through `waiter` if it joined. */
 interface Link {

@@ -1,8 +1,8 @@
 import { didYouMean, isKey, isObject } from '@vernal/core/internal';
 import { BeanDefinitionStoreError } from '../errors/errors.js';
+import { IMPORT_CYCLE_FIX, notAKey, TWO_COPIES_FIX } from '../errors/not-a-key.js';
 import type { BeanDefinition } from './bean-definition.js';
 import { isWired } from './descriptors.js';
-import { IMPORT_CYCLE_FIX, notAKey, TWO_COPIES_FIX } from './not-a-key.js';
 
 /** What a field accepts, in words and as a test. */
 type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];

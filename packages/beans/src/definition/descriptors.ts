@@ -1,9 +1,9 @@
 import type { Key, TypeSpec, ValueOf } from '@vernal/core';
 import { isKey, isThunk } from '@vernal/core/internal';
 import { invalidArgument } from '../errors/errors.js';
+import { notAKey } from '../errors/not-a-key.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanDefinition, Qualifier, SourceLocation } from './bean-definition.js';
-import { notAKey } from './not-a-key.js';
 import type { InnerDefinition } from './typed.js';
 
 /** Describes a value of type `T` that the container supplies. */

@@ -2,10 +2,10 @@ import type { Key } from '@vernal/core';
 import { didYouMean, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { Qualifier } from '../definition/bean-definition.js';
-import { TWO_COPIES_FIX } from '../definition/not-a-key.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from './errors.js';
 import { showNames } from './message.js';
+import { TWO_COPIES_FIX } from './not-a-key.js';
 
 export function noBeanNamed(container: Container, name: string): NoSuchBeanDefinitionError {
   const registries = container.lineage().map(({ registry }) => registry);
@@ -111,4 +111,10 @@ function namesake(
   );
   if (twin) return `'${twin.name}' provides another ${name}. ${TWO_COPIES_FIX}`;
   return didYouMean(name, records.flatMap(keysOfRecord).map(keyName));
+}
+
+export function requireDefined(container: Container, name: string): BeanRecord {
+  const record = container.registry.get(name);
+  if (record?.definition) return record;
+  throw noBeanNamed(container, name);
 }

@@ -1,9 +1,9 @@
+import { explain } from '../creation/activity.js';
 import { Creation } from '../creation/creation.js';
 import { PLAIN } from '../creation/obtain.js';
-import { explain } from '../creation/activity.js';
-import { captured } from '../creation/scoped.js';
+import { isManaged } from '../creation/scopes/request-scope.js';
+import { captured } from '../creation/scopes/scoped.js';
 import type { BeansError } from '../errors/errors.js';
-import { isManaged } from '../lifecycle/request-scope.js';
 import { isEager, type BeanNode, type Link } from './nodes.js';
 
 /** Knows which beans a singleton must not hold: a request's, and the prototypes that hold those. */

@@ -4,7 +4,7 @@ import { Environment, type BeanExpressionContext, type Key } from '@vernal/core'
 import { hasMethod } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import { requireBean } from '../creation/lookup.js';
-import { Evaluation } from '../creation/text.js';
+import { Evaluation } from '../creation/values/text.js';
 import { BeansError, CannotLoadBeanClassError } from '../errors/errors.js';
 
 /** The code of a warning about what cannot be known without running the application. */

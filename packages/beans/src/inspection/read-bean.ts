@@ -1,8 +1,8 @@
 import type { Class, Key } from '@vernal/core';
 import { classInfo, isKey } from '@vernal/core/internal';
 import { findByKey } from '../creation/lookup.js';
-import { lookupMethodsOf } from '../creation/method-overrides.js';
-import { scopeOf } from '../creation/scoped.js';
+import { scopeOf } from '../creation/scopes/scoped.js';
+import { lookupMethodsOf } from '../creation/steps/method-overrides.js';
 import { BeansError } from '../errors/errors.js';
 import { knownClass, resolveClass } from '../resolution/classes.js';
 import type { Input } from '../resolution/plan.js';

@@ -8,13 +8,18 @@ import {
   plainCall,
   showMethod,
   signaturesOf,
-} from '../creation/instantiate.js';
-import { chooseOverload, showTypes, type Choice, type Supplier } from '../creation/overloads.js';
-import type { Work } from '../creation/task.js';
+} from '../creation/steps/instantiate.js';
+import {
+  chooseOverload,
+  showTypes,
+  type Choice,
+  type Supplier,
+} from '../creation/steps/overloads.js';
 import { argumentsOf } from '../definition/merge.js';
 import { BeansError } from '../errors/errors.js';
 import { expand } from '../resolution/arguments.js';
 import { positionalInputs, type Call, type Input } from '../resolution/plan.js';
+import type { Work } from '../work/task.js';
 import { isLink, type Fault } from './nodes.js';
 import { requireMethod } from './read-members.js';
 import { convert, readInput } from './read-values.js';

@@ -4,8 +4,8 @@
 import type { Class } from '@vernal/core';
 import { didYouMean, findProperty, hasMethod, keyName } from '@vernal/core/internal';
 import { PREPARING, PROCESSING } from '../creation/activity.js';
-import { autowiredInputs, checkDependencies, unsetProperties } from '../creation/autowire.js';
-import { memberInjection, propertyInjection } from '../creation/populate.js';
+import { autowiredInputs, checkDependencies, unsetProperties } from '../creation/steps/autowire.js';
+import { memberInjection, propertyInjection } from '../creation/steps/populate.js';
 import { isWired } from '../definition/descriptors.js';
 import { InvalidPropertyError, type BeansError } from '../errors/errors.js';
 import { showNames } from '../errors/message.js';

@@ -3,18 +3,18 @@
 
 import type { Key, TypeSpec } from '@vernal/core';
 import { collectionOf, findConverter, isKey, isObject, isSimpleType } from '@vernal/core/internal';
-import { converterOf, convertInput, convertText } from '../creation/convert.js';
+import { requireBean } from '../creation/lookup.js';
+import { converterOf, convertInput, convertText } from '../creation/values/convert.js';
 import {
   homeOf,
   needOf,
   nothingOfType,
   resolvable,
   type Dependency,
-} from '../creation/dependencies.js';
-import { planOfInner } from '../creation/inner-beans.js';
-import { requireBean } from '../creation/lookup.js';
-import { evaluateText, textError } from '../creation/text.js';
-import { badIdref, distinctEntries } from '../creation/values.js';
+} from '../creation/values/dependencies.js';
+import { planOfInner } from '../creation/values/inner-beans.js';
+import { evaluateText, textError } from '../creation/values/text.js';
+import { badIdref, distinctEntries } from '../creation/values/values.js';
 import { isWired, type Wired } from '../definition/descriptors.js';
 import { showNames } from '../errors/message.js';
 import { noBeanNamed, noBeanOfType } from '../errors/missing.js';

@@ -2,8 +2,8 @@
 // It keeps only what decides that: which beans are under way, and which have an instance to lend.
 
 import { Creation } from '../creation/creation.js';
-import { dependsOnCycle } from '../creation/depends-on.js';
 import { PLAIN } from '../creation/obtain.js';
+import { dependsOnCycle } from '../creation/steps/depends-on.js';
 import { unresolvableCycle } from '../creation/waiting.js';
 import type { Component } from './components.js';
 import { isEager, isLink, type BeanNode, type Fault, type Link } from './nodes.js';

@@ -1,5 +1,5 @@
 import { token, type Class, type Key, type Token } from '@vernal/core';
-import { isObject } from '@vernal/core/internal';
+import { hasMethod, isObject } from '@vernal/core/internal';
 import type {
   BeanFactoryPostProcessor,
   BeanPostProcessor,
@@ -166,4 +166,9 @@ function inherited(prototype: object | null | undefined): Callbacks {
     byPrototype.set(prototype, callbacks);
   }
   return callbacks;
+}
+
+/** Whether a `FactoryBean` gives every caller the same product. */
+export function isShared(factory: FactoryBean): boolean {
+  return !hasMethod(factory, 'isSingleton') || factory.isSingleton() !== false;
 }

@@ -1,10 +1,10 @@
 import { classInfo, classOf, hasMethod, isNativePromise, isObject } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import type { Examined } from '../creation/initialize.js';
-import type { Work } from '../creation/task.js';
+import type { Examined } from '../creation/steps/initialize.js';
 import { BeanDefinitionValidationError } from '../errors/errors.js';
 import { showNames, showThrown } from '../errors/message.js';
 import type { BeanRecord } from '../registry/record.js';
+import { Task, type Work } from '../work/task.js';
 import { ASYNC_DISPOSABLE, DISPOSABLE } from './callbacks.js';
 import { namedMethod, noSuchMethod, type Method } from './methods.js';
 
@@ -150,4 +150,20 @@ export function disposalError(failures: readonly DisposalFailure[]): AggregateEr
     failures.map(({ error }) => error),
     message,
   );
+}
+
+/** For where no caller could be told of a failure. */
+export function disposeAndLog(
+  container: Container,
+  work: (failures: DisposalFailure[]) => Work<void>,
+): void | Promise<void> {
+  const failures: DisposalFailure[] = [];
+  const task = new Task(work(failures));
+  return task.state === 'running'
+    ? task.settled.then(() => logFailures(container, failures))
+    : logFailures(container, failures);
+}
+
+export function logFailures({ logger }: Container, failures: DisposalFailure[]): void {
+  for (const failure of failures) logger.error(disposalError([failure]).message);
 }

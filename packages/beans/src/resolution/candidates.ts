@@ -1,9 +1,9 @@
 import type { Key } from '@vernal/core';
 import { sortByOrder } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import type { Work } from '../creation/task.js';
 import type { Qualifier } from '../definition/bean-definition.js';
 import type { BeanRecord, Match } from '../registry/record.js';
+import type { Work } from '../work/task.js';
 import { definitionOf, isCandidate, isSelfReference } from './choice.js';
 import { hasType } from './matching.js';
 

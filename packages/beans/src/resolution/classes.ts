@@ -1,12 +1,11 @@
 import type { Key, TypeSpec } from '@vernal/core';
 import { isKey, isModuleClassName, isNativePromise } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { Task, type Work } from '../creation/task.js';
-import { evaluateText } from '../creation/text.js';
 import type { SourceLocation } from '../definition/bean-definition.js';
 import { visitWiring } from '../definition/visit.js';
 import { CannotLoadBeanClassError } from '../errors/errors.js';
 import { showThrown } from '../errors/message.js';
+import { Task, type Work } from '../work/task.js';
 import type { Plan } from './plan.js';
 
 /** The class that a plan builds or calls, if its definition names one. */
@@ -14,7 +13,7 @@ export function* resolveClass(plan: Plan): Work<Key | undefined> {
   const { record, definition } = plan;
   const written = definition.class;
   if (knownClass(plan) || typeof written !== 'string') return plan.class;
-  const name = yield* evaluateText(record.container, written, plan);
+  const name = yield* record.container.maker.evaluateText(record.container, written, plan);
   if (isKey(name)) return name;
   const details = { beanName: record.name, source: definition.source };
   if (typeof name !== 'string') {

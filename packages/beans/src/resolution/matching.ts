@@ -1,17 +1,15 @@
 import type { Key } from '@vernal/core';
 import { isKey } from '@vernal/core/internal';
-import { currentCreation } from '../creation/ambient.js';
-import { suppress } from '../creation/hooks.js';
-import { obtain, THE_FACTORY } from '../creation/obtain.js';
-import { isShared } from '../creation/products.js';
-import type { Work } from '../creation/task.js';
 import {
   BeanDefinitionStoreError,
   CannotLoadBeanClassError,
   NoSuchBeanDefinitionError,
 } from '../errors/errors.js';
+import { isShared } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanRecord, Match } from '../registry/record.js';
+import { currentCreation, suppress } from '../work/ambient.js';
+import type { Work } from '../work/task.js';
 import { planOf } from './plan.js';
 import {
   isFactoryClass,
@@ -149,6 +147,8 @@ export function* isSingletonRecord(record: BeanRecord, wantsFactory: boolean): W
   if (!(yield* isFactoryRecord(record))) return !wantsFactory;
   return (
     wantsFactory ||
-    isShared((record.visibleInstance ?? (yield obtain(record, THE_FACTORY))) as FactoryBean)
+    isShared(
+      (record.visibleInstance ?? (yield record.container.maker.factoryOf(record))) as FactoryBean,
+    )
   );
 }

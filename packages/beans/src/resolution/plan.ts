@@ -1,5 +1,5 @@
 import type { Class, Key, Signature, TypeSpec } from '@vernal/core';
-import { isKey } from '@vernal/core/internal';
+import { didYouMean, isKey } from '@vernal/core/internal';
 import type { Activity } from '../creation/activity.js';
 import type { BeanDefinition } from '../definition/bean-definition.js';
 import { malformed } from '../definition/check.js';
@@ -7,7 +7,6 @@ import type { Wired } from '../definition/descriptors.js';
 import { inherit, injectList, withDefaults } from '../definition/merge.js';
 import { BeansError, NoSuchBeanDefinitionError } from '../errors/errors.js';
 import { noBeanNamed } from '../errors/missing.js';
-import { didYouMean } from '@vernal/core/internal';
 import { standIns, type Callbacks } from '../lifecycle/callbacks.js';
 import type { ManagedMembers } from '../lifecycle/contracts.js';
 import type { Processors } from '../lifecycle/processors.js';

@@ -1,7 +1,5 @@
 import type { Class, Key } from '@vernal/core';
 import { classInfo, classOf, isKey, isToken, keysOf } from '@vernal/core/internal';
-import { probeFactory } from '../creation/products.js';
-import type { Work } from '../creation/task.js';
 import { argumentsOf } from '../definition/merge.js';
 import {
   callbacksOf,
@@ -12,6 +10,7 @@ import {
 } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanRecord } from '../registry/record.js';
+import type { Work } from '../work/task.js';
 import { expand } from './arguments.js';
 import { resolveClass } from './classes.js';
 import { merged, Plan, planOf } from './plan.js';
@@ -113,7 +112,8 @@ export function* productKeys(record: BeanRecord, allowInit: boolean): Work<Key[]
     type = isFactoryBean(instance) ? objectTypeOf(record, instance) : undefined;
   } else if (declared.length === 0) {
     type = yield* decoratedType(planOf(record));
-    if (!type && allowInit) type = (yield probeFactory(record)) as Key | undefined;
+    if (!type && allowInit)
+      type = (yield record.container.maker.probeFactory(record)) as Key | undefined;
   }
   return keysOfAll(type ? [type, ...declared] : declared);
 }

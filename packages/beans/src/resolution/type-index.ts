@@ -9,10 +9,10 @@ import {
   UNDECLARED,
 } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import type { Work } from '../creation/task.js';
 import { BeansError } from '../errors/errors.js';
-import { scanClass, hasInterface, interfacesOf, type Callbacks } from '../lifecycle/callbacks.js';
+import { hasInterface, interfacesOf, scanClass, type Callbacks } from '../lifecycle/callbacks.js';
 import type { BeanRecord, Match } from '../registry/record.js';
+import type { Work } from '../work/task.js';
 import { knownClass } from './classes.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
 import { definitionFor, planOf } from './plan.js';

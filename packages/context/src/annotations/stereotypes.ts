@@ -1,6 +1,13 @@
 import type { BeanOptions, BeanSettings, InjectedArguments } from '@vernal/beans';
 import { describeUse, invalidDecorator } from '@vernal/beans/internal';
-import { createAnnotation, type Annotation, type Class, type FoundAnnotation } from '@vernal/core';
+import {
+  createAnnotation,
+  type Annotation,
+  type Class,
+  type FoundAnnotation,
+  type Key,
+  type Logger,
+} from '@vernal/core';
 import { classInfo, isPlainObject } from '@vernal/core/internal';
 
 /** A component's definition, less its class. */
@@ -78,4 +85,14 @@ export function stereotypesOf(type: Class): FoundAnnotation<ConfigurationOptions
     }
   }
   return uses.reverse() as FoundAnnotation<ConfigurationOptions>[];
+}
+
+/** Only `register` reads a stereotype. A bean that went without its `inject` would fail far away. */
+export function warnOfUnreadStereotype(logger: Logger, key: Key, beanName: string): void {
+  if (typeof key !== 'function' || classInfo(key).annotations.length === 0) return;
+  const [use] = stereotypesOf(key);
+  if (use?.declaredBy !== key || Object.keys(use.options).length === 0) return;
+  logger.warn(
+    `'${beanName}' has none of the options of ${describeUse(use)}: registerBean() does not read them. Use register().`,
+  );
 }

@@ -1,6 +1,6 @@
 import type { Class } from '@vernal/core';
+import { ambient } from '../../work/ambient.js';
 import { CONSTRUCTOR } from '../activity.js';
-import { ambient } from '../ambient.js';
 import { Deviation, handOver } from './handover.js';
 import type { Program, Stage } from './program.js';
 

@@ -1,9 +1,9 @@
 import type { BeanRecord } from '../../registry/record.js';
 import type { Input, Plan } from '../../resolution/plan.js';
+import { ambient, stopTrackingIfIdle } from '../../work/ambient.js';
+import type { Work } from '../../work/task.js';
 import type { Activity } from '../activity.js';
-import { ambient, stopTrackingIfIdle } from '../ambient.js';
 import { Creation } from '../creation.js';
-import type { Work } from '../task.js';
 
 /** A place in a compiled plan at which other code is called. */
 export interface Stop {

@@ -7,9 +7,9 @@
 
 import type { Member } from '@vernal/core';
 import { PublicMember } from '@vernal/core/internal';
-import { lifeCycleNamesBeyond, callbacksOfClass } from '../../lifecycle/callbacks.js';
+import { callbacksOfClass, lifeCycleNamesBeyond } from '../../lifecycle/callbacks.js';
+import { ambient } from '../../work/ambient.js';
 import { CONSTRUCTOR } from '../activity.js';
-import { ambient } from '../ambient.js';
 import { Deviation, handOver } from './handover.js';
 import type { Program, Stage } from './program.js';
 

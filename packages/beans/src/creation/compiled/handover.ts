@@ -4,17 +4,17 @@
 
 import { isNativePromise } from '@vernal/core/internal';
 import { isFactoryBean } from '../../lifecycle/callbacks.js';
+import { ambient } from '../../work/ambient.js';
+import type { Work } from '../../work/task.js';
 import { CONSTRUCTOR } from '../activity.js';
-import { ambient } from '../ambient.js';
 import { conclude, examine, finishLifeCycle, produce } from '../create-bean.js';
 import type { Creation } from '../creation.js';
 import { awaitOwn } from '../hooks.js';
-import { runSteps } from '../initialize.js';
-import { factoryResult, invoke } from '../instantiate.js';
-import { inject } from '../populate.js';
 import { productOf } from '../products.js';
-import type { Work } from '../task.js';
-import { resolveInputs } from '../values.js';
+import { runSteps } from '../steps/initialize.js';
+import { factoryResult, invoke } from '../steps/instantiate.js';
+import { inject } from '../steps/populate.js';
+import { resolveInputs } from '../values/values.js';
 import type { Stop } from './frame.js';
 import type { Program } from './program.js';
 

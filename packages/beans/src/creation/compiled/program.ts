@@ -6,14 +6,19 @@ import {
   ownCallbacks,
   type Callbacks,
 } from '../../lifecycle/callbacks.js';
-import { registerDisposal } from '../../lifecycle/destruction.js';
 import { mayNeedDisposal } from '../../lifecycle/disposer.js';
 import type { Call, Input, Plan, Treatment } from '../../resolution/plan.js';
+import { ambient } from '../../work/ambient.js';
 import { PROCESSING, type Activity } from '../activity.js';
-import { ambient } from '../ambient.js';
 import { isRegular } from '../create-bean.js';
-import { beanAfter, initializationSteps, stepAfter, type Step } from '../initialize.js';
-import { applyInjection, memberInjection, propertyInjection, type Injection } from '../populate.js';
+import { registerDisposal } from '../disposal/registering.js';
+import { beanAfter, initializationSteps, stepAfter, type Step } from '../steps/initialize.js';
+import {
+  applyInjection,
+  memberInjection,
+  propertyInjection,
+  type Injection,
+} from '../steps/populate.js';
 import { Frame } from './frame.js';
 import { Deviation } from './handover.js';
 import type { Source } from './sources.js';

@@ -1,13 +1,14 @@
 import { BeansError } from '../../errors/errors.js';
-import { isManaged, type ManagedScope, type OpenScope } from '../../lifecycle/request-scope.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { isTypeName } from '../../resolution/classes.js';
 import type { Plan, Treatment } from '../../resolution/plan.js';
-import { ambient } from '../ambient.js';
+import { ambient } from '../../work/ambient.js';
+import { Task } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { obtain } from '../obtain.js';
-import { isDynamic } from '../populate.js';
-import { Task } from '../task.js';
+import { isManaged, type ManagedScope, type OpenScope } from '../scopes/request-scope.js';
+import { isDependentOf } from '../steps/depends-on.js';
+import { isDynamic } from '../steps/populate.js';
 import { toClosure } from './closures.js';
 import { toGeneratedCode } from './generate.js';
 import { Handover } from './handover.js';
@@ -89,9 +90,10 @@ function usualTreatment(plan: Plan): Treatment {
   const { record, definition, treatment: last } = plan;
   const { container } = record;
   const isWatched = container.startup ?? container.logger.debug;
-  const hasWaitingDependsOn = definition.dependsOn?.some(
-    (name) => typeof name !== 'string' || container.find(name)?.record.ready === undefined,
-  );
+  const hasWaitingDependsOn = definition.dependsOn?.some((name) => {
+    const other = typeof name === 'string' ? container.find(name)?.record : undefined;
+    return other?.ready === undefined || isDependentOf(record, other);
+  });
   const isUnsettled =
     plan.isIrregular || plan.mayShortCircuit || !plan.isAnnounced || !record.wasRequested;
   if (!last || isWatched || isUnsettled || hasWaitingDependsOn) throw NOT_COMPILABLE;

@@ -5,14 +5,20 @@ import type { BeanRecord, Match } from '../../registry/record.js';
 import { candidatesFor, elementsFor, inOrder } from '../../resolution/candidates.js';
 import { chooseOne } from '../../resolution/choice.js';
 import type { Input, Plan } from '../../resolution/plan.js';
+import { ambient } from '../../work/ambient.js';
+import { runSync, Task, type Work } from '../../work/task.js';
 import { declaredType } from '../../wrapper/properties.js';
-import { ambient } from '../ambient.js';
-import { convertInput } from '../convert.js';
-import { lazyProxy, providerOf, scopedProxyFor } from '../deferred.js';
-import { accept, needOf, recordDependency, resolvable, type Dependency } from '../dependencies.js';
 import { isOfType } from '../lookup.js';
-import { runSync, Task, type Work } from '../task.js';
-import { resolveInput, type Site } from '../values.js';
+import { convertInput } from '../values/convert.js';
+import { lazyProxy, providerOf, scopedProxyFor } from '../values/deferred.js';
+import {
+  accept,
+  needOf,
+  recordDependency,
+  resolvable,
+  type Dependency,
+} from '../values/dependencies.js';
+import { resolveInput, type Site } from '../values/values.js';
 import type { Stop } from './frame.js';
 import { Handover } from './handover.js';
 
@@ -142,6 +148,9 @@ function resolveGenerally(input: Input): unknown {
 }
 
 function* outcomeOf(task: Task): Work {
+  const outer = ambient.task!;
+  outer.delegate = task;
   yield task.settled;
+  outer.delegate = undefined;
   return task.take();
 }

@@ -1,13 +1,13 @@
 import { PRIORITY_ORDERED, type Key, type TypeSpec } from '@vernal/core';
 import { defineValue, isAssignable, isKey, isObject, isSimpleType } from '@vernal/core/internal';
-import { literal, wire } from '../definition/descriptors.js';
-import { UnsatisfiedDependencyError } from '../errors/errors.js';
-import type { PropertyValues } from '../lifecycle/contracts.js';
-import type { Input, Plan } from '../resolution/plan.js';
-import { writableProperties } from '../wrapper/properties.js';
-import type { Creation } from './creation.js';
-import type { Work } from './task.js';
-import { resolveInputs } from './values.js';
+import { literal, wire } from '../../definition/descriptors.js';
+import { UnsatisfiedDependencyError } from '../../errors/errors.js';
+import type { PropertyValues } from '../../lifecycle/contracts.js';
+import type { Input, Plan } from '../../resolution/plan.js';
+import type { Work } from '../../work/task.js';
+import { writableProperties } from '../../wrapper/properties.js';
+import type { Creation } from '../creation.js';
+import { resolveInputs } from '../values/values.js';
 
 /** The values, and after them the beans for the properties that were given none. */
 export function* autowireProperties(

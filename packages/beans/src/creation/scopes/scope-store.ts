@@ -1,5 +1,5 @@
-import type { Container } from '../container.js';
-import type { BeanRecord } from '../registry/record.js';
+import type { Container } from '../../container.js';
+import type { BeanRecord } from '../../registry/record.js';
 
 /** Each open scope has an array this long at most, so the beans after these go in a map. */
 const MOST_SLOTS = 64;

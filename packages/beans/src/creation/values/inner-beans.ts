@@ -1,13 +1,13 @@
-import type { Wired } from '../definition/descriptors.js';
-import { checkDefinition } from '../definition/check.js';
-import { isFactoryBean } from '../lifecycle/callbacks.js';
-import { BeanRecord } from '../registry/record.js';
-import { merged, Plan } from '../resolution/plan.js';
-import { produce } from './create-bean.js';
-import { Creation } from './creation.js';
-import { createDependsOn } from './depends-on.js';
-import { productOf } from './products.js';
-import type { Work } from './task.js';
+import { checkDefinition } from '../../definition/check.js';
+import type { Wired } from '../../definition/descriptors.js';
+import { isFactoryBean } from '../../lifecycle/callbacks.js';
+import { BeanRecord } from '../../registry/record.js';
+import { merged, Plan } from '../../resolution/plan.js';
+import type { Work } from '../../work/task.js';
+import { produce } from '../create-bean.js';
+import { Creation } from '../creation.js';
+import { productOf } from '../products.js';
+import { createDependsOn } from '../steps/depends-on.js';
 import type { Site } from './values.js';
 
 type Inner = Wired & { kind: 'inner' };

@@ -4,18 +4,18 @@ import type { TypeSearchOptions } from '../bean-factory.js';
 import type { Container } from '../container.js';
 import { requireBean } from '../creation/lookup.js';
 import { obtain, THE_FACTORY } from '../creation/obtain.js';
-import { isShared } from '../creation/products.js';
-import { runAsync, runSync, type Work } from '../creation/task.js';
 import type { BeanDefinition } from '../definition/bean-definition.js';
-import { notAKey } from '../definition/not-a-key.js';
 import { noBeanNamed } from '../errors/missing.js';
+import { notAKey } from '../errors/not-a-key.js';
+import { isShared } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
 import { wantsFactory } from '../registry/registry.js';
-import { matchesInLineage } from './candidates.js';
-import { definitionOf } from './choice.js';
-import { hasType, isSingletonRecord } from './matching.js';
-import { planOf } from './plan.js';
-import { isFactoryRecord, predictType, typeOfRecord } from './prediction.js';
+import { matchesInLineage } from '../resolution/candidates.js';
+import { definitionOf } from '../resolution/choice.js';
+import { hasType, isSingletonRecord } from '../resolution/matching.js';
+import { planOf } from '../resolution/plan.js';
+import { isFactoryRecord, predictType, typeOfRecord } from '../resolution/prediction.js';
+import { runAsync, runSync, type Work } from '../work/task.js';
 
 export function* containsBean(
   container: Container,

@@ -1,12 +1,12 @@
 import { isKey } from '@vernal/core/internal';
-import { BeanCreationError } from '../errors/errors.js';
-import type { BeanRecord } from '../registry/record.js';
-import type { Plan } from '../resolution/plan.js';
-import { Creation } from './creation.js';
-import { within } from './hooks.js';
-import { findByKey, requireBean } from './lookup.js';
-import { obtain, requestFor, type Request } from './obtain.js';
-import type { Work } from './task.js';
+import { BeanCreationError } from '../../errors/errors.js';
+import type { BeanRecord } from '../../registry/record.js';
+import type { Plan } from '../../resolution/plan.js';
+import type { Work } from '../../work/task.js';
+import { Creation } from '../creation.js';
+import { within } from '../hooks.js';
+import { findByKey, requireBean } from '../lookup.js';
+import { obtain, requestFor, type Request } from '../obtain.js';
 
 /** Makes what the bean depends on. As in Spring, the bean is not yet in creation meanwhile. */
 export function createDependsOn(record: BeanRecord, plan: Plan, request: Request): Work<void> {
@@ -26,7 +26,8 @@ function* createEach(frame: Creation): Work<void> {
   }
 }
 
-function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
+/** Whether `other` was given the record's bean, directly or not. */
+export function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
   // This also keeps a long chain linear, from whichever end it is entered.
   if (!other.hasDependencies || !record.hasDependents || isProxied(other)) return false;
   const dependents = new Set(holdersOf(record));

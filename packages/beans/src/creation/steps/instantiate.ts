@@ -7,23 +7,23 @@ import {
   isObject,
   keyName,
 } from '@vernal/core/internal';
-import { argumentsOf } from '../definition/merge.js';
-import { malformed } from '../definition/check.js';
-import { BeanCreationError, BeanInstantiationError } from '../errors/errors.js';
-import { methodNames } from '../lifecycle/methods.js';
-import { resolveClass } from '../resolution/classes.js';
-import { positionalInputs, type Call, type Input, type Plan } from '../resolution/plan.js';
-import { predictType } from '../resolution/prediction.js';
-import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from './activity.js';
-import { callInside } from './ambient.js';
-import type { Creation } from './creation.js';
-import { awaitOwn, callHook } from './hooks.js';
+import { malformed } from '../../definition/check.js';
+import { wire } from '../../definition/descriptors.js';
+import { argumentsOf } from '../../definition/merge.js';
+import { BeanCreationError, BeanInstantiationError } from '../../errors/errors.js';
+import { methodNames } from '../../lifecycle/methods.js';
+import { resolveClass } from '../../resolution/classes.js';
+import { positionalInputs, type Call, type Input, type Plan } from '../../resolution/plan.js';
+import { predictType } from '../../resolution/prediction.js';
+import { callInside } from '../../work/ambient.js';
+import type { Work } from '../../work/task.js';
+import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from '../activity.js';
+import type { Creation } from '../creation.js';
+import { awaitOwn, callHook } from '../hooks.js';
+import { resolveInputs } from '../values/values.js';
 import { processAfterInitialization } from './initialize.js';
 import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
 import { chooseOverload, resolveConfigured, showTypes, type Chosen } from './overloads.js';
-import type { Work } from './task.js';
-import { resolveInputs } from './values.js';
-import { wire } from '../definition/descriptors.js';
 
 /** Resolves the class and checks the method overrides against it. */
 export function* prepare(creation: Creation): Work<void> {

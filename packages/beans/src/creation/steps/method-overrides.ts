@@ -7,13 +7,13 @@ import {
   keyName,
   typeName,
 } from '@vernal/core/internal';
-import type { MethodReplacer, ReplacedMethod } from '../definition/bean-definition.js';
-import { BeanDefinitionValidationError } from '../errors/errors.js';
-import { methodNames } from '../lifecycle/methods.js';
-import { expand } from '../resolution/arguments.js';
-import type { Plan } from '../resolution/plan.js';
-import { fits } from '../resolution/weights.js';
-import { lookUp } from './requests.js';
+import type { MethodReplacer, ReplacedMethod } from '../../definition/bean-definition.js';
+import { BeanDefinitionValidationError } from '../../errors/errors.js';
+import { methodNames } from '../../lifecycle/methods.js';
+import { expand } from '../../resolution/arguments.js';
+import type { Plan } from '../../resolution/plan.js';
+import { fits } from '../../resolution/weights.js';
+import { lookUp } from '../requests.js';
 
 type Method = (this: object, ...args: unknown[]) => unknown;
 

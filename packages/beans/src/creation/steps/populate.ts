@@ -1,21 +1,21 @@
 import type { Member } from '@vernal/core';
 import { isNativePromise, isObject } from '@vernal/core/internal';
-import { isWired } from '../definition/descriptors.js';
-import { BeanCreationError, BeansError } from '../errors/errors.js';
-import { showThrown } from '../errors/message.js';
-import { addSuppressed } from '../errors/suppressed.js';
-import type { MemberInjection, PropertyValues } from '../lifecycle/contracts.js';
-import type { Input, Plan } from '../resolution/plan.js';
-import { setPath } from '../wrapper/paths.js';
-import { isSimplePath, writeProperty } from '../wrapper/properties.js';
-import { callingMethod, setting, type Activity } from './activity.js';
-import { callInside } from './ambient.js';
+import { isWired } from '../../definition/descriptors.js';
+import { BeanCreationError, BeansError } from '../../errors/errors.js';
+import { showThrown } from '../../errors/message.js';
+import { addSuppressed } from '../../errors/suppressed.js';
+import type { MemberInjection, PropertyValues } from '../../lifecycle/contracts.js';
+import type { Input, Plan } from '../../resolution/plan.js';
+import { callInside } from '../../work/ambient.js';
+import type { Work } from '../../work/task.js';
+import { setPath } from '../../wrapper/paths.js';
+import { isSimplePath, writeProperty } from '../../wrapper/properties.js';
+import { callingMethod, setting, type Activity } from '../activity.js';
+import type { Creation } from '../creation.js';
+import { awaitOwn, callHook } from '../hooks.js';
+import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
+import { resolveInputs } from '../values/values.js';
 import { autowireProperties, checkDependencies } from './autowire.js';
-import { converterOf, isSecret, type ConvertingSite } from './convert.js';
-import type { Creation } from './creation.js';
-import { awaitOwn, callHook } from './hooks.js';
-import type { Work } from './task.js';
-import { resolveInputs } from './values.js';
 
 /** Values that are resolved together, and then given to the instance. */
 export interface Injection {

@@ -1,5 +1,5 @@
 import { hasMethod, isForeignToken } from '@vernal/core/internal';
-import { BeansError, invalidArgument } from '../errors/errors.js';
+import { BeansError, invalidArgument } from './errors.js';
 
 export const IMPORT_CYCLE_FIX =
   'If two files import each other, name the key later: () => Key, or inject: () => [...].';

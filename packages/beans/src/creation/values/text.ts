@@ -5,15 +5,15 @@ import {
   type Key,
   type TypeSpec,
 } from '@vernal/core';
-import type { Container } from '../container.js';
-import type { SourceLocation } from '../definition/bean-definition.js';
-import { BeanDefinitionStoreError, BeanExpressionError, BeansError } from '../errors/errors.js';
-import { showThrown } from '../errors/message.js';
-import type { Plan } from '../resolution/plan.js';
-import { isManaged } from '../lifecycle/request-scope.js';
-import { requireBean } from './lookup.js';
-import { obtain, requestFor } from './obtain.js';
-import type { Work } from './task.js';
+import type { Container } from '../../container.js';
+import type { SourceLocation } from '../../definition/bean-definition.js';
+import { BeanDefinitionStoreError, BeanExpressionError, BeansError } from '../../errors/errors.js';
+import { showThrown } from '../../errors/message.js';
+import type { Plan } from '../../resolution/plan.js';
+import type { Work } from '../../work/task.js';
+import { requireBean } from '../lookup.js';
+import { obtain, requestFor } from '../obtain.js';
+import { isManaged } from '../scopes/request-scope.js';
 
 /** Thrown through an expression that needs a bean. */
 class BeanNeeded {

@@ -1,20 +1,19 @@
 import type { Key, TypeSpec } from '@vernal/core';
 import { collectionOf, isKey, isSimpleType, isToken, typeName } from '@vernal/core/internal';
-
-import type { Container } from '../container.js';
-import { keyFrom, type KeySource, type Wired } from '../definition/descriptors.js';
-import { BeanCreationError, NoSuchBeanDefinitionError } from '../errors/errors.js';
-import { noBeanOfType } from '../errors/missing.js';
-import { INJECTION_POINT } from '../lifecycle/callbacks.js';
-import type { InjectionPoint } from '../lifecycle/contracts.js';
-import type { BeanRecord, Match } from '../registry/record.js';
-import { candidatesFor, elementsFor, inOrder, type Need } from '../resolution/candidates.js';
-import { chooseOne } from '../resolution/choice.js';
-import type { Input } from '../resolution/plan.js';
-import { currentCreation } from './ambient.js';
-import { isOfType, notOfType, requireBean, sampleProducts } from './lookup.js';
-import { obtain, PLAIN, requestFor } from './obtain.js';
-import type { Work } from './task.js';
+import type { Container } from '../../container.js';
+import { keyFrom, type KeySource, type Wired } from '../../definition/descriptors.js';
+import { BeanCreationError, NoSuchBeanDefinitionError } from '../../errors/errors.js';
+import { noBeanOfType } from '../../errors/missing.js';
+import { INJECTION_POINT } from '../../lifecycle/callbacks.js';
+import type { InjectionPoint } from '../../lifecycle/contracts.js';
+import type { BeanRecord, Match } from '../../registry/record.js';
+import { candidatesFor, elementsFor, inOrder, type Need } from '../../resolution/candidates.js';
+import { chooseOne } from '../../resolution/choice.js';
+import type { Input } from '../../resolution/plan.js';
+import { currentCreation } from '../../work/ambient.js';
+import type { Work } from '../../work/task.js';
+import { isOfType, notOfType, requireBean, sampleProducts } from '../lookup.js';
+import { obtain, PLAIN, requestFor } from '../obtain.js';
 import { evaluateText } from './text.js';
 import type { Site } from './values.js';
 

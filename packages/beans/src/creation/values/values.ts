@@ -1,15 +1,16 @@
 import type { Key } from '@vernal/core';
 import { defineValue, isKey, isObject } from '@vernal/core/internal';
-import type { Container } from '../container.js';
-import { isWired, type Wired } from '../definition/descriptors.js';
-import { BeanDefinitionStoreError } from '../errors/errors.js';
-import { noBeanNamed } from '../errors/missing.js';
-import type { OpenScope } from '../lifecycle/request-scope.js';
-import type { BeanRecord } from '../registry/record.js';
-import { isTypeName, resolveType } from '../resolution/classes.js';
-import type { Input, Plan } from '../resolution/plan.js';
+import type { Container } from '../../container.js';
+import { isWired, type Wired } from '../../definition/descriptors.js';
+import { BeanDefinitionStoreError } from '../../errors/errors.js';
+import { noBeanNamed } from '../../errors/missing.js';
+import type { BeanRecord } from '../../registry/record.js';
+import { isTypeName, resolveType } from '../../resolution/classes.js';
+import type { Input, Plan } from '../../resolution/plan.js';
+import type { Work } from '../../work/task.js';
+import type { Creation } from '../creation.js';
+import type { OpenScope } from '../scopes/request-scope.js';
 import { convertInput, convertText } from './convert.js';
-import type { Creation } from './creation.js';
 import { lazyProxy, providerOf } from './deferred.js';
 import {
   autowire,
@@ -20,7 +21,6 @@ import {
   readyRecord,
 } from './dependencies.js';
 import { createInnerBean } from './inner-beans.js';
-import type { Work } from './task.js';
 import { evaluateText } from './text.js';
 
 /** On whose behalf a value is resolved. A creation is one, and so is a provider that it left behind. */

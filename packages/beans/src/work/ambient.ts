@@ -1,8 +1,8 @@
-import type { AsyncLocalStorage } from 'node:async_hooks';
 import { findBuiltIn } from '@vernal/core/internal';
-import type { OpenScope } from '../lifecycle/request-scope.js';
-import type { Frame } from './compiled/frame.js';
-import type { Creation } from './creation.js';
+import type { AsyncLocalStorage } from 'node:async_hooks';
+import type { Frame } from '../creation/compiled/frame.js';
+import type { Creation } from '../creation/creation.js';
+import type { OpenScope } from '../creation/scopes/request-scope.js';
 import type { Task } from './task.js';
 
 /**
@@ -67,4 +67,10 @@ export function stopTrackingIfIdle(): void {
   if (!isTracking || ambient.creations > 0 || ambient.task) return;
   isTracking = false;
   storage!.disable();
+}
+
+/** Keeps an error that was got round, to be shown if the outermost creation fails after all. */
+export function suppress(creation: Creation | undefined, error: unknown): void {
+  while (creation?.parent?.isRunning) creation = creation.parent;
+  if (creation && (creation.suppressed ??= []).length < 100) creation.suppressed.push(error);
 }

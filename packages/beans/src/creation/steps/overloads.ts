@@ -1,22 +1,22 @@
 import type { Parameter, Signature, TypeSpec } from '@vernal/core';
-import { classOf, isToken, keyName, typeName } from '@vernal/core/internal';
-import type { ConstructorArgument } from '../definition/bean-definition.js';
-import { argumentsOf } from '../definition/merge.js';
+import { classOf, isToken, typeName } from '@vernal/core/internal';
+import type { ConstructorArgument } from '../../definition/bean-definition.js';
+import { argumentsOf } from '../../definition/merge.js';
 import {
   BeanCreationError,
   BeanInstantiationError,
   BeansError,
   UnsatisfiedDependencyError,
-} from '../errors/errors.js';
-import { addSuppressed } from '../errors/suppressed.js';
-import { Arguments, expand, fewestParameters, type Overload } from '../resolution/arguments.js';
-import type { Input } from '../resolution/plan.js';
-import { fits, weigh } from '../resolution/weights.js';
-import { locate } from './activity.js';
-import type { Creation } from './creation.js';
-import type { Work } from './task.js';
-import { resolveInputs } from './values.js';
-import { convertInput } from './convert.js';
+} from '../../errors/errors.js';
+import { addSuppressed } from '../../errors/suppressed.js';
+import { Arguments, expand, fewestParameters, type Overload } from '../../resolution/arguments.js';
+import type { Input } from '../../resolution/plan.js';
+import { fits, weigh } from '../../resolution/weights.js';
+import type { Work } from '../../work/task.js';
+import { locate } from '../activity.js';
+import type { Creation } from '../creation.js';
+import { convertInput } from '../values/convert.js';
+import { resolveInputs } from '../values/values.js';
 
 /** The arguments for the overload that fits best, and how to get them again. */
 export interface Chosen {

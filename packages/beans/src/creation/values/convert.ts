@@ -1,12 +1,12 @@
 import type { TypeSpec } from '@vernal/core';
 import { isInstance, isKey, looksSecret } from '@vernal/core/internal';
-import { isWired } from '../definition/descriptors.js';
-import { BeansError, TypeMismatchError, UnsatisfiedDependencyError } from '../errors/errors.js';
-import { showThrown } from '../errors/message.js';
-import type { Input } from '../resolution/plan.js';
-import { fits } from '../resolution/weights.js';
-import { propertyType } from '../wrapper/properties.js';
-import { mismatch, type BeanConverter } from '../wrapper/type-converter.js';
+import { isWired } from '../../definition/descriptors.js';
+import { BeansError, TypeMismatchError, UnsatisfiedDependencyError } from '../../errors/errors.js';
+import { showThrown } from '../../errors/message.js';
+import type { Input } from '../../resolution/plan.js';
+import { fits } from '../../resolution/weights.js';
+import { propertyType } from '../../wrapper/properties.js';
+import { mismatch, type BeanConverter } from '../../wrapper/type-converter.js';
 import type { Site } from './values.js';
 
 /** A site that is converting for one instance. */

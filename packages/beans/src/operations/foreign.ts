@@ -1,13 +1,13 @@
 import type { Key } from '@vernal/core';
 import { isKey, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { runSync } from '../creation/task.js';
-import { notAKey } from '../definition/not-a-key.js';
 import { invalidArgument } from '../errors/errors.js';
+import { notAKey } from '../errors/not-a-key.js';
 import { callbacksOf } from '../lifecycle/callbacks.js';
 import { spareFromDisposal } from '../lifecycle/disposer.js';
+import type { BeanRecord } from '../registry/record.js';
 import { chooseOne } from '../resolution/choice.js';
-import type { BeanRecord } from './record.js';
+import { runSync } from '../work/task.js';
 
 /** Makes an object from outside the singleton of a record. It matches `keys` whatever it is. */
 export function adoptSingleton(record: BeanRecord, object: unknown, keys: readonly Key[]): void {

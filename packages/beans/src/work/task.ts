@@ -1,8 +1,8 @@
 import { isNativePromise } from '@vernal/core/internal';
+import type { Creation } from '../creation/creation.js';
 import { AsyncBeanError } from '../errors/errors.js';
 import { place, showThrown } from '../errors/message.js';
 import { ambient, currentCreation, stopTrackingIfIdle } from './ambient.js';
-import type { Creation } from './creation.js';
 
 /**
  * A computation that one caller can run synchronously and another can await. It yields a promise
@@ -22,6 +22,8 @@ export class Task<T = unknown> {
   creation: Creation | undefined = currentCreation();
   /** Another task's creation that this one waits for. */
   awaited: Creation | undefined = undefined;
+  /** A task that it started for a part of its own work, and now waits for. */
+  delegate: Task | undefined = undefined;
   /** The error that is being cleaned up after. */
   unwinding: unknown = undefined;
   /** Whether its caller could not wait, and has left. */
@@ -53,14 +55,16 @@ export class Task<T = unknown> {
   /** The result for a caller that cannot wait. If there is none yet, the task goes on without it. */
   takeNow(): T {
     if (this.state !== 'running') return this.take();
-    const at = this.awaited ?? this.creation;
+    let deepest = this as Task;
+    while (deepest.delegate) deepest = deepest.delegate;
+    const at = deepest.awaited ?? deepest.creation;
     this.isDetached = true;
-    if (this.unwinding !== undefined) {
-      reported.add(this.unwinding as object);
-      throw this.unwinding;
+    if (deepest.unwinding !== undefined) {
+      reported.add(deepest.unwinding as object);
+      throw deepest.unwinding;
     }
     void this.settled.then(() => this.#reportLostFailure(at));
-    throw this.#asyncError(at);
+    throw deepest.#asyncError(at);
   }
 
   #advance(value: unknown, failed: boolean): void {

@@ -1,19 +1,19 @@
 import type { Key } from '@vernal/core';
 import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { destroyInBackground } from '../creation/disposal/destruction.js';
 import type { BeanDefinition } from '../definition/bean-definition.js';
 import { checkDefinition, malformed } from '../definition/check.js';
 import { copyOf, frozen } from '../definition/merge.js';
-import { IMPORT_CYCLE_FIX, notAKey } from '../definition/not-a-key.js';
 import type { BeanOptions } from '../definition/typed.js';
 import { BeanDefinitionStoreError, invalidArgument } from '../errors/errors.js';
 import { showSource } from '../errors/message.js';
-import { noBeanNamed } from '../errors/missing.js';
-import { destroyInBackground } from '../lifecycle/destruction.js';
+import { requireDefined } from '../errors/missing.js';
+import { IMPORT_CYCLE_FIX, notAKey } from '../errors/not-a-key.js';
+import type { BeanRecord } from '../registry/record.js';
+import { wantsFactory } from '../registry/registry.js';
 import { replan } from '../resolution/plan.js';
 import { adoptSingleton, overrideBean } from './foreign.js';
-import type { BeanRecord } from './record.js';
-import { wantsFactory } from './registry.js';
 
 /** A definition with a profile or conditions, which a context may register later, or never. */
 export interface Candidate {
@@ -171,12 +171,6 @@ function checkedName(name: string): string {
     `${given} cannot be a bean's name.`,
     "Use text that does not start with '&'.",
   );
-}
-
-export function requireDefined(container: Container, name: string): BeanRecord {
-  const record = container.registry.get(name);
-  if (record?.definition) return record;
-  throw noBeanNamed(container, name);
 }
 
 export function updateDefinition(

@@ -1,17 +1,17 @@
 import type { Class, Key } from '@vernal/core';
 import { findProperty, isKey } from '@vernal/core/internal';
-import type { Container } from '../container.js';
-import { isWired, wire, type ObjectProvider, type Wired } from '../definition/descriptors.js';
-import { notAKey } from '../definition/not-a-key.js';
-import { standIns } from '../lifecycle/callbacks.js';
-import type { OpenScope } from '../lifecycle/request-scope.js';
-import type { BeanRecord } from '../registry/record.js';
-import { candidatesFor } from '../resolution/candidates.js';
-import { knownClass } from '../resolution/classes.js';
-import { providedType } from '../resolution/prediction.js';
+import type { Container } from '../../container.js';
+import { isWired, wire, type ObjectProvider, type Wired } from '../../definition/descriptors.js';
+import { notAKey } from '../../errors/not-a-key.js';
+import { standIns } from '../../lifecycle/callbacks.js';
+import type { BeanRecord } from '../../registry/record.js';
+import { candidatesFor } from '../../resolution/candidates.js';
+import { knownClass } from '../../resolution/classes.js';
+import { providedType } from '../../resolution/prediction.js';
+import { Task, type Work } from '../../work/task.js';
+import { handOver, inContext, startRecord, takeNow } from '../requests.js';
+import type { OpenScope } from '../scopes/request-scope.js';
 import { needOf, resolvable } from './dependencies.js';
-import { handOver, inContext, startRecord, takeNow } from './requests.js';
-import { Task, type Work } from './task.js';
 import { resolveEntry, type Site } from './values.js';
 
 /** Resolves an entry whenever it is asked to, long after the creation that it was injected by. */

@@ -1,21 +1,20 @@
 import { hasMethod, isNativePromise } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { callingMethod } from '../creation/activity.js';
+import { createAtOnce } from '../creation/at-once.js';
+import { Creation } from '../creation/creation.js';
+import { findCycles } from '../creation/cycles.js';
+import { within } from '../creation/hooks.js';
+import { obtain, PLAIN, THE_FACTORY } from '../creation/obtain.js';
 import { BeanCreationNotAllowedError } from '../errors/errors.js';
-
 import { addSuppressed } from '../errors/suppressed.js';
 import { SMART_INITIALIZING } from '../lifecycle/callbacks.js';
 import type { SmartInitializingSingleton } from '../lifecycle/contracts.js';
 import type { BeanRecord } from '../registry/record.js';
 import { definitionFor, planOf } from '../resolution/plan.js';
 import { isFactoryRecord } from '../resolution/prediction.js';
-import { callingMethod } from './activity.js';
-import { callInside } from './ambient.js';
-import { createAtOnce } from './at-once.js';
-import { Creation } from './creation.js';
-import { findCycles } from './cycles.js';
-import { within } from './hooks.js';
-import { obtain, PLAIN, THE_FACTORY } from './obtain.js';
-import { Task, type Work } from './task.js';
+import { callInside } from '../work/ambient.js';
+import { Task, type Work } from '../work/task.js';
 
 /** Makes the eager singletons. Definitions that are added meanwhile are left for later. */
 export function* preInstantiateSingletons(container: Container): Work<void> {

@@ -1,6 +1,6 @@
 import type { Member } from '@vernal/core';
 import { classOf, hasMethod, isNativePromise } from '@vernal/core/internal';
-import type { Container } from '../container.js';
+import type { Container } from '../../container.js';
 import {
   callbacksOf,
   CLASS_RESOLVER_AWARE,
@@ -8,17 +8,17 @@ import {
   INITIALIZING,
   NAME_AWARE,
   type Callbacks,
-} from '../lifecycle/callbacks.js';
-import type { BeanPostProcessor, ManagedMembers } from '../lifecycle/contracts.js';
-import { namedMethod, noSuchMethod } from '../lifecycle/methods.js';
-import type { Processors } from '../lifecycle/processors.js';
-import { BeanRecord } from '../registry/record.js';
-import { Plan } from '../resolution/plan.js';
-import { callingMethod, PROCESSING, type Activity } from './activity.js';
-import { callInside } from './ambient.js';
-import { Creation } from './creation.js';
-import { awaitOwn, within } from './hooks.js';
-import type { Work } from './task.js';
+} from '../../lifecycle/callbacks.js';
+import type { BeanPostProcessor, ManagedMembers } from '../../lifecycle/contracts.js';
+import { namedMethod, noSuchMethod } from '../../lifecycle/methods.js';
+import type { Processors } from '../../lifecycle/processors.js';
+import { BeanRecord } from '../../registry/record.js';
+import { Plan } from '../../resolution/plan.js';
+import { callInside } from '../../work/ambient.js';
+import type { Work } from '../../work/task.js';
+import { callingMethod, PROCESSING, type Activity } from '../activity.js';
+import { Creation } from '../creation.js';
+import { awaitOwn, within } from '../hooks.js';
 
 /** One call in a bean's initialization. The general pipeline and compiled plans run the same ones. */
 export interface Step {

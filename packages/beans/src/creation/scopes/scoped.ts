@@ -1,21 +1,16 @@
 import { didYouMean } from '@vernal/core/internal';
-import { BeanCreationError, BeansError, ScopeNotActiveError } from '../errors/errors.js';
-import { isPlaced, showThrown } from '../errors/message.js';
-import type { Scope } from '../lifecycle/contracts.js';
-import {
-  isManaged,
-  notActive,
-  type ManagedScope,
-  type OpenScope,
-} from '../lifecycle/request-scope.js';
-import type { BeanRecord } from '../registry/record.js';
-import type { Plan } from '../resolution/plan.js';
-import { currentCreation } from './ambient.js';
-import { produce } from './create-bean.js';
-import { Creation } from './creation.js';
-import type { Request } from './obtain.js';
-import { Task, type Work } from './task.js';
-import { join } from './waiting.js';
+import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../errors/errors.js';
+import { isPlaced, showThrown } from '../../errors/message.js';
+import type { Scope } from '../../lifecycle/contracts.js';
+import type { BeanRecord } from '../../registry/record.js';
+import type { Plan } from '../../resolution/plan.js';
+import { currentCreation } from '../../work/ambient.js';
+import { Task, type Work } from '../../work/task.js';
+import { produce } from '../create-bean.js';
+import { Creation } from '../creation.js';
+import type { Request } from '../obtain.js';
+import { join } from '../waiting.js';
+import { isManaged, notActive, type ManagedScope, type OpenScope } from './request-scope.js';
 
 /** A bean that is no singleton: a new prototype, or its scope's instance. */
 export function obtainScoped(record: BeanRecord, plan: Plan, request: Request): Work {

@@ -1,0 +1,77 @@
+import type { Container } from '../../container.js';
+import { BeanCreationNotAllowedError } from '../../errors/errors.js';
+import { addSuppressed } from '../../errors/suppressed.js';
+import { type DisposalFailure } from '../../lifecycle/disposer.js';
+import { currentCreation, stopTrackingIfIdle } from '../../work/ambient.js';
+import { runAsync, type Work } from '../../work/task.js';
+import { Creation } from '../creation.js';
+import { waitFor, waitsFor } from '../waiting.js';
+import { destroy, throwingFailures } from './destruction.js';
+
+/** Refuses new singletons for good. `destroySingletons` by itself does so only while it runs. */
+export function stopCreating(container: Container): void {
+  container.isStopped = true;
+  container.closings++;
+}
+
+/** Stops waiting for the creations in flight. Each is disposed if and when it gets any further. */
+export function abandonCreations(
+  container: Container,
+  error: unknown,
+  creations: Iterable<Creation> = container.pending,
+): void {
+  addSuppressed(error, container.starting?.failures ?? []);
+  for (const creation of [...creations]) creation.settle('failed', error);
+  stopTrackingIfIdle();
+}
+
+export function pendingBeanNames({ pending }: Container): string[] {
+  return [...new Set(Array.from(pending, ({ record }) => record.name))];
+}
+
+export function isInsideCreation(container: Container): boolean {
+  for (let at = currentCreation(); at?.isRunning; at = at.parent) {
+    if (at.container === container) return true;
+  }
+  return false;
+}
+
+export function destroySingletons(container: Container): Promise<void> {
+  if (container.destruction) return container.destruction.promise;
+  const destruction = (container.destruction = { promise: Promise.resolve() });
+  return (destruction.promise = runAsync(
+    throwingFailures((failures) => destroyAll(container, failures)),
+  ));
+}
+
+function* destroyAll(container: Container, failures: DisposalFailure[]): Work<void> {
+  container.closings++;
+  try {
+    yield* settleCreations(container);
+    for (const record of [...container.disposables].reverse()) yield destroy(record, failures);
+  } finally {
+    for (const record of container.registry.nodes()) {
+      record.evict();
+      record.dropEdges();
+      if (!record.definition) container.registry.remove(record);
+    }
+    container.definitionsChanged();
+
+    container.destruction = undefined;
+  }
+}
+
+/** Waits for the creations in flight, but for those that are themselves waiting for the caller. */
+function* settleCreations(container: Container): Work<void> {
+  const caller = currentCreation();
+  caller?.markPending();
+  const blocked = [...container.pending].filter((creation) => waitsFor(creation, caller));
+  const reason = 'The singletons were destroyed from inside the creation of one of them.';
+  if (blocked.length > 0)
+    abandonCreations(
+      container,
+      new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason),
+      blocked,
+    );
+  for (const creation of [...container.pending]) if (creation.isRunning) yield* waitFor(creation);
+}
