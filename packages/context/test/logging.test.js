@@ -44,7 +44,7 @@ test.each([
   expect(records.find((record) => record.level === 40).msg).toMatch(/^'hidden' is a/);
 });
 
-it('asks a pino logger for no debug message while that level is off', async () => {
+test('asks a pino logger for no debug message while that level is off', async () => {
   const logger = pino({ level: 'info' }, sink([]));
   let asked = 0;
   logger.debug = () => asked++;
@@ -52,7 +52,7 @@ it('asks a pino logger for no debug message while that level is off', async () =
   expect(asked).toBe(0);
 });
 
-it('warns when registerBean is given a class whose stereotype has options', () => {
+test('warns when registerBean is given a class whose stereotype has options', () => {
   const warnings = [];
   const context = new ApplicationContext({
     logger: { warn: (it) => warnings.push(it), error() {} },
