@@ -13,7 +13,7 @@ export { propertyNames, rawProperty } from './environment/lookup.js';
 export { resolvePlaceholders, type PlaceholderOptions } from './environment/placeholders.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger, heedingLevel } from './logger.js';
-export { PublicMember, requireParentheses } from './metadata/annotations.js';
+export { displacedClass, PublicMember, requireParentheses } from './metadata/annotations.js';
 export {
   classInfo,
   emittedTypes,
@@ -27,6 +27,7 @@ export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
 export { isPattern } from './resources/glob.js';
 export { schemeOf } from './resources/resource.js';
+export { now } from './support/clock.js';
 export { didYouMean, nearMatches } from './support/near-matches.js';
 export { findBuiltIn, requireBuiltIn } from './support/node.js';
 export {

@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { keyName } from '@vernal/core/internal';
+import { keyName, now } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import { showThrown } from '../errors/message.js';
 import type { Callbacks } from '../lifecycle/callbacks.js';
@@ -64,7 +64,7 @@ export class Creation {
 
   #outer: Creation | undefined = undefined;
   #isPending = false;
-  #startedAt = 0;
+  #startedAt: number | undefined = undefined;
   #timeInOthers = 0;
   #step: StartupStep | undefined = undefined;
 
@@ -129,8 +129,8 @@ export class Creation {
   /** Starts the clock, and the step of an `ApplicationStartup`. */
   startTiming(): void {
     const { container, record, request } = this;
-    if (this.#startedAt !== 0) return;
-    this.#startedAt = performance.now();
+    if (this.#startedAt !== undefined) return;
+    this.#startedAt = now();
     if (!container.startup) return;
     this.#step = container.startup.start('vernal.beans.instantiate');
     this.#step.tag('beanName', record.name);
@@ -161,7 +161,7 @@ export class Creation {
     if (this.ticket) this.ticket.creation = undefined;
     if (this.#isPending) this.container.pending.delete(this);
     if (state === 'failed' && this.record.creation === this) this.record.creation = undefined;
-    if (this.#startedAt !== 0) this.#stopTiming();
+    if (this.#startedAt !== undefined) this.#stopTiming(this.#startedAt);
     if (this.waiters) this.#wakeAll();
   }
 
@@ -170,15 +170,15 @@ export class Creation {
     if (this.state === 'failed') throw this.outcome;
   }
 
-  #stopTiming(): void {
+  #stopTiming(startedAt: number): void {
     const { record, outcome } = this;
-    const total = performance.now() - this.#startedAt;
+    const total = now() - startedAt;
     this.parent?.discount(total);
     if (this.state === 'failed') {
       this.#step?.tag('exception', (outcome as Error).name);
       this.#step?.tag('message', showThrown(outcome));
     } else if (!record.wasMade) {
-      record.noteTimes(this.#startedAt, total, Math.max(0, total - this.#timeInOthers));
+      record.noteTimes(startedAt, total, Math.max(0, total - this.#timeInOthers));
     }
     this.#step?.end();
   }

@@ -5,7 +5,7 @@
 // gets an early reference. Every other request waits. So no caller hangs, and none outside a cycle
 // sees a bean that is unfinished or that holds one which is.
 
-import { isNativePromise } from '@vernal/core/internal';
+import { isNativePromise, now } from '@vernal/core/internal';
 import { BeanCurrentlyInCreationError } from '../errors/errors.js';
 import { place } from '../errors/message.js';
 import { ambient, currentCreation } from '../work/ambient.js';
@@ -42,13 +42,13 @@ export function* join(target: Creation): Work {
 export function* waitFor(awaited: Creation, wanted?: Creation): Work<void> {
   const task = ambient.task!;
   const requester = currentCreation();
-  const since = performance.now();
+  const since = now();
   task.awaited = awaited;
   yield new Promise<void>((wake) => {
     (awaited.waiters ??= new Set()).add({ task, requester, wanted, wake });
   });
   task.awaited = undefined;
-  requester?.discount(performance.now() - since);
+  requester?.discount(now() - since);
 }
 
 /** Whether `creation` cannot end before `requester` has. */

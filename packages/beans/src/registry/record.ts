@@ -78,8 +78,8 @@ export class BeanRecord implements Match {
   contained = NO_EDGES;
 
   /** Of its first creation, in whole microseconds: a fraction would take an object of its own. */
-  #startedAt = -1;
-  #totalTime = 0;
+  #startedAt = 0;
+  #totalTime = -1;
   #ownTime = 0;
 
   constructor(
@@ -97,16 +97,16 @@ export class BeanRecord implements Match {
 
   /** Whether any creation of it has succeeded. */
   get wasMade(): boolean {
-    return this.#startedAt >= 0;
+    return this.#totalTime >= 0;
   }
 
-  /** When its first creation began, by `performance.now()`. */
+  /** When its first creation began, by core's `now()`. */
   get startedAt(): number | undefined {
     return this.wasMade ? this.#startedAt / 1000 : undefined;
   }
 
   get totalTime(): number {
-    return this.#totalTime / 1000;
+    return Math.max(0, this.#totalTime) / 1000;
   }
 
   /** The total, less the time of the beans that it waited for. */
@@ -116,7 +116,7 @@ export class BeanRecord implements Match {
 
   noteTimes(startedAt: number, totalTime: number, ownTime: number): void {
     this.#startedAt = Math.round(startedAt * 1000);
-    this.#totalTime = Math.round(totalTime * 1000);
+    this.#totalTime = Math.max(0, Math.round(totalTime * 1000));
     this.#ownTime = Math.round(ownTime * 1000);
   }
 

@@ -40,7 +40,7 @@ export class Generation implements DefinitionTarget {
   isOpen = false;
   /** Whether `settleDefinitions` has begun. */
   isSettled = false;
-  /** The steps of the refresh that have ended. They began at a time of `performance.now()`. */
+  /** The steps of the refresh that have ended. They began at a time of core's `now()`. */
   readonly steps: StartupStepDescription[] = [];
   readonly conditions: ConditionalDefinitions;
 

@@ -1,4 +1,5 @@
 import { VernalError } from '@vernal/core';
+import { now } from '@vernal/core/internal';
 import { BeanCreationNotAllowedError, BeansError } from '@vernal/beans';
 import {
   abandonCreations,
@@ -174,9 +175,9 @@ export class Activity {
     for (const [name, step] of Object.entries(steps)) {
       progress.checkpoint();
       container.logger.debug?.(`Refresh: ${name}`);
-      const startedAt = performance.now();
+      const startedAt = now();
       await step(this.generation);
-      this.generation.steps.push({ name, startedAt, totalTime: performance.now() - startedAt });
+      this.generation.steps.push({ name, startedAt, totalTime: now() - startedAt });
     }
   }
 

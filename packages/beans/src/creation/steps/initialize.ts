@@ -183,7 +183,7 @@ function callMember(member: Member, bean: unknown, raw: unknown): unknown {
 
 /** For an object that the container did not build: a product, or a processor's substitute. */
 export function processAfterInitialization(creation: Creation, bean: unknown): Work {
-  return process(creation, 'after', bean);
+  return runChain(creation, 'after', bean);
 }
 
 /** Runs one chain of hooks on an object, as if it were the bean `name`. */
@@ -195,10 +195,10 @@ export function processExisting(
 ): Work {
   const record = new BeanRecord(container, name);
   const frame = new Creation(record, new Plan(record, {}), {});
-  return within(frame, process(frame, kind, bean));
+  return within(frame, runChain(frame, kind, bean));
 }
 
-function* process(creation: Creation, kind: 'before' | 'after', bean: unknown): Work {
+function* runChain(creation: Creation, kind: 'before' | 'after', bean: unknown): Work {
   const { container, record, plan } = creation;
   if (bean === null || container.processors[kind].length === 0) return bean;
   creation.activity = PROCESSING;
