@@ -75,6 +75,18 @@ describe('a link that is resolved later', () => {
     expect(disposed).toEqual(['orders', 'pool']);
   });
 
+  it('has its holder disposed before what a prototype behind it needs', async () => {
+    const { Traced, disposed } = tracing();
+    const factory = factoryOf({
+      scheduler: { class: Traced, inject: [lazy(ref('job'))] },
+      job: { class: Box, scope: 'prototype', inject: [ref('pool')] },
+      pool: { class: Traced },
+    });
+    expect(factory.getBean('scheduler').args[0].args).toHaveLength(1);
+    await factory.destroySingletons();
+    expect(disposed).toEqual(['scheduler', 'pool']);
+  });
+
   it('loses no prototype that turned out to be async', async () => {
     const closed = [];
     const make = vi.fn(async () => resource(closed, 'job'));
@@ -118,6 +130,43 @@ describe('disposal', () => {
       expect(closed).toEqual(['orders', 'pool']);
     },
   );
+
+  it('of a dependency waits for that of a holder which began first', async () => {
+    const closed = [];
+    const factory = factoryOf({
+      pool: { factory: () => resource(closed, 'pool') },
+      orders: { inject: [ref('pool')], factory: () => slowResource(closed, 'orders') },
+    });
+    factory.getBean('orders');
+    await Promise.all([factory.destroySingleton('orders'), factory.destroySingleton('pool')]);
+    expect(closed).toEqual(['orders', 'pool']);
+  });
+
+  it('keeps a holder that waits for another argument from being built', async () => {
+    const make = vi.fn(() => ({}));
+    const factory = factoryOf({
+      pool: { class: Box },
+      cache: { factory: () => turn().then(() => ({})) },
+      orders: { inject: [ref('pool'), ref('cache')], factory: make },
+    });
+    await Promise.allSettled([factory.getBeanAsync('orders'), factory.destroySingleton('pool')]);
+    expect(make).not.toHaveBeenCalled();
+  });
+
+  it('of all waits for a bean whose definition was removed in flight', async () => {
+    const closed = [];
+    const factory = factoryOf({
+      pool: { factory: () => resource(closed, 'pool') },
+      orders: {
+        inject: [ref('pool')],
+        factory: () => turn().then(() => resource(closed, 'orders')),
+      },
+    });
+    void Promise.allSettled([factory.getBeanAsync('orders')]);
+    factory.removeBeanDefinition('orders');
+    await factory.destroySingletons();
+    expect(closed).toEqual(['orders', 'pool']);
+  });
 
   it('hides the singleton from beans that are made meanwhile', async () => {
     const factory = factoryOf({
@@ -330,11 +379,14 @@ describe('as in Spring', () => {
     factory.registerSingleton('herd', animals);
     expect(factory.getBean('zoo').animals).toEqual(animals);
   });
+});
 
-  it.each([1, 2])('a FactoryBean in disguise gives its product at concurrency %i', async (n) => {
+describe('a factory that turns out to give a FactoryBean', () => {
+  it.each([1, 2])('has no product made at a start-up of concurrency %i', async (concurrency) => {
     const maker = new (dogMaker())();
-    const factory = factoryOf({ dog: { factory: () => maker } }, { concurrency: n });
+    const factory = factoryOf({ dog: { factory: () => maker } }, { concurrency });
     await factory.preInstantiateSingletons();
-    expect(maker.made).toBe(1);
+    expect(maker.made).toBe(0);
+    expect(factory.getBean('dog')).toBeInstanceOf(Dog);
   });
 });

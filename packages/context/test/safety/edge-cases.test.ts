@@ -47,6 +47,24 @@ describe('a refresh', () => {
     expect(connect).toHaveBeenCalledTimes(1);
   });
 
+  it('does not try it again while its first holder is being rolled back', async () => {
+    const connect = vi.fn().mockRejectedValue(new Error('down'));
+    const context = contextOf(
+      {
+        server: {
+          factory: () => ({ [Symbol.asyncDispose]: quiet }),
+          properties: { pool: ref('pool') },
+        },
+        orders: { inject: [ref('cache'), ref('pool')], factory: () => ({}) },
+        pool: { factory: connect },
+        cache: { factory: () => turn().then(() => ({})) },
+      },
+      { concurrency: 2 },
+    );
+    await expect(context.refresh()).rejects.toThrow('down');
+    expect(connect).toHaveBeenCalledTimes(1);
+  });
+
   it('is aborted by a factory that has not yet awaited, and never settles', async () => {
     const controller = new AbortController();
     const factory = () => {
@@ -132,6 +150,25 @@ describe('a disposer that waits, and then calls the container,', () => {
       orders: { lazy: true, inject: [ref('pool')], factory: () => ({}) },
     });
     expect(await stateOf(context.getBeanAsync('pool'))).not.toBe('pending');
+  });
+
+  it('may join a close that is waiting for it', async () => {
+    const end = () => turn().then(() => context.close());
+    const context = await started({
+      socket: { scope: 'request', factory: () => ({ end }), destroyMethod: 'end' },
+    });
+    const scope = context.createScope('request');
+    scope.getBean('socket');
+    expect(await stateOf(Promise.all([scope.close(), context.close()]))).toBe('fulfilled');
+  });
+
+  it('may close the context when a prototype is destroyed', async () => {
+    const end = () => turn().then(() => context.close());
+    const context = await started({
+      job: { scope: 'prototype', factory: () => ({ end }), destroyMethod: 'end' },
+    });
+    const destruction = context.beanFactory.destroyBean('job', context.getBean('job'));
+    expect(await stateOf(destruction)).toBe('fulfilled');
   });
 
   it('may close its own scope', async () => {
