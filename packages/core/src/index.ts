@@ -10,7 +10,6 @@ export { ClassResolver } from './class-resolver.js';
 export { ConversionError } from './conversion/conversion-error.js';
 export { ConversionService } from './conversion/conversion-service.js';
 export type {
-  Bound,
   SchemaOutput,
   SchemaResult,
   StandardSchema,

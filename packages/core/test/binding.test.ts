@@ -215,6 +215,40 @@ describe.each([
   });
 });
 
+describe('a schema with a fallback', () => {
+  const bound = (value, schema) => new Environment({ properties: { value } }).bind('value', schema);
+
+  it.each([
+    ['5', z.number().catch(1), 5],
+    ['5', v.fallback(v.number(), 1), 5],
+    ['5', z.number().optional().catch(undefined), 5],
+    ['off', z.boolean().catch(true), false],
+    [5, z.string().catch('none'), '5'],
+    ['2020-01-02', z.date().catch(new Date(0)), new Date('2020-01-02')],
+    ['a,b', z.array(z.string()).catch([]), ['a', 'b']],
+    ['1,x,3', z.array(z.number().catch(0)), [1, 0, 3]],
+    [
+      { a: '5', b: 'on' },
+      z.object({ a: z.number(), b: z.boolean() }).catch({ a: 1, b: false }),
+      { a: 5, b: true },
+    ],
+  ])('is given a good value in the type that it wants (%#)', (value, schema, expected) => {
+    expect(bound(value, schema)).toEqual(expected);
+  });
+
+  it('falls back for a bad value', () => {
+    expect(bound('many', z.number().catch(1))).toBe(1);
+    expect(bound('500', z.number().max(50).catch(1))).toBe(1);
+  });
+
+  it('keeps what a transform makes of text', () => {
+    const length = z.string().transform((text) => text.length);
+    expect(bound('500', length.catch(0))).toBe(3);
+    const both = z.object({ a: length, b: z.number().catch(1) });
+    expect(bound({ a: '500', b: '5' }, both)).toEqual({ a: 3, b: 5 });
+  });
+});
+
 describe('binding', () => {
   it('gives a promise if the validator does', async () => {
     const isEven = async (n) => n % 2 === 0;

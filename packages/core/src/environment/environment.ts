@@ -6,7 +6,7 @@ import { didYouMean } from '../support/near-matches.js';
 import { requireKnownOptions } from '../support/options.js';
 import { collectionOf, type TypeSpec, type ValueOf } from '../type-spec.js';
 import { bind } from './binding/bind.js';
-import type { Bound, StandardSchema } from './binding/standard-schema.js';
+import type { SchemaOutput, StandardSchema } from './binding/standard-schema.js';
 import {
   describeProperty,
   lookUp,
@@ -105,8 +105,12 @@ export class Environment {
    * Gathers the properties under the prefix into an object, and gives what the schema makes of it:
    * at once, or as a promise if the validator is async. The validator runs several times.
    */
-  bind<S extends StandardSchema>(prefix: string, schema: S): Bound<S> {
-    return bind(this, prefix, schema) as Bound<S>;
+  bind<S extends StandardSchema>(
+    prefix: string,
+    schema: S,
+  ): S extends { readonly async: true } ? Promise<SchemaOutput<S>> : SchemaOutput<S>;
+  bind(prefix: string, schema: StandardSchema): unknown {
+    return bind(this, prefix, schema);
   }
 
   /** Those that were set, or else those that `vernal.profiles.active` lists. */

@@ -3,7 +3,7 @@ import { VernalError } from '../../errors.js';
 import { isNativePromise } from '../../support/objects.js';
 import { originOf, resolveProperty, type HasSources, type Property } from '../lookup.js';
 import { settingsUnder } from './settings.js';
-import { Slot } from './slot.js';
+import { Slot, type Retrial } from './slot.js';
 import type { Issue, SchemaResult, StandardSchema } from './standard-schema.js';
 
 /** What Zod and Valibot add to an issue. Without it binding only takes more rounds. */
@@ -47,20 +47,45 @@ class Binding {
     const proceed = (result: SchemaResult): unknown => {
       if (this.#failure) throw this.#failure;
       if (probing) return this.attempt(this.#adjust(result.issues ?? []));
-      if (!result.issues) return result.value;
+      if (!result.issues) return this.#confirm(this.#root.retry(result.value), result.value);
       throw this.#error(result.issues.map((issue) => this.#describe(issue)));
     };
     const rethrow = (error: unknown): never => {
       const isTelling = this.#quotesSecret(String(error), this.#root);
       throw this.#failure ?? (isTelling ? this.#error([WITHHELD]) : error);
     };
+    return this.#validate(probing, proceed, rethrow);
+  }
+
+  /** Keeps the retrials whose values come through unchanged. With none, `output` stands. */
+  #confirm(retrials: readonly Retrial[], output: unknown): unknown {
+    if (retrials.length === 0) return output;
+    const proceed = (result: SchemaResult): unknown => {
+      const failed = retrials.filter((it) =>
+        result.issues ? isBlamed(it, result.issues) : !comesThrough(it, result.value),
+      );
+      if (failed.length === 0) return result.issues ? output : result.value;
+      for (const retrial of failed) retrial.undo();
+      return this.#confirm(
+        retrials.filter((it) => !failed.includes(it)),
+        output,
+      );
+    };
+    return this.#validate(false, proceed, () => output);
+  }
+
+  #validate(
+    probing: boolean,
+    proceed: (result: SchemaResult) => unknown,
+    onThrow: (error: unknown) => unknown,
+  ): unknown {
     let result;
     try {
       result = this.schema['~standard'].validate(this.#root.value(probing));
     } catch (error) {
-      return rethrow(error);
+      return onThrow(error);
     }
-    return isNativePromise(result) ? result.then(proceed, rethrow) : proceed(result);
+    return isNativePromise(result) ? result.then(proceed, onThrow) : proceed(result);
   }
 
   #read(environment: HasSources, property: Property): unknown {
@@ -117,6 +142,21 @@ class Binding {
 
 function stepsOf({ path = [] }: Issue): string[] {
   return path.map((step) => String(typeof step === 'object' ? step.key : step));
+}
+
+function isBlamed({ path }: Retrial, issues: readonly Issue[]): boolean {
+  return issues.map(stepsOf).some((steps) => path.every((step, at) => `${step}` === steps[at]));
+}
+
+function comesThrough({ slot, path }: Retrial, output: unknown): boolean {
+  const found = path.reduce((at, step) => Object(at)[step], output);
+  return isSame(slot.value(false), found);
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
+  if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
+  return a.length === b.length && a.every((item, at) => isSame(item, b[at]));
 }
 
 /** The texts by which a message could show the value: whole, as a list's items, or as numbers. */

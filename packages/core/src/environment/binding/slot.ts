@@ -7,6 +7,13 @@ type Reading =
   | { readonly type: 'array'; readonly items: readonly Slot[] }
   | { readonly type: string; readonly value: unknown };
 
+/** A slot that is on another reading, to see whether that reaches the validator's output. */
+export interface Retrial {
+  readonly slot: Slot;
+  readonly path: readonly (string | number)[];
+  undo(): void;
+}
+
 const NAMED_TYPE = /^(?:string|number|boolean|bigint|date|array|object)$/;
 /** Stops a recursive schema from being given empty objects without end. */
 const DEEPEST_EMPTY_OBJECT = 5;
@@ -73,6 +80,27 @@ export class Slot {
     return true;
   }
 
+  /**
+   * A schema's fallback rejects a reading without saying so. It shows only as an output of another
+   * type, so each slot where that is found moves to its reading of that type.
+   */
+  retry(output: unknown, path: Retrial['path'] = []): Retrial[] {
+    const reading = this.#reading;
+    if (!('value' in reading)) {
+      const steps = 'items' in reading ? reading.items.entries() : this.#children;
+      return [...steps].flatMap(([step, slot]) =>
+        slot.retry(Object(output)[step], [...path, step]),
+      );
+    }
+    const from = this.#index;
+    const to = this.#readings!.findIndex(({ type }) =>
+      output == null ? type !== reading.type : type === typeOf(output),
+    );
+    if (to === -1 || to === from) return [];
+    this.#index = to;
+    return [{ slot: this, path, undo: () => void (this.#index = from) }];
+  }
+
   get #reading(): Reading {
     return (this.#readings ??= this.#allReadings())[this.#index]!;
   }
@@ -96,7 +124,7 @@ export class Slot {
     );
     const scalars = [...new Set([value, text, ...parsed])].filter((it) => it != null);
     return [
-      ...scalars.map((it) => ({ type: it instanceof Date ? 'date' : typeof it, value: it })),
+      ...scalars.map((it) => ({ type: typeOf(it), value: it })),
       ...(settings.some(({ path }) => path.length > 0) ? [object] : []),
       { type: 'array', items: list },
       ...(value === '' || value === undefined ? [absent, object] : []),
@@ -166,6 +194,10 @@ export class Slot {
     };
     return new Proxy({}, handler);
   }
+}
+
+function typeOf(value: unknown): string {
+  return value instanceof Date ? 'date' : Array.isArray(value) ? 'array' : typeof value;
 }
 
 /** If the class named itself, TypeScript would give it an alias that no bundler can drop. */

@@ -21,8 +21,3 @@ export type Issue = NonNullable<SchemaResult['issues']>[number];
 
 /** The type of a schema's output. */
 export type SchemaOutput<S extends StandardSchema> = NonNullable<S['~standard']['types']>['output'];
-
-/** What binding gives: the output, or a promise of it if the schema's type says it is async. */
-export type Bound<S extends StandardSchema> = S extends { readonly async: true }
-  ? Promise<SchemaOutput<S>>
-  : SchemaOutput<S>;
