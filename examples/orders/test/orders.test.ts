@@ -75,6 +75,7 @@ it('answers a bad request with a 400 that says why', async () => {
     [{ body: '{"quantity":1.5}' }, /^sku: .*; quantity: /],
     [{ body: '{"sku":"tea","quantity":1,"price":0}' }, /Unrecognized key: "price"/],
     [{ body: `{"sku":"earl's","quantity":1}` }, /^There is no product 'earl's'/],
+    [{ body: '{"sku":"tea\\u0000pot","quantity":1}' }, /^sku: Control characters/],
     [{ body: '{"sku":' }, /^The body cannot be read/],
     [{ body: 'sku=tea', type: 'text/plain' }, /application\/json/],
   ];

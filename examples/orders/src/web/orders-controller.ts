@@ -6,7 +6,9 @@ import { Orders } from '../shop/orders.js';
 import { Refusal } from '../shop/refusal.js';
 import { Route } from './routes.js';
 
-const NewOrder = z.strictObject({ sku: z.string(), quantity: z.int().positive() });
+// SQLite ends text at a NUL, and would take 'tea\0pot' for 'tea'.
+const Sku = z.string().regex(/^\P{Cc}*$/u, 'Control characters are not allowed');
+const NewOrder = z.strictObject({ sku: Sku, quantity: z.int().positive() });
 
 @Controller({ inject: [Orders] })
 export class OrdersController {
