@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { parseCall } from '../src/call/parse.js';
 import { createProject, projectOf, ROOT, vernal } from './support/project.js';
 
 it('prints its help, whatever else is asked', async () => {
@@ -21,7 +22,17 @@ it("prints its package's version", async () => {
   expect(await vernal(ROOT, '--version')).toEqual({ code: 0, stdout: `${version}\n`, stderr: '' });
 });
 
-describe('a wrong call exits 2 with the reason, and does not load the entry', () => {
+it('exits 2 on a wrong call, with the reason, and does not load the entry', async () => {
+  const { vernal } = createProject({ 'app.js': "console.log('loaded')" });
+  expect(await vernal('check app.js --verbose')).toEqual({
+    code: 2,
+    stdout: '',
+    stderr: "vernal: There is no option --verbose. See 'vernal --help'.\n",
+  });
+});
+
+// In this process, since one for each would take most of the time.
+describe('a wrong call is refused with its reason', () => {
   it.each([
     ['', 'A command is needed: use check, graph or report.'],
     ['chek app.js', "There is no command 'chek'"],
@@ -31,7 +42,6 @@ describe('a wrong call exits 2 with the reason, and does not load the entry', ()
     ['check .', "'.' is a folder"],
     ['check package.json', 'is not a JavaScript, TypeScript or XML file'],
     ['check app.js app.js', 'one argument too many'],
-    ['check app.js --verbose', 'There is no option --verbose.'],
     ['check app.js --focus a', "'check' has no option --focus."],
     ['check app.js --json=yes', '--json takes no value.'],
     ['check app.js --profile --json', '--profile needs a value.'],
@@ -45,10 +55,13 @@ describe('a wrong call exits 2 with the reason, and does not load the entry', ()
     ['graph app.js --focus a --depth 1.5', '--depth takes a whole number'],
     ['graph app.js -o ./app.js', 'would overwrite'],
     ['report app.js -o gone/report.html', "There is no folder 'gone'"],
-  ])('vernal %s', async (args, reason) => {
-    const result = await createProject({ 'app.js': "console.log('loaded')" }).vernal(args);
-    expect(result).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(reason) });
-    expect(result.stderr).not.toContain('loaded');
+  ])('vernal %s', (args, reason) => {
+    const before = process.cwd();
+    process.chdir(createProject({ 'app.js': '' }).folder);
+    onTestFinished(() => process.chdir(before));
+    expect(() => parseCall(args.split(' ').filter(Boolean))).toThrow(
+      expect.objectContaining({ exitCode: 2, message: expect.stringContaining(reason) }),
+    );
   });
 });
 

@@ -1,22 +1,30 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { render } from '../src/commands/graph.js';
 import { asShown, AWKWARD, AWKWARD_NAMES, large, SHOP } from './support/applications.js';
 import { createProject, projectOf } from './support/project.js';
 
 const graphOf = async (source, args) => {
-  const { code, stdout, stderr } = await createProject({ 'app.js': source }).vernal(
-    `graph app.js ${args}`,
-  );
+  let remove;
+  const { vernal } = createProject({ 'app.js': source }, { cleanUp: (it) => (remove = it) });
+  const { code, stdout, stderr } = await vernal(`graph app.js ${args}`).finally(remove);
   expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
   return stdout;
 };
 
+// Each is described once and drawn in this process, since a run of the command takes two more.
+let shop, awkward;
+beforeAll(async () => {
+  shop = JSON.parse(await graphOf(SHOP, '--json'));
+  awkward = JSON.parse(await graphOf(AWKWARD, '--json'));
+});
+
 it.each([
-  ['mermaid', '', 'shop.mmd'],
-  ['dot', '--format dot', 'shop.dot'],
-])('draws %s, with cycles, scopes and kinds of edge', async (_, args, golden) => {
-  await expect(await graphOf(SHOP, args)).toMatchFileSnapshot(`golden/${golden}`);
+  ['mermaid', 'shop.mmd'],
+  ['dot', 'shop.dot'],
+])('draws %s, with cycles, scopes and kinds of edge', async (format, golden) => {
+  await expect(`${await render(shop, { format })}\n`).toMatchFileSnapshot(`golden/${golden}`);
 });
 
 it('writes a file in the format of its extension', async () => {
@@ -42,17 +50,18 @@ it('draws faulty wiring as far as it goes', async () => {
 });
 
 describe('--focus', () => {
-  const focused = async (args) => JSON.parse(await graphOf(SHOP, `--json --focus ${args}`));
   const namesIn = ({ beans }) => beans.map(({ name }) => name);
 
   it('keeps a bean, what it needs and what needs it, and takes an alias', async () => {
-    const description = await focused('dataSource');
+    const description = JSON.parse(
+      await render(shop, { format: 'json', focus: 'dataSource', depth: 1 }),
+    );
     expect(namesIn(description)).toEqual(['orders', 'pool', 'schema']);
     expect(description.edges).toHaveLength(2);
   });
 
   it('reaches further with --depth, but not sideways', async () => {
-    expect(namesIn(await focused('pool --depth 9'))).toEqual([
+    expect(namesIn(JSON.parse(await graphOf(SHOP, '--json --focus pool --depth 9')))).toEqual([
       'web',
       'orders',
       'billing',
@@ -64,13 +73,16 @@ describe('--focus', () => {
   it.each([
     ['ordres', "Did you mean 'orders'?"],
     ['zzz', "No bean is named 'zzz'. Leave out --focus"],
-    ['mailer', "The bean 'mailer' was left out: its profile is 'prod'."],
-  ])('says why there is no %s', async (name, reason) => {
-    const { vernal } = projectOf("define('orders'); define('mailer', { profile: 'prod' })");
-    expect(await vernal(`graph app.js --focus ${name}`)).toEqual({
+  ])('says why there is no %s', async (focus, reason) => {
+    await expect(render(shop, { focus })).rejects.toThrow(reason);
+  });
+
+  it('says that a bean was left out, and exits 2', async () => {
+    const { vernal } = projectOf("define('mailer', { profile: 'prod' })");
+    expect(await vernal('graph app.js --focus mailer')).toEqual({
       code: 2,
       stdout: '',
-      stderr: expect.stringContaining(reason),
+      stderr: expect.stringContaining("The bean 'mailer' was left out: its profile is 'prod'."),
     });
   });
 });
@@ -80,7 +92,7 @@ describe('names stay text', () => {
   const character = (_, code) => String.fromCodePoint(code);
 
   it('in Mermaid', async () => {
-    const [, ...lines] = (await graphOf(AWKWARD, '')).trimEnd().split('\n');
+    const [, ...lines] = (await render(awkward, { format: 'mermaid' })).trimEnd().split('\n');
     const boxes = lines.filter((line) => !/^ {2}\w+ --> \w+$/.test(line));
     const labels = boxes.map(
       (it) => /^ {2}b_\w*\["((?:[\p{L}\d]|#\d+;)+)<br>Thing"\]$/u.exec(it)[1],
@@ -93,7 +105,9 @@ describe('names stay text', () => {
   it('in DOT, as Graphviz reads it for SVG', async () => {
     const entities = { lt: '<', gt: '>', amp: '&', quot: '"' };
     const decode = (all, code, name) => (code ? character(all, code) : entities[name]);
-    const texts = (await graphOf(AWKWARD, '-f svg')).match(/(?<=<text[^>]*>)[^<]*(?=<\/text>)/g);
+    const texts = (await render(awkward, { format: 'svg' })).match(
+      /(?<=<text[^>]*>)[^<]*(?=<\/text>)/g,
+    );
     const names = texts.filter((it) => it !== 'Thing');
     expect(names.map((it) => it.replace(/&(?:#(\d+)|(\w+));/g, decode)).sort()).toEqual(
       shown.toSorted(),

@@ -32,7 +32,11 @@ export async function graph(call: Call): Promise<number> {
   return 0;
 }
 
-async function render(whole: Description, call: Call): Promise<string> {
+/** The description in the call's format, narrowed to its focus. */
+export async function render(
+  whole: Description,
+  call: Pick<Call, 'format' | 'focus' | 'depth'>,
+): Promise<string> {
   const focus = call.focus === undefined ? undefined : await findBean(whole, call.focus);
   const description = focus === undefined ? whole : focusOn(whole, focus, call.depth);
   if (call.format === 'json') return visibleJson(description);

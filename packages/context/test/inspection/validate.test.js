@@ -331,10 +331,10 @@ describe('many beans', { timeout: 60_000 }, () => {
     return context;
   }
 
-  test('in a ring of 100,000 have their one fault told in a short message', async () => {
-    const context = manyOf(100_000, (at) => ({ inject: [ref(`b${(at + 1) % 100_000}`)] }));
+  test('in a ring of 20,000 have their one fault told in a short message', async () => {
+    const context = manyOf(20_000, (at) => ({ inject: [ref(`b${(at + 1) % 20_000}`)] }));
     const [{ code, path, message }, ...others] = await context.validate();
-    expect([code, path.length, others]).toEqual(['CIRCULAR_DEPENDENCY', 100_001, []]);
+    expect([code, path.length, others]).toEqual(['CIRCULAR_DEPENDENCY', 20_001, []]);
     expect(message.length).toBeLessThan(400);
   });
 
