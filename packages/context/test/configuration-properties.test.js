@@ -1,4 +1,10 @@
-import { ApplicationContext, configurationProperties, Environment, token } from '@vernal/context';
+import {
+  ApplicationContext,
+  configurationProperties,
+  Environment,
+  token,
+  value,
+} from '@vernal/context';
 import * as v from 'valibot';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
@@ -36,3 +42,13 @@ test.each(schemas)(
     );
   },
 );
+
+test('an unset placeholder points to loadEnvironment only if no other source was given', async () => {
+  const failureWith = (environment) => {
+    const context = new ApplicationContext({ environment });
+    context.registerBean(class Shop {}, { inject: [value('${shop.never-set}')] });
+    return context.refresh().catch((error) => error.message);
+  };
+  expect(await failureWith(undefined)).toContain('loadEnvironment()');
+  expect(await failureWith(new Environment({ properties: {} }))).not.toContain('loadEnvironment()');
+});

@@ -1,8 +1,9 @@
 import { Console } from 'node:console';
 import { Writable } from 'node:stream';
-import { describeClass, Service, ApplicationContext, token } from '@vernal/context';
+import { Bean, describeClass, Service, ApplicationContext, token } from '@vernal/context';
 import pino from 'pino';
 import { expect, test, vi } from 'vitest';
+import { recordingLogger } from './support/context.js';
 
 /** Causes one warning, and debug messages. */
 async function run(logger) {
@@ -62,4 +63,36 @@ test('warns when registerBean is given a class whose stereotype has options', ()
   expect(warnings).toEqual([
     "'orders' has none of the options of @Service() on Orders: registerBean() does not read them. Use register().",
   ]);
+});
+
+test('warns when registerBean is given a class that has @Bean methods', () => {
+  class Shop {
+    pool() {}
+  }
+  const logger = recordingLogger();
+  describeClass(Shop, { methods: { pool: { annotations: [Bean()] } } });
+  new ApplicationContext({ logger }).registerBean(Shop);
+  expect(logger.warnings).toEqual([expect.stringMatching(/^'shop' .*@Bean.*Use register/)]);
+});
+
+test.each([
+  ['forgets inject', 1, {}],
+  ['is lazy, and forgets it', 1, { lazy: true }],
+  ['needs no arguments', 0, { inject: [] }],
+  ['takes them from getBean', 0, { scope: 'prototype', constructorArgs: [] }],
+  ['is left out', 0, { profile: 'prod' }],
+  ['is overridden', 0, {}, {}],
+])('a component with parameters that %s gets %i warning', async (_, count, options, standIn) => {
+  class Orders {
+    constructor(pool) {
+      this.pool = pool;
+    }
+  }
+  const logger = recordingLogger();
+  const context = new ApplicationContext({ logger });
+  context.register(describeClass(Orders, { annotations: [Service(options)] }));
+  if (standIn) context.override(Orders, standIn);
+  expect(await context.validate()).toMatchObject(Array(count).fill({ code: 'MISSING_INJECT' }));
+  await context.refresh();
+  expect(logger.warnings).toEqual(Array(count).fill(expect.stringMatching(/'orders'.*'inject'/)));
 });

@@ -7,10 +7,10 @@
 
 export { isModuleClassName } from './class-resolver.js';
 export { findConverter } from './conversion/conversion-service.js';
-export { convertValue, type ConversionOptions } from './conversion/convert-value.js';
+export { convertValue } from './conversion/convert-value.js';
 export { isInstance } from './conversion/is-instance.js';
 export { propertyNames, rawProperty } from './environment/lookup.js';
-export { resolvePlaceholders, type PlaceholderOptions } from './environment/placeholders.js';
+export { resolvePlaceholders } from './environment/placeholders.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger, heedingLevel } from './logger.js';
 export { displacedClass, PublicMember, requireParentheses } from './metadata/annotations.js';
@@ -20,15 +20,13 @@ export {
   isAssignable,
   keysOf,
   UNDECLARED,
-  type ClassInfo,
 } from './metadata/class-info.js';
-export { metadataRevision } from './metadata/store.js';
 export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
 export { isPattern } from './resources/glob.js';
 export { schemeOf } from './resources/resource.js';
 export { now } from './support/clock.js';
-export { didYouMean, nearMatches } from './support/near-matches.js';
+export { didYouMean } from './support/near-matches.js';
 export { findBuiltIn, requireBuiltIn } from './support/node.js';
 export {
   classOf,
@@ -42,10 +40,4 @@ export {
 } from './support/objects.js';
 export { requireKnownOptions } from './support/options.js';
 export { looksSecret } from './support/secrets.js';
-export {
-  collectionOf,
-  isPrimitiveType,
-  isSimpleType,
-  typeName,
-  type CollectionType,
-} from './type-spec.js';
+export { collectionOf, isPrimitiveType, isSimpleType, typeName } from './type-spec.js';

@@ -10,7 +10,6 @@ import {
   isNativePromise,
   isSimpleType,
   keysOf,
-  nearMatches,
   sortByOrder,
   typeName,
 } from '@vernal/core/internal';
@@ -99,7 +98,7 @@ describe('describeClass', () => {
 
 describe('near matches', () => {
   it('are the nearest candidates, whatever their case', () => {
-    expect(nearMatches('ordres', ['orders', 'borders', 'users'])).toEqual(['orders']);
+    expect(didYouMean('ordres', ['orders', 'borders', 'users'])).toBe("Did you mean 'orders'?");
     expect(didYouMean('DB', ['db', 'dc'])).toBe("Did you mean 'db'?");
     expect(didYouMean('pool', ['pool1', 'pool2'])).toBe("Did you mean 'pool1' or 'pool2'?");
   });

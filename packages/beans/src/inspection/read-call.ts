@@ -45,7 +45,7 @@ function readPlainCall(reader: Reader, { inputs, callee }: Call): void {
   const { inject, constructorArgs } = plan.definition;
   for (const input of inputs) readInput(reader, input);
   const { length } = exactClass ?? callee!;
-  if (length === 0 || inject || constructorArgs?.length) return;
+  if (length === 0 || inject || constructorArgs) return;
   const what = exactClass ? 'constructor' : 'factory';
   const parameters = length === 1 ? 'a parameter' : `${length} parameters`;
   reader.warn(

@@ -13,7 +13,7 @@ export interface PropertyConditionOptions {
 /** When a condition is decided. One with no stage, a user's own, is taken to ask about beans. */
 export const ON_ENVIRONMENT = 0;
 export const ON_BEANS = 1;
-export const ON_MISSING_BEANS = 2;
+const ON_MISSING_BEANS = 2;
 
 /** A condition of our own, which tells more about itself. */
 export interface StagedCondition extends Condition {

@@ -1,8 +1,8 @@
 export { Bean, type BeanDecorator, type BeanMethodOptions } from './bean.js';
 export { ConditionalDefinitions } from './conditional-definitions.js';
 export { onBean, onMissingBean, onProperty, type PropertyConditionOptions } from './conditions.js';
-export { registerComponents } from './register-components.js';
-export { scanComponents } from './scan.js';
+export { registerComponents, warnOfMissingArguments } from './register-components.js';
+export { registerScanned, scanComponents, unregisteredAspects } from './scan.js';
 export {
   Component,
   Configuration,

@@ -1,11 +1,23 @@
 import type { BeanFactory, BeanOptions } from '@vernal/beans';
 import { containerOf, invalidArgument, notAKey, registerBean } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { isThunk, isToken, keyName } from '@vernal/core/internal';
+import { classInfo, isThunk, isToken, keyName } from '@vernal/core/internal';
 import { beanMethodsOf } from './bean-methods.js';
 import { readComponent } from './component-definition.js';
 import { withManagedCalls } from './managed-calls.js';
 import { Registration } from './registration.js';
+import { refuseBareDecorator } from './stereotypes.js';
+
+/** The fields by which a definition gives a constructor its arguments, or never calls it. */
+const SOURCES_OF_ARGUMENTS = [
+  'inject',
+  'constructorArgs',
+  'autowire',
+  'parent',
+  'abstract',
+  'supplied',
+  'factory',
+] as const;
 
 const registrations = /* @__PURE__ */ new WeakMap<BeanFactory, Map<Class, Registration>>();
 
@@ -16,6 +28,23 @@ const registrations = /* @__PURE__ */ new WeakMap<BeanFactory, Map<Class, Regist
 export function registerComponents(factory: BeanFactory, classes: Iterable<Class>): void {
   const checked = Array.from(classes, (type) => requireClass(type, 'An argument of register()'));
   for (const type of checked) register(factory, type, []);
+}
+
+/**
+ * The compiler cannot ask for `inject` under legacy decorators, and a bean that goes without it
+ * fails far from the cause. This waits for the refresh, since until then the definition may change.
+ */
+export function warnOfMissingArguments(factory: BeanFactory): void {
+  const { registry, logger } = containerOf(factory);
+  for (const { type, beanName } of registrations.get(factory)?.values() ?? []) {
+    if (type.length === 0) continue;
+    const record = registry.get(beanName);
+    if (!record?.definition || record.isForeign || classInfo(type).constructors) continue;
+    if (SOURCES_OF_ARGUMENTS.some((field) => record.definition![field])) continue;
+    logger.warn(
+      `The constructor of '${beanName}' has parameters, but is given no arguments. List them in 'inject'. If none is needed, write inject: [].`,
+    );
+  }
 }
 
 /** `importers` is the chain of configurations that led to the class, the nearest first. */
@@ -34,7 +63,10 @@ function register(factory: BeanFactory, type: Class, importers: readonly Registr
   const registration = new Registration(type, options, importers[0]);
 
   const container = containerOf(factory);
-  registerBean(container, type, { ...registration.guard(options), class: built });
+  registration.beanName = registerBean(container, type, {
+    ...registration.guard(options),
+    class: built,
+  });
   known.set(type, registration);
   for (const entry of imported) register(factory, entry, [registration, ...importers]);
   for (const { name, key, isStatic, options: own } of methods) {
@@ -51,10 +83,14 @@ function register(factory: BeanFactory, type: Class, importers: readonly Registr
 
 function requireClass(value: unknown, subject: string): Class {
   if (isThunk(value)) {
-    const fix = 'If it is one, a decorator on it lacks its parentheses: write @Component().';
+    refuseBareDecorator(value);
+    const fix = 'A function that makes a bean goes in registerBean(Key, { factory }).';
     throw invalidArgument(`${subject} is a function, not a class.`, fix);
   }
   if (typeof value === 'function') return value as Class;
+  if (Array.isArray(value)) {
+    throw invalidArgument(`${subject} is a list, not a class.`, "Spread it with '...'.");
+  }
   if (!isToken(value)) throw notAKey(value, subject);
   const fix = 'Define a bean for it with registerBean() or a @Bean method.';
   throw invalidArgument(`${subject} is the token '${value.name}', not a class.`, fix);

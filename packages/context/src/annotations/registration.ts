@@ -9,6 +9,7 @@ import { ON_ENVIRONMENT, type StagedCondition } from './conditions.js';
  */
 export class Registration {
   readonly type: Class;
+  beanName = '';
   /** It counts if any of these does. `undefined` stands for the application itself. */
   readonly #importers: (Registration | undefined)[];
   #state: 'held' | 'admitted' | 'excluded';

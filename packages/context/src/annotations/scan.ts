@@ -1,10 +1,15 @@
-import { BeanDefinitionStoreError } from '@vernal/beans';
-import { showThrown } from '@vernal/beans/internal';
+import { isAspect } from '@vernal/aop/internal';
+import { BeanDefinitionStoreError, type BeanFactory } from '@vernal/beans';
+import { containerOf, showThrown } from '@vernal/beans/internal';
 import type { Class, Resource, ResourceLoader } from '@vernal/core';
-import { isPlainObject, isThunk } from '@vernal/core/internal';
-import { stereotypesOf } from './stereotypes.js';
+import { isAssignable, isPlainObject, isThunk, keyName } from '@vernal/core/internal';
+import { registerComponents } from './register-components.js';
+import { refuseBareDecorator, stereotypesOf } from './stereotypes.js';
 
 const MODULE = /(?<!\.d)\.[cm]?[jt]sx?$/;
+
+/** The aspects that a scan found with no stereotype. */
+const passedOver = /* @__PURE__ */ new WeakMap<BeanFactory, Class[]>();
 
 /**
  * Imports the modules that match, in order of path, and gives the exported classes that are
@@ -13,16 +18,37 @@ const MODULE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 export async function scanComponents(
   patterns: string | URL | readonly (string | URL)[],
   resourceLoader: ResourceLoader,
-  accepts: (type: Class) => boolean = isComponent,
+  accepts: (type: Class) => boolean = (type) => isComponent(type) || isAspect(type),
 ): Promise<Class[]> {
   const found = new Set<Class>();
   for (const pattern of [patterns].flat()) {
     for (const module of await findModules(pattern, resourceLoader)) {
-      const classes = (await importExports(module)).filter(isClass);
-      for (const type of classes) if (accepts(type)) found.add(type);
+      for (const [name, value] of await importExports(module)) {
+        refuseBareDecorator(value, name);
+        if (isClass(value) && accepts(value)) found.add(value);
+      }
     }
   }
   return [...found];
+}
+
+/** As in Spring, `@Aspect` alone makes no component, since a `@Bean` method may define the aspect. */
+export function registerScanned(factory: BeanFactory, found: readonly Class[]): void {
+  registerComponents(factory, found.filter(isComponent));
+  const aspects = found.filter((type) => !isComponent(type));
+  passedOver.set(factory, [...(passedOver.get(factory) ?? []), ...aspects]);
+}
+
+/** A message for each scanned aspect that nothing else defines. Its advice would just not run. */
+export function unregisteredAspects(factory: BeanFactory): string[] {
+  const { excluded } = containerOf(factory).registry;
+  return [...new Set(passedOver.get(factory))]
+    .filter((type) => !factory.containsBean(type))
+    .filter((type) => !excluded.some(({ keys }) => keys.some((key) => isAssignable(type, key))))
+    .map(
+      (type) =>
+        `The aspect ${keyName(type)} was scanned, but is no bean, so its advice does not run. Mark it @Component() too, or pass it to register().`,
+    );
 }
 
 async function findModules(pattern: string | URL, loader: ResourceLoader): Promise<Resource[]> {
@@ -31,17 +57,18 @@ async function findModules(pattern: string | URL, loader: ResourceLoader): Promi
   if (modules.length > 0) return modules;
   throw new BeanDefinitionStoreError('SCAN_FOUND_NOTHING', `No module matches '${pattern}'.`, {
     fix:
-      'A relative pattern starts at the working folder. To start at a module, write ' +
+      'A pattern names files as they are on disk, .ts or .js, and not a folder. A relative one ' +
+      'starts at the working folder. To start at a module, write ' +
       "new URL('./services/**/*.js', import.meta.url).",
   });
 }
 
-async function importExports({ url, description }: Resource): Promise<unknown[]> {
+async function importExports({ url, description }: Resource): Promise<[string, unknown][]> {
   try {
     const module = await import(/* @vite-ignore */ /* webpackIgnore: true */ url.href);
     // Node cannot always see the names that a CommonJS module exports, but has them under `default`.
-    const commonExports = isPlainObject(module.default) ? Object.values(module.default) : [];
-    return [...Object.values(module), ...commonExports];
+    const commonExports = isPlainObject(module.default) ? Object.entries(module.default) : [];
+    return [...Object.entries(module), ...commonExports];
   } catch (cause) {
     const reason = `Cannot import ${description}: ${showThrown(cause)}`;
     throw new BeanDefinitionStoreError('SCAN_FAILED', reason, { cause });

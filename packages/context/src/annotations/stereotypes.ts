@@ -2,13 +2,15 @@ import type { BeanOptions, BeanSettings, InjectedArguments } from '@vernal/beans
 import { describeUse, invalidDecorator } from '@vernal/beans/internal';
 import {
   createAnnotation,
+  findAnnotations,
   type Annotation,
   type Class,
   type FoundAnnotation,
   type Key,
   type Logger,
 } from '@vernal/core';
-import { classInfo, isPlainObject } from '@vernal/core/internal';
+import { classInfo, displacedClass, isPlainObject, keyName } from '@vernal/core/internal';
+import { BEAN } from './bean.js';
 
 /** A component's definition, less its class. */
 export interface ComponentOptions<Entries extends readonly unknown[] = readonly unknown[]>
@@ -87,12 +89,26 @@ export function stereotypesOf(type: Class): FoundAnnotation<ConfigurationOptions
   return uses.reverse() as FoundAnnotation<ConfigurationOptions>[];
 }
 
+/**
+ * Refuses what a legacy decorator with no parentheses has made of a class. A module may also export
+ * a decorator that was given a class on purpose, but not under that class's name.
+ */
+export function refuseBareDecorator(value: unknown, exportName?: string): void {
+  const displaced = displacedClass(value);
+  if (!displaced) return;
+  const { type, by } = displaced;
+  if (![undefined, 'default', type.name].includes(exportName)) return;
+  throw invalidDecorator(`@${by} on ${keyName(type)} lacks its parentheses.`, `Write @${by}().`);
+}
+
 /** Only `register` reads a stereotype. A bean that went without its `inject` would fail far away. */
 export function warnOfUnreadStereotype(logger: Logger, key: Key, beanName: string): void {
   if (typeof key !== 'function' || classInfo(key).annotations.length === 0) return;
   const [use] = stereotypesOf(key);
-  if (use?.declaredBy !== key || Object.keys(use.options).length === 0) return;
+  const hasOptions = use?.declaredBy === key && Object.keys(use.options).length > 0;
+  if (!hasOptions && findAnnotations(key, BEAN).length === 0) return;
+  const unread = hasOptions ? `options of ${describeUse(use)}` : `beans of its @Bean methods`;
   logger.warn(
-    `'${beanName}' has none of the options of ${describeUse(use)}: registerBean() does not read them. Use register().`,
+    `'${beanName}' has none of the ${unread}: registerBean() does not read them. Use register().`,
   );
 }

@@ -10,6 +10,7 @@ import {
 } from '@vernal/beans/internal';
 import { VernalError, type Class } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
+import { unregisteredAspects } from '../annotations/index.js';
 import { listenerMethodsOf } from '../events/event-listener.js';
 import type { Generation } from '../refresh/generation.js';
 import type { Rehearsal, Skipped } from './rehearsal.js';
@@ -45,6 +46,9 @@ export function findProblems(
     ...early,
     ...withoutRepeats(found, early),
     ...restrained(graph.container, () => adviceProblems(generation)),
+    ...restrained(graph.container, () => unregisteredAspects(generation.beanFactory)).map(
+      unregisteredAspect,
+    ),
     ...nodes.flatMap((node) => listenerProblems(node, generation)),
     ...skipped.map(notRun),
     ...nodes.flatMap(unmadeProcessor),
@@ -95,6 +99,10 @@ function withoutRepeats(
   if (known.size === 0) return found;
   // The configurer names the bean, where the path may go on into its inner beans.
   return found.filter((it) => !it.path.toReversed().some((name) => known.delete(idOf(it, name))));
+}
+
+function unregisteredAspect(message: string): ValidationProblem {
+  return { severity: 'warning', code: 'UNREGISTERED_ASPECT', path: [], message };
 }
 
 function adviceProblems(generation: Generation): ValidationProblem[] {

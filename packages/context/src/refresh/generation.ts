@@ -6,11 +6,7 @@ import {
   loadModuleClasses,
   type Container,
 } from '@vernal/beans/internal';
-import {
-  ConditionalDefinitions,
-  registerComponents,
-  scanComponents,
-} from '../annotations/index.js';
+import { ConditionalDefinitions, registerScanned, scanComponents } from '../annotations/index.js';
 import { Delivery } from '../events/delivery.js';
 import { Multicaster } from '../events/multicaster.js';
 import type { StartupStepDescription } from '../inspection/types.js';
@@ -66,7 +62,7 @@ export class Generation implements DefinitionTarget {
   }
 
   async scan(...patterns: (string | URL)[]): Promise<void> {
-    registerComponents(this.beanFactory, await scanComponents(patterns, this.resourceLoader));
+    registerScanned(this.beanFactory, await scanComponents(patterns, this.resourceLoader));
   }
 
   /** Decides profiles and conditions, and puts the overrides in place. It makes no bean. */

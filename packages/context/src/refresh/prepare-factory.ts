@@ -1,4 +1,4 @@
-import { Environment, ResourceLoader, type Class } from '@vernal/core';
+import { Environment, PlaceholderError, ResourceLoader, type Class } from '@vernal/core';
 import { classOf, superclassOf } from '@vernal/core/internal';
 import {
   AutowiredAnnotationBeanPostProcessor,
@@ -23,7 +23,7 @@ export function installDefaults(context: ApplicationContext, generation: Generat
   // Spring adds this late, and only if there is no other. Here it stands down for any other
   // instead, so that the processors themselves can have placeholders.
   beanFactory.addEmbeddedValueResolver((text) =>
-    container.valueResolvers.length > 1 ? text : environment.resolveRequiredPlaceholders(text),
+    container.valueResolvers.length > 1 ? text : resolveIn(environment, text),
   );
   container.addScope('request', new RequestScope());
   beanFactory.addBeanPostProcessor(new AwareProcessor(context, generation));
@@ -33,6 +33,23 @@ export function installDefaults(context: ApplicationContext, generation: Generat
   beanFactory.registerResolvableDependency(APPLICATION_EVENT_PUBLISHER, context);
   for (let type: Class | undefined = classOf(context); type; type = superclassOf(type)) {
     beanFactory.registerResolvableDependency(type, context);
+  }
+}
+
+/** Spring Boot finds `application.yaml` by itself, so an error says when no file has been read. */
+function resolveIn(environment: Environment, text: string): string {
+  try {
+    return environment.resolveRequiredPlaceholders(text);
+  } catch (error) {
+    const isUnset = error instanceof PlaceholderError && error.code === 'PLACEHOLDER_UNRESOLVED';
+    if (
+      isUnset &&
+      [...environment.propertySources].map(({ name }) => name).join() === 'systemEnvironment'
+    ) {
+      error.message +=
+        " Only the process's variables are read. For files, give the context { environment: loadEnvironment() }.";
+    }
+    throw error;
   }
 }
 

@@ -3,6 +3,7 @@ import { hasMethod } from '@vernal/core/internal';
 import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { lookUpAsync } from '@vernal/beans/internal';
 import { prepareAutoProxying } from '@vernal/aop/internal';
+import { unregisteredAspects, warnOfMissingArguments } from '../annotations/index.js';
 import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
 import { throwFirst } from '../support/failures.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
@@ -36,9 +37,11 @@ export async function registerListeners(generation: Generation): Promise<void> {
 
 /** Makes the eager singletons, and tells their marked methods of the events that came meanwhile. */
 export async function finishBeanFactoryInitialization(generation: Generation): Promise<void> {
-  const { beanFactory, events, progress } = generation;
+  const { beanFactory, container, events, progress } = generation;
   await installConversionService(generation);
   beanFactory.freezeConfiguration();
+  warnOfMissingArguments(beanFactory);
+  for (const message of unregisteredAspects(beanFactory)) container.logger.warn(message);
   await beanFactory.preInstantiateSingletons();
   progress.checkpoint();
   warnOfMissedProcessors(generation);

@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { registerComponents } from '../annotations/index.js';
+import { registerScanned } from '../annotations/index.js';
 import type { ApplicationContext } from '../application-context.js';
 import { signalOf, type RefreshOptions, type Settings } from '../options.js';
 import { Generation } from '../refresh/generation.js';
@@ -60,8 +60,7 @@ export class Generations {
   registerWhenFound(search: Promise<Class[]>): Promise<void> {
     const isEarly = this.#open().status === 'new';
     const scan = search.then((classes) => {
-      const registration: Registration = ({ beanFactory }) =>
-        registerComponents(beanFactory, classes);
+      const registration: Registration = ({ beanFactory }) => registerScanned(beanFactory, classes);
       this.register('scan()', registration);
       if (isEarly && this.current.status === 'refreshing') this.#registrations.push(registration);
     });

@@ -140,6 +140,7 @@ describe('register refuses', () => {
     [Made, "cannot have the option 'factory'"],
     [Misspelt, "Did you mean 'lazy'?"],
     [RULE, "is the token 'Rule', not a class."],
+    [[Misspelt], 'is a list, not a class.'],
     [undefined, 'two files import each other'],
   ])('%o', (type, message) => {
     expect(() => contextWith([type])).toThrow(message);
@@ -150,6 +151,6 @@ describe('register refuses', () => {
       @Component
       class Bare {}
       contextWith([Bare]);
-    }).toThrow(/parentheses.*@Component\(\)/);
+    }).toThrow(/parentheses.*@Component\(\)/s);
   });
 });

@@ -1,4 +1,7 @@
+import { ApplicationContext } from '@vernal/context';
 import { describe, expect, it } from 'vitest';
+import { recordingLogger } from '../support/context.js';
+import { Timing } from './aspects/timing.js';
 import { Orders, OrderStore } from './scanned/orders.js';
 import { contextWith } from './started.js';
 
@@ -25,6 +28,26 @@ describe('scan', () => {
       });
     },
   );
+
+  it('refuses a class whose decorator lacks its parentheses', async () => {
+    const scan = contextWith([]).scan(`${here}/unscannable/bare/*.ts`);
+    await expect(scan).rejects.toThrow(/parentheses.*@Service\(\)/s);
+  });
+
+  it.each([
+    ['nothing defines', undefined, ['UNREGISTERED_ASPECT']],
+    ['is defined', {}, []],
+    ['a profile leaves out', { profile: 'prod' }, []],
+  ])('warns of an aspect only if it has no bean: one that %s', async (_, definition, codes) => {
+    const logger = recordingLogger();
+    const context = new ApplicationContext({ logger });
+    await context.scan(`${here}/aspects/*.ts`);
+    if (definition) context.registerBean(Timing, definition);
+    const problems = await context.validate();
+    expect(problems.map(({ code }) => code)).toEqual(codes);
+    await context.refresh();
+    expect(logger.warnings).toEqual(problems.map(({ message }) => message));
+  });
 
   it('names a module that cannot be imported', async () => {
     await expect(contextWith([]).scan(`${here}/unscannable/*.js`)).rejects.toMatchObject({

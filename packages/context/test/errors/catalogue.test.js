@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
 const ROOT = join(import.meta.dirname, '../../../..');
-const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context'];
+const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context', 'cli'];
 
 /** Text in the source that is written like a code and is none: names of tokens, and YAML's codes. */
 const NOT_CODES = [
@@ -32,7 +32,8 @@ test('the errors page lists each code in the source once, and no other', () => {
 });
 
 test('the errors page lists each error class with its superclass', () => {
+  // The command's own classes never reach an application.
   expect(found(page, /^\| `(\w+Error)` +\| `(\w+)`/gm)).toEqual(
-    found(source, /class (\w+) extends (\w*Error)\b/g),
+    found(source, /class (?!CommandError|Interruption)(\w+) extends (\w*Error)\b/g),
   );
 });

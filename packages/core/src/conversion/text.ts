@@ -51,7 +51,7 @@ export function trim(text: string): string {
   return text.slice(start, end);
 }
 
-export function parseBoolean(text: string): boolean | null | undefined {
+function parseBoolean(text: string): boolean | null | undefined {
   const word = trim(text);
   if (/^(?:true|on|yes|1)$/i.test(word)) return true;
   if (/^(?:false|off|no|0)$/i.test(word)) return false;

@@ -70,9 +70,23 @@ export function requireParentheses(name: string, args: readonly unknown[]): void
   }
 }
 
+/**
+ * What a legacy `@Name` with no parentheses leaves in a class's place: the decorator that was made
+ * by taking the class for its options. Only whoever expects a class can tell that this is a fault.
+ */
+export function displacedClass(value: unknown): { type: Class; by: string } | undefined {
+  const source = typeof value === 'function' ? sourceOf(value) : undefined;
+  if (typeof source?.options !== 'function') return undefined;
+  return { type: source.options as Class, by: source.annotation.annotationName };
+}
+
+function sourceOf(decorator: unknown): DecoratorSource | undefined {
+  return (decorator as { [SOURCE]?: DecoratorSource } | undefined)?.[SOURCE];
+}
+
 /** Applies a decorator where there is no decorator syntax. */
 export function annotate(type: Class, decorator: Decorator, member?: Member): void {
-  const source = (decorator as { [SOURCE]?: DecoratorSource } | undefined)?.[SOURCE];
+  const source = sourceOf(decorator);
   if (!source) {
     const reason = 'annotations are called, as in [Transactional()].';
     throw new VernalError('INVALID_DECORATOR', `describeClass(${keyName(type)}): ${reason}`);

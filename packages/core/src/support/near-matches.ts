@@ -1,7 +1,7 @@
 const LONGEST_COMPARED = 200;
 
 /** Up to three candidates that `wanted` may be a misspelling of, nearest first. */
-export function nearMatches(wanted: string, candidates: Iterable<string>): string[] {
+function nearMatches(wanted: string, candidates: Iterable<string>): string[] {
   if (wanted.length > LONGEST_COMPARED) return [];
   const limit = Math.min(3, Math.floor(wanted.length / 3));
   const lowered = wanted.toLowerCase();

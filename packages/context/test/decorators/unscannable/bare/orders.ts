@@ -1,0 +1,4 @@
+import { Service } from '@vernal/context';
+
+@Service
+export class Orders {}
