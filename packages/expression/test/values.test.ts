@@ -160,3 +160,20 @@ describe('a parsed expression', () => {
     }
   });
 });
+
+describe('built-in methods and number literals', () => {
+  it.each([
+    ["'tea'.charAt(1)", 'e'],
+    ["'tea'.includes('ea') and {1, 2}.includes(2)", true],
+    ['{1, 2}.containsAll({2, 1}) and !{1}.containsAll({1, 2})', true],
+    ["{1, 'a'}.join('-')", '1-a'],
+    ['{a: 1}.entrySet().![key + value]', ['a1']],
+    [
+      '{0.1, 4.35, 007, 1234567.8901234, 0.1234567890123456789, 1.5e1, 2L}',
+      [0.1, 4.35, 7, 1234567.8901234, 0.12345678901234568, 15, 2],
+    ],
+    ['1.5.toString() + 2.toString()', '1.52'],
+  ])('%s', (text, expected) => {
+    expect(parseExpression(text).getValue()).toEqual(expected);
+  });
+});

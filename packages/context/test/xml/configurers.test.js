@@ -146,3 +146,12 @@ describe('context:property-override', () => {
     await expect(override('pool.cuont=10')).rejects.toThrow("Did you mean 'count'?");
   });
 });
+
+describe("Spring's tables of settings in an expression", () => {
+  it.each(['systemProperties', 'systemEnvironment'])('%s reads the environment', async (name) => {
+    const body = `<bean id="box" class="Box" p:value="#{${name}['mode']}" p:other="#{${name}['none'] ?: 'x'}"/>`;
+    const context = await start(body, { properties: { mode: 'fast' } });
+    expect(context.getBean('box')).toMatchObject({ value: 'fast', other: 'x' });
+    expect(await context.validate()).toEqual([]);
+  });
+});

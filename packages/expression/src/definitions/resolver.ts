@@ -72,7 +72,9 @@ export class StandardBeanExpressionResolver implements BeanExpressionResolver {
     const pieces = this.#resolve(text, context)?.pieces ?? [];
     const parts = pieces.filter((piece) => typeof piece !== 'string');
     const beans = new Map<string, boolean>();
-    for (const { name, form, certain } of parts.flatMap((part) => findMentions(part.node))) {
+    for (const mention of parts.flatMap((part) => findMentions(part.node))) {
+      const { form, certain } = mention;
+      const name = form === 'bare' ? meaningOf(mention.name, context) : mention.name;
       const isBean =
         form === 'reference' ||
         context.containsBean(name) ||
@@ -108,17 +110,26 @@ export class StandardBeanExpressionResolver implements BeanExpressionResolver {
   }
 }
 
+/** Spring has a bean for each of the JVM's two tables of settings. Here the environment serves. */
+function meaningOf(name: string, context: BeanExpressionContext): string {
+  const isSystem = name === 'systemProperties' || name === 'systemEnvironment';
+  return isSystem && !context.containsBean(name) && context.containsBean('environment')
+    ? 'environment'
+    : name;
+}
+
 function createHost(context: BeanExpressionContext, slots: unknown[]): Host {
   return {
     // A list or a map must be the same object when the evaluation is repeated.
     slots: slots.length > 0 ? context.once(() => slots) : slots,
     once: (step) => context.once(step),
-    findName: (name) =>
-      passing(() =>
-        context.containsBean(name)
+    findName: (written) =>
+      passing(() => {
+        const name = meaningOf(written, context);
+        return context.containsBean(name)
           ? (context.getBean(name) ?? null)
-          : (context.getContextualObject(name) ?? undefined),
-      ),
+          : (context.getContextualObject(name) ?? undefined);
+      }),
     findType: (name) => passing(() => context.findClass(name)),
     convertArguments: (target, method, args) => convertArguments(context, target, method, args),
     findSetting: (target, name) =>

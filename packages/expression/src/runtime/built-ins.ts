@@ -11,7 +11,7 @@ import {
   type List,
 } from './collections.js';
 import { equals, indexOf } from './comparison.js';
-import { join, mismatch, toPosition } from './conversions.js';
+import { join, mismatch, toPosition, toText } from './conversions.js';
 import type { Evaluation } from './evaluation.js';
 import { fail } from './fault.js';
 import { admit } from './guard.js';
@@ -27,6 +27,8 @@ const STRING: Methods<string> = {
   'isEmpty/0': (_, text) => text === '',
   'isBlank/0': (run, text) => scanned(run, text).trim() === '',
   'contains/1': (run, text, part) => text.includes(sought(run, text, part)),
+  'includes/1': (run, text, part) => text.includes(sought(run, text, part)),
+  'charAt/1': (run, text, index) => text[toPosition(run, index, text.length - 1)],
   'startsWith/1': (run, text, part) => text.startsWith(scanned(run, toArgument(part))),
   'endsWith/1': (run, text, part) => text.endsWith(scanned(run, toArgument(part))),
   'indexOf/1': (run, text, part) => text.indexOf(sought(run, text, part)),
@@ -49,8 +51,14 @@ const STRING: Methods<string> = {
 const LIST: Methods<List> = {
   'size/0': sizeOf,
   'isEmpty/0': (run, list) => sizeOf(run, list) === 0,
-  'contains/1': (run, list, value) =>
-    (list instanceof Set && list.has(value)) || indexOf(run, list, value) >= 0,
+  'contains/1': contains,
+  'includes/1': contains,
+  'containsAll/1': (run, list, others) =>
+    isList(others)
+      ? itemsOf(run, others).every((value) => contains(run, list, value))
+      : mismatch('a list', others),
+  'join/1': (run, list, separator) =>
+    join(run, itemsOf(run, list), toArgument(separator), (item) => toText(run, item)),
   'indexOf/1': (run, list, value) => indexOf(run, list, value),
   'get/1': itemAt,
   'subList/2': (run, list, from, to) =>
@@ -66,6 +74,7 @@ const MAP: Methods<Dictionary> = {
   'containsKey/1': hasKey,
   'containsValue/1': (run, map, value) => indexOf(run, column(run, map, 'value'), value) >= 0,
   'keySet/0': (run, map) => listOf(run, column(run, map, 'key')),
+  'entrySet/0': (run, map) => listOf(run, entriesOf(run, map)),
   'values/0': (run, map) => listOf(run, column(run, map, 'value')),
 };
 
@@ -97,6 +106,10 @@ export function builtInNames(target: unknown): string[] {
 export function itemAt(run: Evaluation, list: List, index: unknown): unknown {
   const position = toPosition(run, index, sizeOf(run, list) - 1);
   return Array.isArray(list) ? admit(list[position]) : itemsOf(run, list)[position];
+}
+
+function contains(run: Evaluation, list: List, value: unknown): boolean {
+  return (list instanceof Set && list.has(value)) || indexOf(run, list, value) >= 0;
 }
 
 function column(run: Evaluation, map: Dictionary, side: keyof Entry): unknown[] {

@@ -19,7 +19,7 @@ export function toBoolean(run: Evaluation, value: unknown): boolean {
 }
 
 /** A position is a whole number, or its digits. */
-export function toInteger(run: Evaluation, value: unknown): number {
+function toInteger(run: Evaluation, value: unknown): number {
   if (Number.isInteger(value)) return value as number;
   if (typeof value === 'string') {
     run.spendOnBulk(value.length);

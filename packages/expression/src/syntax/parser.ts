@@ -278,7 +278,9 @@ export class Parser {
 
   #isWord(word: string): boolean {
     const { token, value } = this.#scanner;
-    return token === 'name' && value.length === word.length && value.toLowerCase() === word;
+    if (token !== 'name' || value.length !== word.length) return false;
+    // The first letter rules out most names, and needs no new string.
+    return (value.charCodeAt(0) | 0x20) === word.charCodeAt(0) && value.toLowerCase() === word;
   }
 
   /** Moves past the current token, and gives its offset. */

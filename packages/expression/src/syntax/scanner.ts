@@ -11,6 +11,8 @@ export type Token = Punctuation | 'name' | 'number' | 'string' | 'placeholder' |
 
 const LETTER = /\p{L}/u;
 const NUMBER = /0x[\da-f]+l?|\d+l|\d+(?:\.\d+)?(?:e[+-]?\d+)?[fd]?/iy;
+/** So many digits are held exactly, and one division then rounds as `Number` does. */
+const EXACT_DIGITS = 15;
 
 const isDigit = (code: number): boolean => code >= 0x30 && code <= 0x39;
 const isSpace = (code: number): boolean =>
@@ -128,6 +130,26 @@ export class Scanner {
   }
 
   #readNumber(): Token {
+    const { text, start } = this;
+    let digits = 0;
+    let scale = 0;
+    let at = start;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (isDigit(code)) {
+        digits = digits * 10 + (code - 0x30);
+        scale *= 10;
+      } else if (code === 0x2e && scale === 0 && isDigit(text.charCodeAt(at + 1))) scale = 1;
+      else if (startsName(code)) return this.#readAnyNumber();
+      else break;
+    }
+    if (at - start > EXACT_DIGITS) return this.#readAnyNumber();
+    this.number = scale === 0 ? digits : digits / scale;
+    this.end = at;
+    return 'number';
+  }
+
+  #readAnyNumber(): Token {
     NUMBER.lastIndex = this.start;
     NUMBER.test(this.text);
     const written = this.text.slice(this.start, (this.end = NUMBER.lastIndex));
