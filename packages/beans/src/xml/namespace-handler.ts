@@ -52,9 +52,9 @@ export interface ParserContext {
   readonly beanName: string | undefined;
   /** Whether the element is inside a bean, rather than directly in `<beans>`. */
   readonly isNested: boolean;
-  /** The `default-lazy-init` in force. */
-  readonly defaultLazyInit: boolean;
 
+  /** What the `default-*` attributes in force give a bean of this name. */
+  defaultsFor(beanName: string): BeanDefinition;
   /** Checks an element against its shape, and gives its attributes. All else is refused. */
   read<const S extends ElementShape>(element: XmlElement, shape: S): AttributeValues<S>;
   /** An error to throw, which names the node's file, line and column. */

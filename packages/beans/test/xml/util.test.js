@@ -97,3 +97,37 @@ describe('util:properties', () => {
     expect(await propertiesWith(attributes)).toEqual(expected);
   });
 });
+
+describe("a bean of one of Java's classes", () => {
+  const list = '<constructor-arg><list><value>a</value><value>a</value></list></constructor-arg>';
+  const map = '<constructor-arg><map><entry key="a" value="b"/></map></constructor-arg>';
+
+  it.each([
+    ['java.lang.String"><constructor-arg type="java.lang.String" value="tea"/>', 'tea'],
+    ['java.lang.String">', ''],
+    ['java.lang.Integer" factory-method="valueOf" c:_0="0">', 0],
+    ['java.lang.Boolean" c:_0="false">', false],
+    ['java.net.URI" factory-method="create" c:_0="urn:shop">', new URL('urn:shop')],
+    [`java.util.ArrayList">${list}`, ['a', 'a']],
+    [`java.util.HashSet">${list}`, new Set(['a'])],
+    [`java.util.HashMap">${map}`, new Map([['a', 'b']])],
+    ['java.util.HashMap">', new Map()],
+    ['java.util.Properties">', {}],
+  ])('%s is a value', (rest, expected) => {
+    expect(valueOf(`<bean class="${rest}</bean>`)).toEqual(expected);
+  });
+
+  it('has its type before it is made', () => {
+    const factory = load('<bean id="port" class="java.lang.Integer" c:_0="80"/>');
+    expect(factory.getBeanNamesForType(Number)).toEqual(['port']);
+  });
+
+  it.each([
+    'java.lang.Integer"',
+    'java.lang.Integer" c:_0="many"',
+    'java.lang.Integer" factory-method="getInteger" c:_0="1"',
+    'java.net.URL" c:_0="a" c:_1="b"',
+  ])('%s is refused with its place', (rest) => {
+    expect(() => load(`<bean id="it" class="${rest}/>`).getBean('it')).toThrow('beans.xml:2');
+  });
+});

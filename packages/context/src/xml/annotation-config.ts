@@ -30,11 +30,47 @@ export async function applyAnnotationConfig(
     const isDeclared = (name: string): boolean =>
       beanFactory.containsBeanDefinition(name) &&
       Boolean(beanFactory.getBeanDefinition(name).source);
-    registerComponents(
-      beanFactory,
-      found.filter((type) => !isDeclared(componentName(type))),
-    );
+    const components = found.filter((type) => !isDeclared(componentName(type)));
+    withDefaults(beanFactory, scan, () => registerComponents(beanFactory, components));
   }
+}
+
+/** Gives the scan's defaults to all that `register` defines, now or once its conditions have passed. */
+function withDefaults(factory: BeanFactory, scan: ComponentScan, register: () => void): void {
+  const container = containerOf(factory);
+  const { admit } = container;
+  const earlier = new Set(factory.getBeanDefinitionNames());
+  container.admit = (held) =>
+    admit!({ ...held, register: () => withDefaults(factory, scan, held.register) });
+  try {
+    register();
+  } finally {
+    container.admit = admit;
+  }
+  for (const name of factory.getBeanDefinitionNames()) {
+    if (!earlier.has(name)) applyDefaults(factory, name, scan.defaultsFor(name));
+  }
+}
+
+/** As in Spring, they yield to what a component says itself, and do not reach `@Bean` methods. */
+function applyDefaults(factory: BeanFactory, name: string, defaults: BeanDefinition): void {
+  const own = factory.getBeanDefinition(name);
+  if (own.factoryMethod) return;
+  const { lazy, autowire, initMethod, enforceInitMethod, destroyMethod, enforceDestroyMethod } =
+    defaults;
+  const added = Object.entries({
+    lazy: lazy || undefined,
+    autowire:
+      autowire === 'no' || (autowire === 'constructor' && own.inject) ? undefined : autowire,
+    autowireCandidate: defaults.autowireCandidate,
+    ...(own.initMethod === undefined && { initMethod, enforceInitMethod }),
+    ...(own.destroyMethod === undefined && { destroyMethod, enforceDestroyMethod }),
+  }).filter(([field, it]) => it !== undefined && own[field as keyof BeanDefinition] === undefined);
+  if (added.length === 0) return;
+  factory.updateBeanDefinition(name, (component) => ({
+    ...component,
+    ...Object.fromEntries(added),
+  }));
 }
 
 /** A `<bean>` whose class has `@Bean` methods or `imports` brings those beans with it. */

@@ -1,4 +1,4 @@
-import type { BeanFactory } from '@vernal/beans';
+import type { BeanDefinition, BeanFactory } from '@vernal/beans';
 import { showThrown } from '@vernal/beans/internal';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
 import type { Annotation, Class, Key } from '@vernal/core';
@@ -32,6 +32,8 @@ const BASE = /(?:\{[^{}]*\}|[^,;\s])+/g;
 /** A `<context:component-scan>`, checked but not carried out. */
 export interface ComponentScan {
   readonly annotationConfig: boolean;
+  /** What the `default-*` attributes around it give a component. */
+  defaultsFor(beanName: string): BeanDefinition;
   /** The classes that it finds. `classNames` are the names in the `classes` option. */
   find(factory: BeanFactory, classNames: readonly string[]): Promise<Class[]>;
 }
@@ -75,6 +77,7 @@ export function readComponentScan(element: XmlElement, context: ParserContext): 
 
   return {
     annotationConfig: attributes['annotation-config'] ?? true,
+    defaultsFor: (beanName) => context.defaultsFor(beanName),
     find: (factory, classNames) =>
       find(factory, classNames).catch((cause: unknown) => {
         throw context.fault(element, showThrown(cause), { cause });

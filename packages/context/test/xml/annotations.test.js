@@ -101,3 +101,36 @@ describe('context:component-scan', () => {
     expect(fault.source.line).toBe(2);
   });
 });
+
+describe('the defaults around a component scan', () => {
+  it('reach the components, conditional ones too, and yield to what they say', async () => {
+    const trace = [];
+    const component = (name, options) =>
+      marked(
+        class {
+          open() {
+            trace.push(name);
+          }
+          own() {
+            trace.push(`${name} own`);
+          }
+        },
+        Service({ name, ...options }),
+      );
+    const context = await start(
+      `<beans default-lazy-init="true" default-init-method="open" default-destroy-method="absent">
+        <context:component-scan base-package="shop"/>
+      </beans>`,
+      {
+        classes: {
+          'shop.Plain': component('plain'),
+          'shop.Local': component('local', { profile: '!cloud' }),
+          'shop.Eager': component('eager', { lazy: false, initMethod: 'own' }),
+        },
+      },
+    );
+    expect(trace).toEqual(['eager own']);
+    for (const name of ['plain', 'local']) context.getBean(name);
+    expect(trace).toEqual(['eager own', 'plain', 'local']);
+  });
+});

@@ -5,6 +5,7 @@ import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import type { NamespaceHandler, ParserContext } from '../namespace-handler.js';
 import { compact } from '../schema/draft.js';
+import { javaValues } from './java-values.js';
 import {
   FieldRetrievingFactoryBean,
   ListFactoryBean,
@@ -32,6 +33,7 @@ export const utilNamespace: NamespaceHandler = {
     'property-path': readPropertyPath,
   },
   standIns: {
+    ...javaValues,
     [`${SPRING}.ListFactoryBean`]: standIn(ListFactoryBean),
     [`${SPRING}.SetFactoryBean`]: standIn(SetFactoryBean),
     [`${SPRING}.MapFactoryBean`]: standIn(MapFactoryBean),
@@ -134,7 +136,7 @@ function namedAfter(
   context: ParserContext,
 ): BeanDefinition | undefined {
   if (context.isNested) return definition;
-  context.registerBeanDefinition(name, { ...definition, lazy: context.defaultLazyInit });
+  context.registerBeanDefinition(name, { ...definition, lazy: context.defaultsFor(name).lazy });
   context.registerComponent(element, [name]);
   return undefined;
 }

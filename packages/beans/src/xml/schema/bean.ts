@@ -3,7 +3,8 @@ import { invalid } from '../document/faults.js';
 import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, type AttributeValues } from '../document/shape.js';
-import { splitCommas, splitNames } from '../document/text.js';
+import { splitNames } from '../document/text.js';
+import { defaultsFor } from './defaults.js';
 import { compact } from './draft.js';
 import { decorateWithAttribute, decorateWithElement, withStandIn } from './foreign.js';
 import { readMembers } from './members.js';
@@ -14,7 +15,6 @@ import {
   flag,
   TRUE_FALSE_DEFAULT,
   unlessDefault,
-  type Defaults,
   type Site,
 } from './site.js';
 
@@ -67,8 +67,8 @@ export function readBean(element: XmlElement, outer: Site): ReadBean {
     class: className,
     scope,
     description,
-    ...settingsOf(attributes, name, site.defaults),
-    ...callbacksOf(attributes, site.defaults),
+    ...settingsOf(attributes, defaultsFor(name, site.defaults)),
+    ...callbacksOf(attributes),
     ...readMembers(children, element, site),
     source: element.source,
   });
@@ -99,15 +99,10 @@ function scopeOf(
   return singleton ? 'singleton' : 'prototype';
 }
 
-function settingsOf(
-  attributes: Attributes,
-  name: string | undefined,
-  defaults: Defaults,
-): BeanDefinition {
+function settingsOf(attributes: Attributes, defaults: BeanDefinition): BeanDefinition {
   const dependsOn = splitNames(attributes['depends-on']);
-  const patterns = defaults.autowireCandidates;
-  const isCandidate = patterns === undefined ? undefined : matchesAny(name, splitCommas(patterns));
   return {
+    ...defaults,
     parent: attributes.parent || undefined,
     abstract: attributes.abstract,
     factoryBean: attributes['factory-bean'] || undefined,
@@ -115,7 +110,7 @@ function settingsOf(
     // Always written, so that a child in XML never takes its parent's, as in Spring.
     lazy: flag(attributes['lazy-init'], defaults.lazy),
     autowire: unlessDefault(attributes.autowire) ?? defaults.autowire,
-    autowireCandidate: flag(attributes['autowire-candidate'], isCandidate),
+    autowireCandidate: flag(attributes['autowire-candidate'], defaults.autowireCandidate),
     primary: attributes.primary,
     dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
     dependencyCheck: unlessDefault(attributes['dependency-check']) ?? defaults.dependencyCheck,
@@ -124,30 +119,12 @@ function settingsOf(
 }
 
 /** An empty attribute names no method, and so switches off the default's and the parent's. */
-function callbacksOf(attributes: Attributes, defaults: Defaults): BeanDefinition {
-  const initMethod = attributes['init-method'] ?? defaults.initMethod;
-  const destroyMethod = attributes['destroy-method'] ?? defaults.destroyMethod;
-  const enforceInitMethod = Boolean(attributes['init-method']);
-  const enforceDestroyMethod = Boolean(attributes['destroy-method']);
+function callbacksOf(attributes: Attributes): BeanDefinition {
+  const { 'init-method': initMethod, 'destroy-method': destroyMethod } = attributes;
+  const enforceInitMethod = Boolean(initMethod);
+  const enforceDestroyMethod = Boolean(destroyMethod);
   return {
     ...(initMethod !== undefined && { initMethod, enforceInitMethod }),
     ...(destroyMethod !== undefined && { destroyMethod, enforceDestroyMethod }),
   };
-}
-
-/** Whether the name fits one of the patterns, in which `*` is any text. */
-function matchesAny(name: string | undefined, patterns: readonly string[]): boolean {
-  return name !== undefined && patterns.some((pattern) => matches(name, pattern.split('*')));
-}
-
-function matches(name: string, [first, ...rest]: string[]): boolean {
-  const last = rest.pop();
-  if (last === undefined) return name === first;
-  let at = first!.length;
-  for (const part of rest) {
-    const found = name.indexOf(part, at);
-    if (found < 0) return false;
-    at = found + part.length;
-  }
-  return name.startsWith(first!) && name.slice(at).endsWith(last);
 }

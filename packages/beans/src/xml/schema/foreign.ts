@@ -6,6 +6,7 @@ import type { XmlAttribute, XmlElement, XmlNode } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, unknownElement } from '../document/shape.js';
 import type { NamespaceHandler, ParserContext } from '../namespace-handler.js';
+import { defaultsFor } from './defaults.js';
 import { reference, textValue } from './single-value.js';
 import type { Site } from './site.js';
 
@@ -121,7 +122,7 @@ function contextFor(current: XmlElement, site: Site): ParserContext {
     resourceLoader: site.resourceLoader,
     beanName: site.owner?.name,
     isNested: site.owner !== undefined,
-    defaultLazyInit: site.defaults.lazy,
+    defaultsFor: (name) => defaultsFor(name, site.defaults),
     read: readElement,
     fault: (node, reason, options) => faultAt(node, 'XML_INVALID', reason, options),
     value: (text, node) => textValue(text, node),

@@ -27,6 +27,11 @@ const BY_NAME = new Map(
   TYPES.flatMap(([type, names]) => names.split(' ').map((name) => [name, type] as const)),
 );
 
+/** Java's qualified names, each with the type that it stands for. */
+export function javaTypes(): [string, TypeSpec][] {
+  return [...BY_NAME].filter(([name]) => name.startsWith('java.'));
+}
+
 /** The type that one of Java's or JavaScript's own names stands for. */
 export function builtInType(name: string): TypeSpec | undefined {
   const element = name.replace(/(\[\]){1,8}$/, '');

@@ -1,0 +1,38 @@
+import type { BeanDefinition } from '../../definition/bean-definition.js';
+import { splitCommas } from '../document/text.js';
+import { compact } from './draft.js';
+import type { Defaults } from './site.js';
+
+/** What the `default-*` attributes give a bean of this name that says nothing itself. */
+export function defaultsFor(name: string | undefined, defaults: Defaults): BeanDefinition {
+  const { lazy, autowire, autowireCandidates, dependencyCheck, initMethod, destroyMethod } =
+    defaults;
+  return compact({
+    lazy,
+    autowire,
+    autowireCandidate:
+      autowireCandidates === undefined
+        ? undefined
+        : matchesAny(name, splitCommas(autowireCandidates)),
+    dependencyCheck,
+    ...(initMethod !== undefined && { initMethod, enforceInitMethod: false }),
+    ...(destroyMethod !== undefined && { destroyMethod, enforceDestroyMethod: false }),
+  });
+}
+
+/** Whether the name fits one of the patterns, in which `*` is any text. */
+function matchesAny(name: string | undefined, patterns: readonly string[]): boolean {
+  return name !== undefined && patterns.some((pattern) => matches(name, pattern.split('*')));
+}
+
+function matches(name: string, [first, ...rest]: string[]): boolean {
+  const last = rest.pop();
+  if (last === undefined) return name === first;
+  let at = first!.length;
+  for (const part of rest) {
+    const found = name.indexOf(part, at);
+    if (found < 0) return false;
+    at = found + part.length;
+  }
+  return name.startsWith(first!) && name.slice(at).endsWith(last);
+}
