@@ -158,3 +158,9 @@ describe('typed pointcuts', () => {
     expect(() => advised(undefined)).toThrow(/import each other/);
   });
 });
+
+describe('args', () => {
+  it.each(['args(amount)', 'args(String, int)'])('refuses %s, which could never match', (text) => {
+    expect(() => pointcut(text)).toThrow('binds no variables');
+  });
+});

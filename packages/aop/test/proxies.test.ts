@@ -76,6 +76,14 @@ describe('a proxy', () => {
     expect(Object.prototype.hasOwnProperty.call(proxy, 'note')).toBe(true);
   });
 
+  it('refuses a delete, which could not reach the target', () => {
+    const proxy = proxyOf(new Counter());
+    proxy.note = 'new';
+    expect(() => delete proxy.step).toThrow(TypeError);
+    expect(() => delete proxy.note).toThrow(TypeError);
+    expect({ ...proxy }).toMatchObject({ step: 1, note: 'new' });
+  });
+
   it('follows a function field that is replaced, and advises it once', () => {
     const proxy = proxyOf(new Counter());
     const original = proxy.peek;

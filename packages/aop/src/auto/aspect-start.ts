@@ -11,7 +11,10 @@ import type { AdvisorSource } from './sources.js';
  * call, but a sync method could not wait there for an aspect with async dependencies. An aspect
  * that needs a bean which is being made is left for later, so it never gets an unfinished one.
  */
-export function startAspect({ factory, name }: AdvisorSource): Awaitable<void> {
+export function startAspect({
+  factory,
+  name,
+}: Pick<AdvisorSource, 'factory' | 'name'>): Awaitable<void> {
   if (factory.containsSingleton(name) || !factory.isSingleton(name)) return;
   if (definitionOf(factory, name)?.lazy || needsUnfinishedBean(factory, name)) return;
   return andThen(fetchUnlessCircular(factory, name), () => {});

@@ -15,7 +15,13 @@ import { Advisor, canApply } from '../advice/advisor.js';
 import { sortByPrecedence, type RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
 import type { Subject } from '../pointcut/matcher.js';
-import { classMethods, describeField, functionFields, type Method } from '../pointcut/method.js';
+import {
+  classMethods,
+  describeField,
+  functionFields,
+  someMemberName,
+  type Method,
+} from '../pointcut/method.js';
 import { ComposablePointcut } from '../pointcut/pointcut.js';
 import { TargetSource } from '../proxy/target-source.js';
 
@@ -96,6 +102,18 @@ function annotatedFields(type: Class): [string | symbol, undefined][] {
   return classInfo(type).annotations.flatMap(({ member }) =>
     member?.kind === 'field' && !member.static && !member.private ? [[member.name, undefined]] : [],
   );
+}
+
+/** False if the names of the bean's members alone rule every advisor out. */
+export function mayBeAdvised(
+  advisors: readonly RankedAdvisor[],
+  type: Class,
+  bean: object,
+): boolean {
+  return advisors.some(({ advisor: { pointcut, introduce } }) => {
+    const mayMatch = introduce ? undefined : pointcut?.matcher.mayMatch;
+    return !mayMatch || someMemberName(bean, (name) => mayMatch(type, name));
+  });
 }
 
 /** The advisors that apply to the subject, from the outermost in. */

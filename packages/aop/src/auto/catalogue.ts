@@ -1,7 +1,7 @@
 import type { Awaitable, BeanFactory } from '@vernal/beans';
 import { containerOf, existingSingleton, type Container } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { isObject } from '@vernal/core/internal';
+import { isObject, prototypeOf } from '@vernal/core/internal';
 import { Advisor } from '../advice/advisor.js';
 import { kindsOf } from '../advice/advice.js';
 import { isAnyAspectDeclared } from '../aspect/decorators.js';
@@ -69,7 +69,7 @@ export class Catalogue {
 
   /** Is shown each new bean, since only its instance may reveal an advisor or an aspect. */
   notice(type: Class, beanName: string): void {
-    const isAdvisor = type === Advisor || type.prototype instanceof Advisor;
+    const isAdvisor = type === Advisor || prototypeOf(type) instanceof Advisor;
     if (!isAdvisor && !(isAnyAspectDeclared && isAspect(type))) return;
     if (!this.update().#entries.some(({ source }) => source.name === beanName))
       this.#expected.push(beanName);
@@ -82,9 +82,14 @@ export class Catalogue {
     if (wasCurrent) this.#revision = this.#container.lineageRevision;
   }
 
-  /** The decorated aspect that an advisor came from, if it did. */
-  aspectOf({ beanName }: RankedAdvisor): AdvisorSource | undefined {
-    return this.#entries.find(({ source }) => source.aspect && source.name === beanName)?.source;
+  /** The decorated aspect or the advice bean to make along with a bean that the advisor applies to. */
+  aspectOf({ beanName }: RankedAdvisor): Pick<AdvisorSource, 'factory' | 'name'> | undefined {
+    const source = this.#entries.find((entry) => entry.source.name === beanName)?.source;
+    if (!source || source.aspect) return source;
+    const { factory } = source;
+    const declared = declarationOf(source);
+    if (!declared?.startsAdvice) return undefined;
+    return { factory, name: factory.canonicalName(declared.adviceBean!) };
   }
 
   /** Whether the bean is the advice of an advisor, or has every sign of becoming it. */

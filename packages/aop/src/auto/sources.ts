@@ -22,11 +22,23 @@ export interface AdvisorSource {
 export interface DeclaredAdvisor {
   /** The aspect or advice bean, which is never proxied. */
   readonly adviceBean?: string;
+  /** Whether that bean is made along with the first bean that it advises. */
+  readonly startsAdvice?: boolean;
   /** The advisor as far as it can be told without building a bean. Its advice is not to be run. */
   preview(factory: BeanFactory): Advisor | undefined;
 }
 
 export const DECLARED_ADVISOR = 'vernal.aop.advisor';
+
+/** The name of the creator that XML elements share. */
+export const XML_CREATOR = 'vernal.aop.autoProxyCreator';
+
+/** Whether `<aop:include>`, if there is any, names the decorated aspect. */
+function isIncluded(factory: BeanFactory, aspect: AdvisorSource): boolean {
+  const { attributes } = containerOf(factory).registry.get(XML_CREATOR)?.definition ?? {};
+  const patterns = attributes?.includePatterns as readonly RegExp[] | undefined;
+  return patterns?.some((pattern) => pattern.test(aspect.name)) ?? true;
+}
 
 export function declarationOf({ definition }: AdvisorSource): DeclaredAdvisor | undefined {
   return definition?.attributes?.[DECLARED_ADVISOR] as DeclaredAdvisor | undefined;
@@ -44,7 +56,7 @@ export function findSources(factory: BeanFactory): AdvisorSource[] {
     if (isAnyAspectDeclared) aspects.push(...aspectBeans(at).filter(isVisible));
     nearer.push(at);
   }
-  return [...advisors, ...aspects];
+  return [...advisors, ...aspects.filter((aspect) => isIncluded(factory, aspect))];
 }
 
 function advisorBeans(factory: BeanFactory): AdvisorSource[] {

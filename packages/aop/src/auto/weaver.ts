@@ -22,6 +22,7 @@ import {
   eligibleAdvisors,
   isExempt,
   joinPointsOf,
+  mayBeAdvised,
   recordTargetClass,
   subjectOf,
 } from './candidates.js';
@@ -171,6 +172,7 @@ export class Weaver {
   #choose(type: Class, beanName: string, bean?: object): RankedAdvisor[] {
     // These are exempt anyway, and their keys are too many to search for functions.
     if (Array.isArray(bean) || ArrayBuffer.isView(bean)) return [];
+    if (bean && !mayBeAdvised(this.#catalogue.advisors, type, bean)) return [];
     const subject = this.#subjectOf(type, beanName);
     const eligible = eligibleAdvisors(this.#catalogue.advisors, subject, joinPointsOf(type, bean));
     // Asked last, since most beans match nothing.

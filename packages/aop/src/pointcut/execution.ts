@@ -31,12 +31,15 @@ export function readExecution(scanner: Scanner): Matcher {
   const parameters = readList(scanner, () => readErasedType(scanner, 'a parameter'));
   scanner.expect(')');
   const required = parameters.filter((parameter) => parameter !== ELLIPSIS).length;
+  const hasName = (given: MethodName): boolean =>
+    typeof given === 'string' ? matchesName(name, given) : name === '*';
   return {
+    mayMatch: (_, given) => hasName(given),
     filter: ({ targetClass, classes }) =>
       isExact && !orSubtype(owner!)(targetClass, classes) ? false : undefined,
     match: (method, subject) =>
       (required < parameters.length ? method.arity >= required : method.arity === required) &&
-      (typeof method.name === 'string' ? matchesName(name, method.name) : name === '*') &&
+      hasName(method.name) &&
       (!owner || isOwnedBy(owner, method, subject)),
   };
 }

@@ -1,5 +1,6 @@
 import type { Class, ClassResolver, Key } from '@vernal/core';
-import type { Method } from './method.js';
+import { classInfo } from '@vernal/core/internal';
+import type { Method, MethodName } from './method.js';
 
 /** What is being proxied. */
 export interface Subject {
@@ -21,6 +22,8 @@ export interface Matcher {
   /** AspectJ's class filter: yes, no, or `undefined` for maybe. */
   filter(subject: Subject): boolean | undefined;
   match(method: Method, subject: Subject): Verdict;
+  /** A quick test that every match passes. It spares most beans a closer look at start-up. */
+  mayMatch?(type: Class, name: MethodName): boolean;
 }
 
 /** A matcher that the class alone settles. */
@@ -31,6 +34,11 @@ export function bySubject(test: (subject: Subject) => boolean): Matcher {
 /** A matcher that rules out no class. */
 export function byMethod(match: Matcher['match']): Matcher {
   return { filter: () => undefined, match };
+}
+
+/** A matcher that rules out no class but one with no annotation anywhere. */
+export function byAnnotation(match: Matcher['match']): Matcher {
+  return { ...byMethod(match), mayMatch: (type) => classInfo(type).annotations.length > 0 };
 }
 
 export function not(operand: Matcher): Matcher {
@@ -58,6 +66,8 @@ export function anyOf(operands: readonly Matcher[]): Matcher {
 function junction(operands: readonly Matcher[], decisive: boolean): Matcher {
   if (operands.length === 1) return operands[0]!;
   return {
+    mayMatch: (type, name) =>
+      operands[decisive ? 'some' : 'every']((operand) => operand.mayMatch?.(type, name) ?? true),
     filter(subject) {
       const answers = operands.map((operand) => operand.filter(subject));
       if (answers.includes(decisive)) return decisive;

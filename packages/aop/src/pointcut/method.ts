@@ -54,8 +54,16 @@ export function classMethods(type: Class): Map<MethodName, Method> {
   return methods;
 }
 
+/** Whether the name of any member, method or not, passes the test. It is cheap: it reads no value. */
+export function someMemberName(object: object, test: (name: MethodName) => boolean): boolean {
+  for (let at: object | null = object; !isRoot(at); at = Object.getPrototypeOf(at)) {
+    if (Reflect.ownKeys(at).some(test)) return true;
+  }
+  return false;
+}
+
 function isRoot(prototype: object | null | undefined): prototype is null | undefined {
-  if (!prototype || prototype === Function.prototype) return true;
+  if (!prototype || prototype === Object.prototype || prototype === Function.prototype) return true;
   // Tested by shape, so that the `Object.prototype` of another realm counts.
   return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf');
 }

@@ -1,7 +1,16 @@
 import type { Annotation, AnnotationUse } from '@vernal/core';
 import { classOf, didYouMean } from '@vernal/core/internal';
 import { readExecution } from './execution.js';
-import { allOf, anyOf, byMethod, bySubject, not, type Matcher, type Subject } from './matcher.js';
+import {
+  allOf,
+  anyOf,
+  byAnnotation,
+  byMethod,
+  bySubject,
+  not,
+  type Matcher,
+  type Subject,
+} from './matcher.js';
 import { classAnnotations, methodAnnotations } from './method.js';
 import { Scanner } from './scanner.js';
 import {
@@ -32,7 +41,7 @@ const DESIGNATORS: Readonly<Record<string, (scanner: Scanner) => Matcher>> = {
   args: readArgs,
   '@annotation'(scanner) {
     const isAmong = readAnnotation(scanner);
-    return byMethod((method, subject) =>
+    return byAnnotation((method, subject) =>
       isAmong(methodAnnotations(method, subject.targetClass), subject),
     );
   },
@@ -106,7 +115,7 @@ function readBean(scanner: Scanner): Matcher {
 
 function readArgs(scanner: Scanner): Matcher {
   const pattern = readList<TypeTest | '*'>(scanner, () =>
-    scanner.accept('*') ? '*' : orSubtype(named(readExactName(scanner, 'a class name'))),
+    scanner.accept('*') ? '*' : readArgumentType(scanner),
   );
   return byMethod((_, { classes }) => (args) => {
     return matchesSequence(pattern, args, ELLIPSIS, (part, argument) => {
@@ -115,6 +124,17 @@ function readArgs(scanner: Scanner): Matcher {
       return type !== undefined && part(type, classes);
     });
   });
+}
+
+/** AspectJ binds a variable there, which would be taken for a class and never match. */
+function readArgumentType(scanner: Scanner): TypeTest {
+  const start = scanner.position;
+  const segments = readExactName(scanner, 'a class name');
+  if (segments.length === 1 && /^\p{Ll}/u.test(segments[0]!)) {
+    const fix = "Write '*' or a class such as Number, and read call.args in the advice.";
+    scanner.fail(`A pointcut binds no variables, and knows no primitive types. ${fix}`, start);
+  }
+  return orSubtype(named(segments));
 }
 
 function readAnnotation(scanner: Scanner): (uses: AnnotationUse[], subject: Subject) => boolean {

@@ -1,7 +1,16 @@
 import type { Annotation, Key } from '@vernal/core';
 import { isKey, keyName } from '@vernal/core/internal';
 import { AopConfigError, IMPORT_CYCLE_HINT, invalidArgument } from '../errors.js';
-import { allOf, anyOf, byMethod, bySubject, not, type Matcher, type Subject } from './matcher.js';
+import {
+  allOf,
+  anyOf,
+  byAnnotation,
+  byMethod,
+  bySubject,
+  not,
+  type Matcher,
+  type Subject,
+} from './matcher.js';
 import { findAnnotation, type Method } from './method.js';
 import { parsePointcut, type NamedPointcuts } from './parser.js';
 
@@ -94,7 +103,7 @@ export function annotatedWith<Options>(annotation: Annotation<Options>): Composa
     throw invalidArgument(`annotatedWith takes ${wanted}. ${IMPORT_CYCLE_HINT}`);
   }
   return new ComposablePointcut(
-    byMethod(
+    byAnnotation(
       (method, { targetClass }) => findAnnotation(annotation, method, targetClass) !== undefined,
     ),
     `annotatedWith(${annotation.annotationName})`,

@@ -8,7 +8,10 @@ export function matchesSequence<Part, Item>(
   gap: Part,
   fits: (part: Part, item: Item) => boolean,
 ): boolean {
-  let [part, item, lastGap, gapEnd] = [0, 0, -1, 0];
+  let part = 0;
+  let item = 0;
+  let lastGap = -1;
+  let gapEnd = 0;
   while (item < items.length) {
     if (pattern[part] === gap) {
       lastGap = part++;

@@ -25,7 +25,7 @@ export function createProxy<T extends object>(advised: Advised<T>): T {
 }
 
 /** The methods that a proxy with these settings is limited to, if it is. */
-export function limitOf(settings: ProxySettings): readonly MethodName[] | undefined {
+function limitOf(settings: ProxySettings): readonly MethodName[] | undefined {
   const { methods, proxyTargetClass } = settings;
   return !proxyTargetClass && methods?.some((name) => !isCallback(name)) ? methods : undefined;
 }
@@ -66,7 +66,8 @@ function wholeProxy(advised: Advised, target: object | undefined): object {
     }
   }
   for (const name of introduced.keys()) if (!methods.has(name)) defineMethod(state, name);
-  return Object.setPrototypeOf(state.proxy, fallbackOf(state, subject.targetClass.prototype));
+  const fallback = new Proxy(Object.create(subject.targetClass.prototype), new Fallback(state));
+  return Object.setPrototypeOf(state.proxy, fallback);
 }
 
 function blankProxy(target: object | undefined): object {
@@ -96,27 +97,46 @@ function isEnumerable(object: object, name: MethodName): boolean {
 }
 
 /** Each proxy has its own, because the `has` trap is not told on whose behalf it is asked. */
-function fallbackOf(state: ProxyState, classPrototype: object): object {
-  return new Proxy(Object.create(classPrototype), {
-    get: (_, name) => state.read(name),
-    has: (_, name) => state.has(name),
-    set(_, name, value) {
-      if (!state.write(name, value)) return false;
-      if (state.target && isEnumerable(state.target, name)) defineField(state, name);
-      return true;
-    },
-  });
+class Fallback implements ProxyHandler<object> {
+  constructor(private readonly state: ProxyState) {}
+
+  get(_: object, name: MethodName): unknown {
+    return this.state.read(name);
+  }
+
+  has(_: object, name: MethodName): boolean {
+    return this.state.has(name);
+  }
+
+  set(_: object, name: MethodName, value: unknown): boolean {
+    const { proxy, target } = this.state;
+    if (!this.state.write(name, value)) return false;
+    if (target && isEnumerable(target, name)) {
+      Reflect.defineProperty(proxy, name, accessorFor(target, name));
+    }
+    return true;
+  }
+}
+
+/** The proxies of a prototype bean share their accessors, and so their shape in the engine. */
+function defineField({ advised: { plan }, proxy, target }: ProxyState, name: MethodName): void {
+  let accessor = plan.accessors.get(name);
+  if (!accessor) plan.accessors.set(name, (accessor = accessorFor(target!, name)));
+  Reflect.defineProperty(proxy, name, accessor);
 }
 
 /** An own accessor for a field of the target, so that `Object.keys` and spread see it. */
-function defineField(state: ProxyState, name: MethodName): void {
-  Reflect.defineProperty(state.proxy, name, {
+function accessorFor(target: object, name: MethodName): PropertyDescriptor {
+  return {
     enumerable: true,
-    configurable: true,
-    get: () => state.read(name),
-    set(value: unknown) {
-      if (state.write(name, value)) return;
+    // A `delete` cannot reach the target, and should fail. A spy has to redefine a function.
+    configurable: typeof findProperty(target, name)?.value === 'function',
+    get(this: { [STATE]: ProxyState }) {
+      return this[STATE].read(name);
+    },
+    set(this: { [STATE]: ProxyState }, value: unknown) {
+      if (this[STATE].write(name, value)) return;
       throw new TypeError(`Cannot assign to the read-only property '${String(name)}'.`);
     },
-  });
+  };
 }

@@ -53,6 +53,8 @@ export interface Chain {
  * so all proxies of a prototype bean share one, and a proxy sees a change by comparing identities.
  */
 export class ProxyPlan {
+  /** For the fields that the targets have when their proxies are made. */
+  readonly accessors = new Map<MethodName, PropertyDescriptor>();
   readonly #chains = new Map<MethodName, Chain>();
   #introduced: Map<MethodName, [Method, Advisor]> | undefined;
 

@@ -1,18 +1,22 @@
-import type { BeanFactory } from '@vernal/beans';
+import {
+  NoSuchBeanDefinitionError,
+  provider,
+  type BeanFactory,
+  type Descriptor,
+} from '@vernal/beans';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
-import type { Class } from '@vernal/core';
-import { hasMethod } from '@vernal/core/internal';
+import { didYouMean, hasMethod } from '@vernal/core/internal';
 import type { AdviceKind } from '../advice/advice.js';
 import { Advisor, requireAdvice } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import { at } from '../aspect/read-aspect.js';
-import { andThen, aspectBean } from '../auto/beans.js';
-import { DECLARED_ADVISOR, type DeclaredAdvisor } from '../auto/sources.js';
+import { andThen, aspectBean, fetchBean } from '../auto/beans.js';
 import { invalidArgument } from '../errors.js';
-import { parseTypePattern } from '../pointcut/parser.js';
-import { ComposablePointcut, type PointcutLike } from '../pointcut/pointcut.js';
+import type { PointcutLike } from '../pointcut/pointcut.js';
+import { deferredAdvice } from './advice-bean.js';
+import { registerAdvisor } from './advisor-bean.js';
 import { bindAdviceMethod, orderOfAspect, previewOrderOfAspect } from './aspect-bean.js';
-import { host, type Host } from './host.js';
+import { readDeclareParents } from './declare-parents.js';
 import {
   parseAt,
   placeOf,
@@ -36,30 +40,6 @@ const ADVICE_ELEMENTS: Readonly<Record<string, [AdviceKind, ('returning' | 'thro
 /** Stands in a preview for advice that has not been built. */
 const UNBUILT = { invoke: () => {} };
 
-interface AdvisorRecipe extends DeclaredAdvisor {
-  readonly id?: string | undefined;
-  readonly inject: readonly unknown[];
-  build(factory: BeanFactory, ...values: never[]): Advisor | Promise<Advisor>;
-}
-
-function registerAdvisor(
-  element: XmlElement,
-  context: ParserContext,
-  recipe: AdvisorRecipe,
-): string {
-  const name = recipe.id ?? context.generateBeanName(`aop:${element.localName}`);
-  context.registerBeanDefinition(name, {
-    factory: ({ factory }: Host, ...values: never[]) => recipe.build(factory, ...values),
-    inject: [host(), ...recipe.inject],
-    provides: [Advisor],
-    role: 'support',
-    synthetic: true,
-    attributes: { [DECLARED_ADVISOR]: recipe },
-    source: element.source,
-  });
-  return name;
-}
-
 export function readAdvisor(element: XmlElement, context: ParserContext): string {
   const given = context.read(element, {
     attributes: { id: 'text', 'advice-ref': 'required', order: 'text', ...POINTCUT },
@@ -67,24 +47,59 @@ export function readAdvisor(element: XmlElement, context: ParserContext): string
   const adviceBean = given['advice-ref'];
   const pointcut = pointcutSetting(given, element, context);
   const order = textSetting(given.order, element, context);
-  const build = (factory: BeanFactory, text: PointcutLike, rank: unknown, bean: unknown): Advisor =>
+  const id = given.id ?? context.generateBeanName('aop:advisor');
+  const create = (
+    factory: BeanFactory,
+    text: PointcutLike,
+    advice: unknown,
+    rank?: number,
+  ): Advisor =>
     new Advisor({
       pointcut: parseAt(element, text, factory),
-      advice: at(placeOf(element), () => requireAdvice(bean, `The bean '${adviceBean}'`)),
-      order:
-        toOrder(rank, element) ??
-        (hasMethod(bean, 'getOrder') ? Number(bean.getOrder()) : undefined),
+      advice: at(placeOf(element), () => requireAdvice(advice, `The bean '${adviceBean}'`)),
+      order: rank,
     });
   return registerAdvisor(element, context, {
-    id: given.id,
+    id,
     adviceBean,
-    inject: [pointcut.entry, order.entry, context.ref(adviceBean, element)],
-    build,
+    startsAdvice: true,
+    inject: [pointcut.entry, order.entry, dependencyOn(adviceBean, element, context)],
+    build(factory, text: PointcutLike, written: unknown) {
+      requireDefined(factory, adviceBean, element);
+      const rank = toOrder(written, element);
+      const deferred = deferredAdvice(factory, adviceBean);
+      if (deferred) {
+        return andThen(rank ?? orderOfAspect(factory, adviceBean), (it) =>
+          create(factory, text, deferred, it),
+        );
+      }
+      return andThen(fetchBean(factory, adviceBean), (advice) => {
+        factory.registerDependentBean(adviceBean, id);
+        const own = (): number | undefined =>
+          hasMethod(advice, 'getOrder') ? Number(advice.getOrder()) : undefined;
+        return create(factory, text, advice, rank ?? own());
+      });
+    },
     preview(factory) {
       const text = pointcut.preview(factory);
-      return text === undefined ? undefined : build(factory, text, order.preview(factory), UNBUILT);
+      const rank = toOrder(order.preview(factory), element);
+      return text === undefined
+        ? undefined
+        : create(factory, text, deferredAdvice(factory, adviceBean) ?? UNBUILT, rank);
     },
   });
+}
+
+/** Shows a bean that is fetched later to `validate()` and `describe()`, and builds nothing. */
+function dependencyOn(name: string, element: XmlElement, context: ParserContext): Descriptor {
+  return provider(context.ref(name, element));
+}
+
+function requireDefined(factory: BeanFactory, beanName: string, { source }: XmlElement): void {
+  if (factory.containsBean(beanName)) return;
+  const fix = didYouMean(beanName, factory.getBeanDefinitionNames());
+  const reason = `No bean is named '${beanName}'.`;
+  throw new NoSuchBeanDefinitionError('NO_SUCH_BEAN', reason, { beanName, source, fix });
 }
 
 export function readAspect(element: XmlElement, context: ParserContext): string[] {
@@ -140,53 +155,16 @@ function readAdvice(
     });
   return registerAdvisor(element, context, {
     adviceBean: name,
-    inject: [pointcut.entry, order.entry],
-    build: (factory, text: PointcutLike, rank: unknown) =>
-      andThen(toOrder(rank, element) ?? orderOfAspect(factory, name), (it) =>
-        create(factory, text, it),
-      ),
+    inject: [pointcut.entry, order.entry, dependencyOn(name, element, context)],
+    build(factory, text: PointcutLike, written: unknown) {
+      requireDefined(factory, name, element);
+      const rank = toOrder(written, element) ?? orderOfAspect(factory, name);
+      return andThen(rank, (it) => create(factory, text, it));
+    },
     preview(factory) {
       const text = pointcut.preview(factory);
       const rank = toOrder(order.preview(factory), element) ?? previewOrderOfAspect(factory, name);
       return text === undefined ? undefined : create(factory, text, rank);
-    },
-  });
-}
-
-function readDeclareParents(element: XmlElement, context: ParserContext): string {
-  const given = context.read(element, {
-    attributes: {
-      'types-matching': 'required',
-      // It only documents: the methods that are added are those of the implementation.
-      'implement-interface': 'text',
-      'default-impl': 'text',
-      'delegate-ref': 'text',
-    },
-  });
-  const { 'types-matching': types, 'default-impl': className, 'delegate-ref': delegate } = given;
-  if ((className === undefined) === (delegate === undefined)) {
-    throw context.fault(
-      element,
-      `<${element.name}> needs either 'default-impl' or 'delegate-ref'.`,
-    );
-  }
-  const pattern = textSetting(types, element, context);
-  const create = (text: string, introduce: object): Advisor => {
-    const matcher = at(placeOf(element), () => parseTypePattern(text));
-    return new Advisor({ pointcut: new ComposablePointcut(matcher, text), introduce });
-  };
-  const { url, file } = element.source;
-  return registerAdvisor(element, context, {
-    ...(delegate !== undefined && { adviceBean: delegate }),
-    inject: [pattern.entry, ...(delegate === undefined ? [] : [context.ref(delegate, element)])],
-    build: (factory, text: string, bean?: object) =>
-      andThen(bean ?? factory.classResolver.resolve(className!, url ?? file), (it) =>
-        create(text, it),
-      ),
-    preview(factory) {
-      const text = pattern.preview(factory);
-      const type = className && (factory.classResolver.find(className, url ?? file) as Class);
-      return text === undefined ? undefined : create(text, type || {});
     },
   });
 }

@@ -43,7 +43,9 @@ export function bindAdviceMethod(
   { method, argNames, outcomeName }: Binding,
 ): Pick<AdviceMethod, 'invoke' | 'accepts'> {
   const type = classOfAspect(factory, beanName);
-  if (type && !findProperty(type.prototype, method)) throw noSuchMethod(type, beanName, method);
+  if (type && !findProperty(type.prototype, method) && !classInfo(type).methods.has(method)) {
+    throw noSuchMethod(type, beanName, method);
+  }
   const parameters = type && classInfo(type).methods.get(method)?.[0]?.parameters;
   const names = argNames ?? parameters?.flatMap(({ name }) => name ?? []) ?? [];
   if (outcomeName !== undefined && names.length > 0 && !names.includes(outcomeName)) {
@@ -69,7 +71,9 @@ function acceptsType(type: TypeSpec | undefined): AdviceMethod['accepts'] {
 }
 
 function noSuchMethod(type: Class, beanName: string, method: string): AopConfigError {
-  const hint = didYouMean(method, [...classMethods(type).keys()].map(String)) ?? '';
-  const message = `The aspect '${beanName}', a ${keyName(type)}, has no method '${method}'. ${hint}`;
-  return new AopConfigError('INVALID_ASPECT', message.trimEnd());
+  const hint =
+    didYouMean(method, [...classMethods(type).keys()].map(String)) ??
+    'If a field holds it, declare it with describeClass.';
+  const message = `The aspect '${beanName}' (${keyName(type)}) has no method '${method}'. ${hint}`;
+  return new AopConfigError('INVALID_ASPECT', message);
 }

@@ -1,10 +1,10 @@
 import { literal, type BeanDefinition } from '@vernal/beans';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
 import { AutoProxyCreator, type AutoProxyOptions } from '../auto/auto-proxy-creator.js';
+import { XML_CREATOR as CREATOR } from '../auto/sources.js';
 import { readAdvisor, readAspect } from './advisor-elements.js';
 import { readPointcut } from './pointcuts.js';
 
-const CREATOR = 'vernal.aop.autoProxyCreator';
 const SETTINGS = { 'proxy-target-class': 'boolean', 'expose-proxy': 'boolean' } as const;
 
 export function readConfig(element: XmlElement, context: ParserContext): void {
@@ -17,7 +17,13 @@ export function readConfig(element: XmlElement, context: ParserContext): void {
 }
 
 export function readAutoProxy(element: XmlElement, context: ParserContext): void {
-  context.registerComponent(element, [registerCreator(element, context, [])]);
+  context.registerComponent(element, [registerCreator(element, context, ['include'])]);
+  const includePatterns = element.children.map((child) => {
+    const { name } = context.read(child, { attributes: { name: 'required' } });
+    return new RegExp(`^(?:${name})$`);
+  });
+  if (includePatterns.length === 0) return;
+  context.updateBeanDefinition(CREATOR, (own) => ({ ...own, attributes: { includePatterns } }));
 }
 
 export function readScopedProxy(
