@@ -309,17 +309,17 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Destroys one singleton, after those that depend on it. A later request makes it anew. */
   destroySingleton(name: string): Promise<void> {
-    return runAsync(destruction.destroyByName(this.#container, name));
+    return destruction.destroyByName(this.#container, name);
   }
 
   /** Runs the destruction callbacks of the definition `name` on an instance, such as a prototype. */
   destroyBean(name: string, instance: unknown): Promise<void> {
-    return runAsync(destruction.destroyInstance(this.#container, name, instance));
+    return destruction.destroyInstance(this.#container, name, instance);
   }
 
   /** Removes a bean from its current scope, and destroys it if it was there. */
   destroyScopedBean(name: string): Promise<void> {
-    return runAsync(destruction.destroyScoped(this.#container, name));
+    return destruction.destroyScoped(this.#container, name);
   }
 
   /** The same as `destroySingletons`, for `await using`. */

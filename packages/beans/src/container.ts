@@ -21,6 +21,7 @@ import type { BeanRecord, Match } from './registry/record.js';
 import { Registry, wantsFactory } from './registry/registry.js';
 import type { Maker } from './resolution/maker.js';
 import { TypeIndex } from './resolution/type-index.js';
+import type { Task } from './work/task.js';
 import { Conversion } from './wrapper/type-converter.js';
 
 const DEFAULTS = {
@@ -31,6 +32,15 @@ const DEFAULTS = {
 };
 
 type Settings = Pick<Container, 'expressionResolver' | 'startup' | 'cacheBeanMetadata'>;
+
+/** A start-up with a `concurrency` above 1, while it runs. */
+interface ConcurrentStart {
+  readonly cycles: Map<BeanRecord, Cycle>;
+  /** The singletons whose own code has failed. */
+  readonly failed: Map<BeanRecord, unknown>;
+  /** The errors that its workers have ended with. */
+  readonly failures: unknown[];
+}
 
 /** The state of one `BeanFactory`, which the steps of definition, resolution and creation share. */
 export class Container {
@@ -72,12 +82,13 @@ export class Container {
 
   /** The creations that have had to wait for something. Synchronous ones never get here. */
   readonly pending = new Set<Creation>();
-  /** A concurrent start-up, while it runs: the cycles among its beans, and its failures so far. */
-  starting: { readonly cycles: Map<BeanRecord, Cycle>; readonly failures: unknown[] } | undefined =
-    undefined;
+
+  starting: ConcurrentStart | undefined = undefined;
   readonly creationExclusions = new Set<string>();
   /** The singletons that have a disposer, in the order in which they were finished. */
   readonly disposables = new Set<BeanRecord>();
+  /** The disposals that are under way and have had to wait. */
+  readonly disposals = new Set<Task>();
   /** Who disposes each object: `null` if nobody may. */
   readonly disposalClaims = new WeakMap<object, Disposer | null>();
   /** Whether new singletons are refused for good. */

@@ -39,6 +39,7 @@ export {
 export { ONLY_FOR, Processors } from './lifecycle/processors.js';
 export { openScope, RequestScope, runInScope } from './creation/scopes/request-scope.js';
 export { applyOverride, defaultBeanName, registerBean } from './operations/registration.js';
+export { isInsideDestruction } from './work/ambient.js';
 export { loadModuleClasses } from './resolution/classes.js';
 export {
   beanClassOf,

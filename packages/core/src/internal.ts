@@ -36,8 +36,15 @@ export {
   isNativePromise,
   isObject,
   isPlainObject,
+  prototypeOf,
   superclassOf,
 } from './support/objects.js';
 export { requireKnownOptions } from './support/options.js';
 export { looksSecret } from './support/secrets.js';
-export { collectionOf, isPrimitiveType, isSimpleType, typeName } from './type-spec.js';
+export {
+  collectionOf,
+  isPrimitiveType,
+  isSimpleType,
+  typeName,
+  type CollectionType,
+} from './type-spec.js';

@@ -61,5 +61,7 @@ export function isThunk(value: unknown): value is () => unknown {
 
 /** The key's own name, for messages. */
 export function keyName(key: Key): string {
-  return (typeof key.name === 'string' && key.name) || '(anonymous class)';
+  // Not `key.name`, for the reason given at `prototypeOf`.
+  const name: unknown = Reflect.get(key, 'name');
+  return (typeof name === 'string' && name) || '(anonymous class)';
 }

@@ -1,3 +1,4 @@
+import type { Class } from '@vernal/core';
 import { isKey, isNativePromise } from '@vernal/core/internal';
 import { isWired } from '../definition/descriptors.js';
 import type { BeanRecord } from '../registry/record.js';
@@ -15,7 +16,7 @@ import {
 } from './create-bean.js';
 import type { Creation } from './creation.js';
 import { claim, PLAIN } from './obtain.js';
-import { factoryResult, hasPlainConstructor } from './steps/instantiate.js';
+import { construct, factoryResult, hasPlainConstructor } from './steps/instantiate.js';
 import { readyRecord } from './values/dependencies.js';
 
 /**
@@ -43,7 +44,7 @@ export function createAtOnce(record: BeanRecord): Work | false | undefined {
     creation.activity = factory ? FACTORY : CONSTRUCTOR;
     const raw = factory
       ? callInside(creation, factory, undefined, args)
-      : Reflect.construct(plan.class as never, args);
+      : construct(creation, plan.class as Class, args);
     rest =
       factory && (raw === undefined || isNativePromise(raw))
         ? afterFactory(creation, raw)

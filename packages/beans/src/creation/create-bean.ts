@@ -29,6 +29,8 @@ export function* produce(creation: Creation, work: Work = createBean(creation)):
   } catch (thrown) {
     const error: BeansError = explain(creation, thrown);
     addSuppressed(error, creation.suppressed ?? []);
+    if (record.creation === creation && 'cause' in error)
+      container.starting?.failed.set(record, error);
     yield* rollBack(creation, error);
     creation.settle('failed', error);
     throw error;

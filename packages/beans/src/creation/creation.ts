@@ -4,6 +4,7 @@ import type { Container } from '../container.js';
 import { showThrown } from '../errors/message.js';
 import type { Callbacks } from '../lifecycle/callbacks.js';
 import type { ManagedMembers, StartupStep } from '../lifecycle/contracts.js';
+import type { Disposer } from '../lifecycle/disposer.js';
 import type { Processors } from '../lifecycle/processors.js';
 import type { BeanRecord } from '../registry/record.js';
 import type { Input, Plan } from '../resolution/plan.js';
@@ -59,6 +60,8 @@ export class Creation {
   holds: Creation[] | undefined = undefined;
   waiters: Set<Waiter> | undefined = undefined;
   suppressed: unknown[] | undefined = undefined;
+  /** Collects its disposer and its inner beans', if its custom scope has been given one callback for all. */
+  disposers: Disposer[] | undefined = undefined;
   /** Whether it is among its record's `activeCreations`. */
   isCounted = false;
 
@@ -112,7 +115,7 @@ export class Creation {
     task.creation = this;
   }
 
-  /** Counts a bean that no record or scope holds a place for, so that a cycle can be seen. */
+  /** Counts a bean that nothing holds a place for. Only while the count is above 0 is a cycle sought. */
   count(): void {
     if (this.isCounted || this.plan.isSingleton || this.scope?.isMaking(this)) return;
     this.isCounted = true;

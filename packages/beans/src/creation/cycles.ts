@@ -8,7 +8,7 @@ import type { Qualifier } from '../definition/bean-definition.js';
 import { isWired, keyFrom } from '../definition/descriptors.js';
 import { argumentsOf } from '../definition/merge.js';
 import { BeanRecord } from '../registry/record.js';
-import { isCandidate } from '../resolution/choice.js';
+import { candidatesFor } from '../resolution/candidates.js';
 import { stronglyConnected } from '../resolution/components.js';
 import { merged, planOf, type Plan } from '../resolution/plan.js';
 import { currentCreation } from '../work/ambient.js';
@@ -79,8 +79,8 @@ function entriesOf({
 function targetsOf(record: BeanRecord, entry: unknown): BeanRecord[] {
   const { container } = record;
   const ofType = (key: Key, qualifier?: Qualifier): BeanRecord[] =>
-    runSync(container.types.find(key, true, false)).flatMap((match) =>
-      isCandidate(match, qualifier) ? match.record : [],
+    runSync(candidatesFor(container, { key, qualifier, eager: false })).map(
+      (match) => match.record,
     );
   const within = (entries: readonly unknown[]): BeanRecord[] =>
     entries.flatMap((it) => targetsOf(record, it));

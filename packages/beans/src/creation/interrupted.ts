@@ -3,24 +3,15 @@
 // `getBeanAsync` that follows at once. Any later one may come from another caller, in another
 // async context, and must not be given a bean that was made for this one.
 
-import type { Container } from '../container.js';
 import type { Task } from '../work/task.js';
 import type { Creation } from './creation.js';
 import { discard } from './disposal/destruction.js';
-import type { OpenScope } from './scopes/request-scope.js';
 
-interface Unfinished {
-  readonly container: Container;
-  readonly target: unknown;
-  readonly second: unknown;
-  readonly scope: OpenScope | undefined;
-  readonly task: Task;
-}
+/** `request` is whatever tells one request from another: who was asked, for what, in which scope. */
+let latest: { readonly request: readonly unknown[]; readonly task: Task } | undefined;
 
-let latest: Unfinished | undefined;
-
-export function leaveUnfinished(unfinished: Unfinished): void {
-  const { task } = (latest = unfinished);
+export function leaveUnfinished(task: Task, request: readonly unknown[]): void {
+  const unfinished = (latest = { request, task });
   const made = outermost(task);
   void Promise.resolve().then(async () => {
     if (latest === unfinished) latest = undefined;
@@ -32,14 +23,8 @@ export function leaveUnfinished(unfinished: Unfinished): void {
 }
 
 /** The task that a `getBean` has just had to leave, if this is the same request. */
-export function resumeUnfinished(
-  container: Container,
-  target: unknown,
-  second: unknown,
-  scope: OpenScope | undefined,
-): Task | undefined {
-  if (latest?.container !== container || latest.target !== target) return undefined;
-  if (latest.second !== second || latest.scope !== scope) return undefined;
+export function resumeUnfinished(...request: unknown[]): Task | undefined {
+  if (!latest?.request.every((part, at) => part === request[at])) return undefined;
   const { task } = latest;
   latest = undefined;
   task.isDetached = false;

@@ -2,7 +2,7 @@ import type { Key } from '@vernal/core';
 import { BeanCreationNotAllowedError, BeanIsAbstractError } from '../errors/errors.js';
 import { isFactoryBean } from '../lifecycle/callbacks.js';
 import type { BeanRecord, Match } from '../registry/record.js';
-import { planForCreation, type Plan } from '../resolution/plan.js';
+import { planForCreation, planOf, type Plan } from '../resolution/plan.js';
 import { ambient, currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
 import { produce } from './create-bean.js';
@@ -24,8 +24,12 @@ export interface Request {
   readonly scope?: OpenScope;
   /** The scope's own instance, not the scoped proxy. */
   readonly unproxied?: boolean;
+  /** What the definition builds, whether or not that turns out to be a `FactoryBean`. */
+  readonly asBuilt?: boolean;
   /** Made only to learn its product's type. */
   readonly typeCheckOnly?: boolean;
+  /** Only built, for the same reason, and not populated. */
+  readonly bare?: boolean;
 }
 
 export const PLAIN: Request = {};
@@ -42,6 +46,10 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
   if (instance !== undefined) {
     if (record.exists)
       record.container.logger.debug?.(`Using the cached singleton '${record.name}'`);
+    // With arguments Spring does not look in its cache until it has been through `dependsOn`.
+    if (request.args && !record.isForeign && planOf(record).definition.dependsOn) {
+      yield* createDependsOn(record, planOf(record), request);
+    }
   } else {
     const outer = record.creation;
     const plan = planForCreation(record, request.typeCheckOnly);
@@ -51,7 +59,7 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
       !request.unproxied &&
       !request.factory
     ) {
-      return scopedProxyFor(record, request.scope);
+      return scopedProxyFor(record, request.scope, currentCreation()?.plan);
     }
     if (record.activeCreations > 0) refuseCycle(record);
     try {
@@ -75,7 +83,9 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
   }
   const isFactory = instance === record.instance ? record.isFactory : isFactoryBean(instance);
   if (request.factory && !isFactory && instance !== null) throw notAFactory(record, instance);
-  return isFactory && !request.factory ? yield* productOf(record, instance) : instance;
+  return isFactory && !request.factory && !request.asBuilt
+    ? yield* productOf(record, instance)
+    : instance;
 }
 
 /** The singleton that another request is making, or `undefined` if there turns out to be none. */
@@ -105,7 +115,10 @@ export function claim(record: BeanRecord, plan: Plan, request: Request): Creatio
       fix: 'Inject what a destroy method needs, rather than looking it up.',
     });
   }
-  const cycle = record.container.starting?.cycles.get(record);
+  const { starting } = record.container;
+  // Those who come for it later in the same start-up share its failure, as those who waited did.
+  if (starting?.failed.has(record)) throw starting.failed.get(record);
+  const cycle = starting?.cycles.get(record);
   record.creation = new Creation(record, plan, request);
   if (cycle && !cycle.entry?.isRunning) cycle.entry = record.creation;
   return record.creation;

@@ -8,6 +8,7 @@ import {
 } from '../errors/errors.js';
 import { isFactoryBean, isShared } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
+import { claimOn } from '../lifecycle/disposer.js';
 import type { BeanRecord, FactoryState } from '../registry/record.js';
 import { Plan, planForCreation } from '../resolution/plan.js';
 import { objectTypeOf } from '../resolution/prediction.js';
@@ -15,6 +16,8 @@ import { callInside, currentCreation, suppress } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
 import { GET_OBJECT } from './activity.js';
 import { Creation } from './creation.js';
+import { disposerOfInstance } from './disposal/destruction.js';
+import { keep } from './disposal/registering.js';
 import { within } from './hooks.js';
 import { claim, enclosingCreationOf, obtain, PLAIN } from './obtain.js';
 import { processAfterInitialization } from './steps/initialize.js';
@@ -128,6 +131,10 @@ export function* probeFactory(record: BeanRecord): Work<Key | undefined> {
     (!maker?.wasRequested || maker.creation?.isRunning)
   )
     return;
+  // Factories that inject by type probe each other, in every possible order if nothing is remembered.
+  const { registry } = record.container;
+  const isNested = requester?.request.bare === true;
+  if (isNested && record.factoryState?.probeFailedAt === registry.progress) return undefined;
   let isBare = true;
   try {
     let factory = record.visibleInstance ?? record.factoryState?.unfinished;
@@ -149,22 +156,34 @@ export function* probeFactory(record: BeanRecord): Work<Key | undefined> {
     record.container.logger.debug?.(
       `The product type of '${record.name}' is unknown: ${error.message}`,
     );
+    if (isNested) (record.factoryState ??= {}).probeFailedAt = registry.progress;
     suppress(requester, error);
     return undefined;
   }
 }
 
+const BARE = { bare: true };
+
+/** If it is never finished, what its factory has opened must still be closed. */
+function keepUnfinished(probe: Creation, factory: unknown): void {
+  const { record, plan } = probe;
+  record.factoryState = { unfinished: factory, probe };
+  record.finishedAs = record.container.registry.nextPosition();
+  const isOpen = probe.isOpen && plan.definition.disposeOnFailure !== false;
+  const disposer =
+    isOpen && claimOn(record.container, factory) === undefined && disposerOfInstance(plan, factory);
+  if (disposer) keep(record, disposer);
+}
+
 function* buildBare(record: BeanRecord, plan: Plan): Work {
-  const creation = plan.isSingleton
-    ? claim(record, plan, PLAIN)
-    : new Creation(record, plan, PLAIN);
+  const creation = plan.isSingleton ? claim(record, plan, BARE) : new Creation(record, plan, BARE);
   let factory: unknown;
   function* build(): Work<void> {
     try {
       yield* prepare(creation);
       if (plan.mayShortCircuit && (factory = yield* shortCircuit(creation)) !== undefined) return;
       factory = yield* instantiate(creation);
-      if (plan.isSingleton) (record.factoryState ??= {}).unfinished = factory;
+      if (plan.isSingleton) keepUnfinished(creation, factory);
     } finally {
       if (record.creation === creation) record.creation = undefined;
     }

@@ -33,13 +33,8 @@ export function lookUp(
   if (record !== undefined && record.ready !== undefined) {
     if (ambient.creations === 0 && ambient.frame === undefined) return record.ready;
   }
-  const started = record
-    ? startRecord(record, scope, scope !== undefined)
-    : start(container, target, second, scope);
-  if (!(started instanceof Task)) return started;
-  if (started.state === 'running')
-    leaveUnfinished({ container, target, second, scope, task: started });
-  return started.takeNow();
+  const started = start(container, target, second, scope, record);
+  return started instanceof Task ? takeNow(started, container, target, second, scope) : started;
 }
 
 export async function lookUpAsync(
@@ -51,16 +46,16 @@ export async function lookUpAsync(
   const record = second === undefined ? container.shortcuts.get(target) : undefined;
   return handOver(
     resumeUnfinished(container, target, second, scope) ??
-      (record
-        ? startRecord(record, scope, scope !== undefined)
-        : start(container, target, second, scope)),
+      start(container, target, second, scope, record),
     target,
   );
 }
 
 /** The bean of what `start` returned, for a caller that cannot wait. */
-export function takeNow(started: unknown): unknown {
-  return started instanceof Task ? started.takeNow() : started;
+export function takeNow(started: unknown, ...request: unknown[]): unknown {
+  if (!(started instanceof Task)) return started;
+  if (started.state === 'running') leaveUnfinished(started, request);
+  return started.takeNow();
 }
 
 /** The bean of what `start` returned, or a promise of it, fit to be an async function's result. */
@@ -90,6 +85,7 @@ export function startRecord(
   record: BeanRecord,
   scope: OpenScope | undefined,
   unproxied: boolean,
+  target?: Target,
 ): unknown {
   if (record.ready !== undefined) {
     noteFetched(record);
@@ -98,9 +94,33 @@ export function startRecord(
   if (isOutside()) {
     const { supply } = recipeFor(record);
     if (supply && (unproxied || !record.plan!.definition.scopedProxy))
-      return runRecipe(supply, scope);
+      return runRecipe(supply, scope, record, target, finish);
   }
-  return new Task(inContext(fetch(record, { scope, unproxied })));
+  return finish(fetch(record, { scope, unproxied }), record, target);
+}
+
+/** Runs the work for a bean that was found before, and checks it as the search did the first. */
+function finish(work: Work, record: BeanRecord, target: Target | undefined): Task {
+  function* checked(): Work {
+    const bean = yield* work;
+    return isKey(target) ? yield* asType(record.container, record, bean, target, true) : bean;
+  }
+  return new Task(inContext(checked()));
+}
+
+/** The bean as the type that was asked for, or that it was found by. */
+function* asType(
+  container: Container,
+  match: Match,
+  bean: unknown,
+  type: Key,
+  isSearched: boolean,
+): Work {
+  if (bean === null && isSearched) throw noBeanOfType(container, type);
+  const isAsFound = (isSearched && isToken(type)) || (type === Object && bean === null);
+  return isAsFound || (yield* isOfType(match, bean, type))
+    ? bean
+    : convert(container, match, bean, type);
 }
 
 function start(
@@ -108,10 +128,21 @@ function start(
   target: Target,
   second: Second,
   scope: OpenScope | undefined,
+  shortcut: BeanRecord | undefined,
+): unknown {
+  if (shortcut) return startRecord(shortcut, scope, scope !== undefined, target);
+  return startSearch(container, target, second, scope);
+}
+
+function startSearch(
+  container: Container,
+  target: Target,
+  second: Second,
+  scope: OpenScope | undefined,
 ): unknown {
   if (second === undefined && container.delegated.has(target)) {
     const record = container.parent!.shortcuts.get(target);
-    if (record && isOutside()) return startRecord(record, scope, scope !== undefined);
+    if (record && isOutside()) return startRecord(record, scope, scope !== undefined, target);
   }
   if (typeof target !== 'string' && !isKey(target))
     throw notAKey(target, 'The argument of getBean()');
@@ -143,11 +174,10 @@ function* search(container: Container, target: Target, request: Request): Work {
   const bean = products.has(match)
     ? products.get(match)
     : yield* fetch(match, { ...request, type });
-  if (bean === null && type === target) throw noBeanOfType(container, type!);
-  const isAsFound = type === undefined || (type === target && isToken(type));
-  if (!isAsFound && !(type === Object && bean === null) && !(yield* isOfType(match, bean, type))) {
-    return convert(container, match, bean, type);
-  }
+  const above = bean === null && type === target ? match.record.container.parent : undefined;
+  if (above) return yield* search(above, target, request);
+  const result = type ? yield* asType(container, match, bean, type, type === target) : bean;
+  if (!Object.is(result, bean)) return result;
   // Making the bean may have changed what matches. If so, the next search is the one to keep.
   const isPlain = !request.args && !request.type && match === match.record && products.size === 0;
   if (isPlain && container.lookupRevision === lookupRevision && !container.logger.debug) {

@@ -1,5 +1,5 @@
 import type { Key } from '@vernal/core';
-import { didYouMean, keyName, keysOf } from '@vernal/core/internal';
+import { classInfo, didYouMean, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { Qualifier } from '../definition/bean-definition.js';
 import type { BeanRecord, Match } from '../registry/record.js';
@@ -37,6 +37,7 @@ export function noBeanOfType(
       qualifier,
     ) ??
     leftOut(container, ({ keys }) => keys.some((own) => keysOf(own).includes(key))) ??
+    unregistered(records, key) ??
     namesake(container, records, key) ??
     `Register one with registerBean(${keyName(key)}, ...), or list it in a bean's 'provides'.`;
   return new NoSuchBeanDefinitionError(
@@ -94,6 +95,14 @@ function leftOut(
   const beans = container.lineage().flatMap(({ registry }) => registry.excluded.filter(isWanted));
   const notes = beans.slice(0, 3).map(({ name, reason }) => `'${name}' was left out: ${reason}.`);
   return notes.length > 0 ? notes.join(' ') : undefined;
+}
+
+/** `registerBean` would not read the class's decorator, so it is the wrong advice. */
+function unregistered(records: readonly BeanRecord[], key: Key): string | undefined {
+  if (typeof key !== 'function' || records.some(({ type }) => type?.name === key.name)) return;
+  const isMarked = classInfo(key).annotations.some((it) => !it.member && it.declaredBy === key);
+  if (!isMarked) return undefined;
+  return `A decorator registers nothing by itself. Call register(${keyName(key)}), or export it to a scan.`;
 }
 
 /** Keys match by identity, so a key that merely has the right name is worth pointing out. */

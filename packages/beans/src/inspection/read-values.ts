@@ -8,6 +8,7 @@ import { converterOf, convertInput, convertText } from '../creation/values/conve
 import {
   homeOf,
   needOf,
+  classOfCollection,
   nothingOfType,
   resolvable,
   type Dependency,
@@ -148,6 +149,10 @@ function readAutowired(reader: Reader, { autowired, name, mayBeEmpty, optional }
   const key = collection ? collection.element : type;
   if (isKey(key) && !collection) return readByType(reader, { key, name, optional: !!optional });
   const found = isKey(key) && !isSimpleType(key) ? readAll(reader, { key }) : 0;
+  const whole = found === 0 && collection && classOfCollection(collection);
+  const need = whole && { key: whole, name, requester: reader.node.record, eager: false };
+  if (need && reader.graph.now(candidatesFor(reader.container, need)).length > 0)
+    return readByType(reader, need);
   if (found > 0 || optional || (mayBeEmpty && collection)) return undefined;
   return noteMissing(reader, () => nothingOfType(reader.frame, type, key));
 }

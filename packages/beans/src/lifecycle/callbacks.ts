@@ -1,5 +1,5 @@
-import { token, type Class, type Key, type Token } from '@vernal/core';
-import { hasMethod, isObject } from '@vernal/core/internal';
+import { token, type Key, type Token } from '@vernal/core';
+import { hasMethod, isObject, prototypeOf } from '@vernal/core/internal';
 import type {
   BeanFactoryPostProcessor,
   BeanPostProcessor,
@@ -117,12 +117,12 @@ export const standIns = new WeakSet<object>();
 
 /** The callbacks that every instance of the key has. */
 export function callbacksOfClass(key: Key): Callbacks {
-  return typeof key === 'function' ? inherited((key as Class).prototype) : 0;
+  return typeof key === 'function' ? inherited(prototypeOf(key)) : 0;
 }
 
 /** As `callbacksOfClass`, for a caller that keeps the answer. An entry in a `WeakMap` costs more. */
 export function scanClass(key: Key): Callbacks {
-  const prototype: unknown = typeof key === 'function' ? key.prototype : undefined;
+  const prototype = prototypeOf(key);
   if (!isObject(prototype) || prototype === Object.prototype) return 0;
   return ownCallbacks(prototype) | inherited(Object.getPrototypeOf(prototype));
 }
@@ -158,7 +158,7 @@ export function lifeCycleNamesBeyond(known: Callbacks): PropertyKey[] {
 
 const byPrototype = new WeakMap<object, Callbacks>();
 
-function inherited(prototype: object | null | undefined): Callbacks {
+function inherited(prototype: unknown): Callbacks {
   if (prototype === Object.prototype || !isObject(prototype)) return 0;
   let callbacks = byPrototype.get(prototype);
   if (callbacks === undefined) {

@@ -4,6 +4,7 @@ import type { Examined } from '../creation/steps/initialize.js';
 import { BeanDefinitionValidationError } from '../errors/errors.js';
 import { showNames, showThrown } from '../errors/message.js';
 import type { BeanRecord } from '../registry/record.js';
+import { ambient, callDisposer } from '../work/ambient.js';
 import { Task, type Work } from '../work/task.js';
 import { ASYNC_DISPOSABLE, DISPOSABLE } from './callbacks.js';
 import { namedMethod, noSuchMethod, type Method } from './methods.js';
@@ -75,12 +76,18 @@ export function disposerFor(bean: Examined, raw: unknown, lenient = false): Disp
   if (raw === null || !mayNeedDisposal(bean)) return undefined;
   const { record } = bean.plan;
   const disposer = new Disposer(record);
-  const addMethod = (method: Method, args: unknown[] = []): void =>
-    disposer.add(method, () => method.apply(raw, args));
+  const addMethod = (method: Method, args: unknown[] = []): void => {
+    const call = (): unknown => method.apply(raw, args);
+    // Tracking is not free, and `Symbol.dispose` is never async.
+    const isSync = bean.callbacks & DISPOSABLE && method === namedMethod(raw, Symbol.dispose);
+    disposer.add(method, isSync ? call : () => callDisposer(call));
+  };
   for (const processor of bean.processors.destruction) {
     if (hasMethod(processor, 'requiresDestruction') && processor.requiresDestruction(raw) === false)
       continue;
-    disposer.add(processor, () => processor.postProcessBeforeDestruction(raw, record.name));
+    disposer.add(processor, () =>
+      callDisposer(() => processor.postProcessBeforeDestruction(raw, record.name)),
+    );
   }
   for (const member of bean.members?.destroyMethods ?? [])
     addMethod(member.get(raw as object) as Method);
@@ -143,7 +150,7 @@ export function spareFromDisposal(container: Container, object: unknown): void {
 }
 
 /** The one error for a destruction in which some disposers failed. Its `errors` are theirs. */
-export function disposalError(failures: readonly DisposalFailure[]): AggregateError {
+function disposalError(failures: readonly DisposalFailure[]): AggregateError {
   const names = showNames([...new Set(failures.map(({ beanName }) => beanName))]);
   const message = `Could not dispose of ${names}: ${showThrown(failures[0]!.error)}`;
   return new AggregateError(
@@ -152,16 +159,58 @@ export function disposalError(failures: readonly DisposalFailure[]): AggregateEr
   );
 }
 
-/** For where no caller could be told of a failure. */
-export function disposeAndLog(
+type Disposal = (failures: DisposalFailure[]) => Work<void>;
+
+/** Runs disposers, and rejects with an `AggregateError` if any failed. */
+export async function runDisposal(
   container: Container,
-  work: (failures: DisposalFailure[]) => Work<void>,
-): void | Promise<void> {
+  disposal: Disposal,
+  scope?: object,
+): Promise<void> {
   const failures: DisposalFailure[] = [];
-  const task = new Task(work(failures));
-  return task.state === 'running'
-    ? task.settled.then(() => logFailures(container, failures))
-    : logFailures(container, failures);
+  const task = start(container, disposal(failures), scope);
+  if (task.state === 'running') await task.settled;
+  task.take();
+  if (failures.length > 0) throw disposalError(failures);
+}
+
+/** Runs disposers where no caller could be told of a failure. */
+export function disposeAndLog(container: Container, disposal: Disposal): void | Promise<void> {
+  const failures: DisposalFailure[] = [];
+  const task = start(container, disposal(failures));
+  const report = (): void => logFailures(container, failures);
+  return task.state === 'running' ? task.settled.then(report) : report();
+}
+
+/**
+ * The factory, and the scope if there is one, will wait for the disposers, and so must not be waited
+ * for by them. A task that does not end at once is listed, so that the singletons outlast it.
+ */
+function start(container: Container, work: Work<void>, scope?: object): Task {
+  function* marked(): Work<void> {
+    ambient.task!.destroying = scope ? [container, scope] : [container];
+    ambient.destructions++;
+    try {
+      yield* work;
+    } finally {
+      ambient.destructions--;
+    }
+  }
+  return listWhileRunning(container, new Task(marked()));
+}
+
+export function listWhileRunning({ disposals }: Container, task: Task): Task {
+  if (task.state !== 'running') return task;
+  disposals.add(task);
+  void task.settled.then(() => disposals.delete(task));
+  return task;
+}
+
+/** Waits for the disposals that are under way. */
+export function* settleDisposals({ disposals }: Container): Work<void> {
+  const own = ambient.task;
+  for (const task of [...disposals])
+    if (task !== own && task.state === 'running') yield task.settled;
 }
 
 export function logFailures({ logger }: Container, failures: DisposalFailure[]): void {

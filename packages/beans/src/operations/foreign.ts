@@ -25,7 +25,7 @@ export function adoptSingleton(record: BeanRecord, object: unknown, keys: readon
 }
 
 /** The record that `override(target)` stands for: what a lookup would find, with nothing made. */
-export function findOverridden(container: Container, target: string | Key): BeanRecord | undefined {
+function findOverridden(container: Container, target: string | Key): BeanRecord | undefined {
   if (typeof target === 'string')
     return container.registry.get(container.registry.beanName(target));
   const matches = runSync(container.types.find(target, true, false));

@@ -5,6 +5,7 @@ import { createAtOnce } from '../creation/at-once.js';
 import { Creation } from '../creation/creation.js';
 import { findCycles } from '../creation/cycles.js';
 import { within } from '../creation/hooks.js';
+import { requireBean } from '../creation/lookup.js';
 import { obtain, PLAIN, THE_FACTORY } from '../creation/obtain.js';
 import { BeanCreationNotAllowedError } from '../errors/errors.js';
 import { addSuppressed } from '../errors/suppressed.js';
@@ -40,6 +41,11 @@ function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work
     const record = next.value;
     if (!isEager(record)) continue;
     ensureOpen();
+    if (record.container.registry.aliases.has(record.name)) {
+      // The name leads to another bean now.
+      yield* start(requireBean(record.container, record.name).record);
+      continue;
+    }
     const rest = record.container.types.isPlain(record) && !record.exists && createAtOnce(record);
     if (rest) yield rest;
     if (record.ready === undefined) yield* start(record);
@@ -49,8 +55,9 @@ function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work
 /** Of a `FactoryBean`, only the factory is made, unless it asks for its product to be. */
 function* start(record: BeanRecord): Work<void> {
   const isFactory = yield* isFactoryRecord(record);
-  const bean = yield* obtain(record, isFactory ? THE_FACTORY : undefined);
-  if (isFactory && hasMethod(bean, 'isEagerInit') && bean.isEagerInit()) yield* obtain(record);
+  const bean = yield* obtain(record, isFactory ? THE_FACTORY : { asBuilt: true });
+  if (record.isFactory && hasMethod(bean, 'isEagerInit') && bean.isEagerInit())
+    yield* obtain(record);
 }
 
 /** Workers share one queue. After a failure they start nothing new, and all are waited for. */
@@ -61,7 +68,11 @@ function* startSideBySide(
 ): Work<void> {
   const { concurrency } = container.options;
   const cycles = findCycles(all.filter(isEager));
-  const { failures } = (container.starting = { cycles, failures: [] as unknown[] });
+  const { failures } = (container.starting = {
+    cycles,
+    failed: new Map(),
+    failures: [] as unknown[],
+  });
   const records = [
     ...new Set(all.flatMap((record) => [cycles.get(record)?.first ?? record, record])),
   ];

@@ -2,6 +2,7 @@ import type { Key } from '@vernal/core';
 import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import { destroyInBackground } from '../creation/disposal/destruction.js';
+import { waitsFor } from '../creation/waiting.js';
 import type { BeanDefinition } from '../definition/bean-definition.js';
 import { checkDefinition, malformed } from '../definition/check.js';
 import { copyOf, frozen } from '../definition/merge.js';
@@ -13,6 +14,7 @@ import { IMPORT_CYCLE_FIX, notAKey } from '../errors/not-a-key.js';
 import type { BeanRecord } from '../registry/record.js';
 import { wantsFactory } from '../registry/registry.js';
 import { replan } from '../resolution/plan.js';
+import { currentCreation } from '../work/ambient.js';
 import { adoptSingleton, overrideBean } from './foreign.js';
 
 /** A definition with a profile or conditions, which a context may register later, or never. */
@@ -102,12 +104,12 @@ function store(
 ): string {
   const name = namedAfter ? freeDefaultName(container, wanted, namedAfter) : wanted;
   const replaced = claimName(container, name, definition);
-  const record = replaced ?? container.registry.add(name, position);
+  if (replaced) reset(container, replaced);
+  const record = container.registry.get(name) ?? container.registry.add(name, position);
   record.definition = definition;
   record.namedAfter = namedAfter;
   noteTraits(container, definition);
-  if (replaced) reset(container, record);
-  else container.types.add(record);
+  container.types.add(record);
   container.invalidate();
   return name;
 }
@@ -119,7 +121,7 @@ function noteTraits(container: Container, definition: BeanDefinition): void {
 }
 
 /** Minified classes share names, so a second class of one name is `name#1`. */
-export function freeDefaultName({ registry }: Container, name: string, key: Key): string {
+function freeDefaultName({ registry }: Container, name: string, key: Key): string {
   const holder = registry.get(name)?.namedAfter;
   if (holder === undefined || holder === key) return name;
   const names = registry.namesakes.get(name) ?? new Map([[holder, name]]);
@@ -184,7 +186,10 @@ export function updateDefinition(
   checkDefinition(name, edited);
   record.definition = copyOf(edited);
   noteTraits(container, edited);
-  for (const stale of withHeirs(container, record)) if (!stale.exists) replan(stale);
+  for (const stale of withHeirs(container, record)) {
+    if (!stale.exists) replan(stale);
+    else if (stale.plan) stale.plan.extras.isOutdated = true;
+  }
   container.definitionsChanged();
 }
 
@@ -202,7 +207,7 @@ export function removeDefinition(container: Container, name: string): void {
 /** Drops all that was made from a definition, and from those that inherit from it. */
 function reset(container: Container, changed: BeanRecord): void {
   for (const record of withHeirs(container, changed)) {
-    if (record.exists) destroyInBackground(record);
+    if (record.exists || record.creation || record.disposer) destroyInBackground(record);
     record.plan = record.factoryState = undefined;
     record.wasRequested = false;
   }
@@ -236,9 +241,10 @@ export function registerSingleton(
   if (object === undefined) throw invalidArgument(`The singleton '${name}' is undefined.`);
   // As in Spring, a factory bean may register the singleton that it is being fetched to make.
   const awaited = container.registry.get(name);
-  const replaced = awaited?.creation?.isRunning ? awaited : claimName(container, name, {});
-  if (replaced?.exists) destroyInBackground(replaced);
-  const record = replaced ?? container.registry.add(name);
+  const isAwaited = awaited?.creation?.isRunning && waitsFor(awaited.creation, currentCreation());
+  const replaced = isAwaited ? awaited : claimName(container, name, {});
+  if (!isAwaited && (replaced?.exists || replaced?.creation)) destroyInBackground(replaced);
+  const record = container.registry.get(name) ?? container.registry.add(name);
   record.namedAfter = key;
   adoptSingleton(record, object, key ? [key] : []);
 }
@@ -262,7 +268,10 @@ export function applyOverride(
 export function registerAlias(container: Container, name: string, alias: string): void {
   const { registry, options } = container;
   const { aliases } = registry;
-  if (checkedName(alias) === name) return aliases.remove(alias);
+  if (checkedName(alias) === name) {
+    aliases.remove(alias);
+    return container.definitionsChanged();
+  }
   if (aliases.targetOf(alias) === checkedName(name)) return;
   if ((aliases.has(alias) || registry.get(alias)) && !options.allowBeanDefinitionOverriding) {
     throw nameTaken(container, alias);

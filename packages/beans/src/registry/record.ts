@@ -11,7 +11,7 @@ import type { Plan } from '../resolution/plan.js';
 type Edges = readonly BeanRecord[] | Set<BeanRecord>;
 
 const NO_EDGES: Edges = [];
-const MOST_IN_AN_ARRAY = 8;
+const MOST_IN_AN_ARRAY = 32;
 
 /** A bean that a search found. `&name` is found apart from `name`. */
 export interface Match {
@@ -23,6 +23,10 @@ export interface Match {
 export interface FactoryState {
   /** Built to learn the product's type, and not yet populated. */
   unfinished?: unknown;
+  /** The creation that built it, which may hold early references. */
+  probe?: Creation;
+  /** How far the factory had come when this could not be built for another's probe. */
+  probeFailedAt?: number;
   product?: unknown;
   productCreation?: Creation;
   isProcessingProduct?: boolean;
@@ -151,8 +155,22 @@ export class BeanRecord implements Match {
     this.dependOn(inner);
   }
 
-  get hasDependencies(): boolean {
-    return !isEmpty(this.dependencies);
+  dependsOn(other: BeanRecord): boolean {
+    const edges = this.dependencies;
+    return edges instanceof Set ? edges.has(other) : edges.includes(other);
+  }
+
+  /** Whether it had to wait for `other`, directly or not. Nothing waits behind a scoped proxy. */
+  needs(other: BeanRecord): boolean {
+    if (isProxied(this) || isProxied(other)) return false;
+    // From both ends in turn, so that it takes as long as the smaller side.
+    const down = reach(this, 'dependencies');
+    const up = reach(other, 'dependents');
+    for (;;) {
+      const [below, above] = [down.next(), up.next()];
+      if (below.done || above.done) return false;
+      if (below.value === other || above.value === this) return true;
+    }
   }
 
   get hasDependents(): boolean {
@@ -189,7 +207,23 @@ export class BeanRecord implements Match {
     this.instance = this.ready = this.factoryState = undefined;
     this.isForeign = false;
     this.callbacks = 0;
+    if (this.plan?.isOutdated) this.plan = undefined;
   }
+}
+
+function* reach(start: BeanRecord, edges: 'dependencies' | 'dependents'): Generator<BeanRecord> {
+  const reached = new Set([start]);
+  for (const record of reached) {
+    if (isProxied(record)) continue;
+    for (const next of record[edges]) {
+      yield next;
+      reached.add(next);
+    }
+  }
+}
+
+function isProxied({ plan }: BeanRecord): boolean {
+  return plan?.definition.scopedProxy === true && !plan.isSingleton;
 }
 
 function isEmpty(edges: Edges): boolean {

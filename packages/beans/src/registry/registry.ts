@@ -52,6 +52,11 @@ export class Registry {
     return ++this.#positions;
   }
 
+  /** Grows whenever a bean is registered or finished. */
+  get progress(): number {
+    return this.#positions;
+  }
+
   add(name: string, position = this.nextPosition()): BeanRecord {
     let record = this.#others.size > 0 ? this.#others.get(name) : undefined;
     if (record) this.#others.delete(name);

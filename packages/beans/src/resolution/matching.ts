@@ -78,6 +78,12 @@ export function* askRecord(
       ? { name: `&${record.name}`, record }
       : undefined;
   } catch (error) {
+    // Its keys are declared, so a class that cannot be loaded is a fault only for those who want it.
+    const provides = error instanceof CannotLoadBeanClassError && record.plan?.definition.provides;
+    if (provides) {
+      const isInScope = includeNonSingletons || planOf(record).isSingleton;
+      return isInScope && keysOfAll(provides).includes(key) ? record : undefined;
+    }
     // Such a search comes before the factory post-processors, which may yet mend the definition.
     if (allowEagerInit || !isFaultOfDefinition(error)) throw error;
     suppress(currentCreation(), error);

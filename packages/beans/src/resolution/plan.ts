@@ -1,5 +1,5 @@
 import type { Class, Key, Signature, TypeSpec } from '@vernal/core';
-import { didYouMean, isKey } from '@vernal/core/internal';
+import { didYouMean, isKey, prototypeOf } from '@vernal/core/internal';
 import type { Activity } from '../creation/activity.js';
 import type { BeanDefinition } from '../definition/bean-definition.js';
 import { malformed } from '../definition/check.js';
@@ -65,6 +65,8 @@ interface Extras {
   scopedProxy?: object;
   shown?: BeanDefinition;
   declaredResult?: Key;
+  /** Its definition was edited while its singleton existed. */
+  isOutdated?: boolean;
 }
 
 /** A merged definition, and what has been worked out from it. Creation follows it. */
@@ -110,6 +112,10 @@ export class Plan {
     return (this.#extras ??= {});
   }
 
+  get isOutdated(): boolean {
+    return this.#extras?.isOutdated === true;
+  }
+
   /** What the chosen factory method is declared to return. */
   get declaredResult(): Key | undefined {
     return this.#extras?.declaredResult;
@@ -151,7 +157,11 @@ export class Plan {
   /** The planned class, if that is what the instance is. It spares a walk up the prototypes. */
   classOfInstance(instance: unknown): Class | undefined {
     const type = this.class as Class | undefined;
-    if (!type || typeof instance !== 'object' || Object.getPrototypeOf(instance) !== type.prototype)
+    if (
+      !type ||
+      typeof instance !== 'object' ||
+      Object.getPrototypeOf(instance) !== prototypeOf(type)
+    )
       return undefined;
     return this.definition.factory && standIns.has(instance as object) ? undefined : type;
   }

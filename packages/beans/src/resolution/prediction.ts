@@ -119,7 +119,7 @@ export function* productKeys(record: BeanRecord, allowInit: boolean): Work<Key[]
 }
 
 /** In a `FactoryBean`'s definition, `provides` describes the product, but for a factory's class. */
-export function declaredProductKeys(record: BeanRecord): Key[] {
+function declaredProductKeys(record: BeanRecord): Key[] {
   const provides =
     record.definition && !record.isForeign ? planOf(record).definition.provides : record.otherKeys;
   const own = record.isForeign ? keysOfInstance(record.instance) : [];

@@ -12,6 +12,7 @@ import type { Container } from '../container.js';
 import { BeansError } from '../errors/errors.js';
 import { hasInterface, interfacesOf, scanClass, type Callbacks } from '../lifecycle/callbacks.js';
 import type { BeanRecord, Match } from '../registry/record.js';
+import { currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
 import { knownClass } from './classes.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
@@ -34,6 +35,9 @@ export class TypeIndex {
   #unfiled: BeanRecord[] | 'all' = 'all';
   /** Answers since the configuration was frozen, with non-singletons and without. */
   #answers: [Map<Key, readonly Match[]>, Map<Key, readonly Match[]>] | undefined = undefined;
+
+  /** Whether a bean has been found to be other than predicted, so that an answer may be out of date. */
+  #hasRetyped = false;
 
   constructor(container: Container) {
     this.#container = container;
@@ -75,9 +79,11 @@ export class TypeIndex {
         keysOfAll([...own, ...provided, ...tokens, ...interfacesOf(callbacks)]),
       );
       if (record.isFactory) this.#opaque.add(record);
+      this.#hasRetyped ||= !given;
       this.#container.invalidateLookups();
     }
     if (given) return this.forgetAnswers();
+    if (!this.#hasRetyped && this.#opaque.size === 0) return;
     if (!this.#answers || this.#answers[0].size + this.#answers[1].size === 0) return;
     for (const answers of this.#answers) {
       answers.delete(record.type!);
@@ -122,14 +128,15 @@ export class TypeIndex {
         matches.push(record);
       }
     }
-    answers?.set(key, matches);
+    // What a probe finds lacks the products of the factories that it is being made for.
+    if (!currentCreation()?.request.bare) answers?.set(key, matches);
     return matches;
   }
 
   /** Whether a bean of this key is the value, or is made with the value's class. */
   vouchesFor(value: unknown, key: Key): boolean {
     const type = classOf(value);
-    return this.#candidates(key).some(
+    return [...this.#filedUnder(key), ...this.#opaque].some(
       (record) =>
         (record.isFactory && record.ready === value) ||
         (record.hasKey(key) &&
@@ -154,7 +161,9 @@ export class TypeIndex {
 
   #filedUnder(key: Key): BeanRecord[] {
     this.#update();
-    return key === Object ? this.#container.registry.beans() : [this.#filed.get(key) ?? []].flat();
+    return key === Object
+      ? this.#container.registry.beans()
+      : ([] as BeanRecord[]).concat(this.#filed.get(key) ?? []);
   }
 
   #candidates(key: Key): BeanRecord[] {

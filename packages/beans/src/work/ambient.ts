@@ -11,6 +11,8 @@ import type { Task } from './task.js';
  */
 export interface Ticket {
   creation: Creation | undefined;
+  /** For a disposer's code: the factory, and perhaps the scope, that waits for it. */
+  destroying?: readonly object[];
 }
 
 /** What is running right now. User code reaches the container with no other sign of who asks. */
@@ -23,6 +25,8 @@ export const ambient = {
   scope: undefined as OpenScope | undefined,
   /** How many creations have begun and not ended, in all factories. */
   creations: 0,
+  /** How many tasks are running disposers. */
+  destructions: 0,
 };
 
 let storage: AsyncLocalStorage<Ticket> | undefined;
@@ -52,19 +56,36 @@ export function callInside(
   self: unknown,
   args: readonly unknown[],
 ): unknown {
-  if (!storage) {
-    const hooks = findBuiltIn('node:async_hooks');
-    if (!hooks) return Reflect.apply(callee, self, args);
-    storage = new hooks.AsyncLocalStorage();
-  }
-  isTracking = true;
+  if (!startTracking()) return Reflect.apply(callee, self, args);
   creation.ticket ??= { creation: creation.isRunning ? creation : undefined };
-  return storage.run(creation.ticket, Reflect.apply, callee, self, args);
+  return storage!.run(creation.ticket, Reflect.apply, callee, self, args);
+}
+
+/** Calls a disposer so that it is known to be one after an `await`, and is not made to wait for itself. */
+export function callDisposer(call: () => unknown): unknown {
+  const { creation, destroying } = ambient.task!;
+  if (creation?.isRunning) return callInside(creation, call, undefined, []);
+  return destroying && startTracking()
+    ? storage!.run({ creation: undefined, destroying }, call)
+    : call();
+}
+
+/** Whether the caller works for a disposer that this factory or scope is waiting for. */
+export function isInsideDestruction(owner: object): boolean {
+  const destroying =
+    ambient.task?.destroying ?? (isTracking ? storage!.getStore()?.destroying : undefined);
+  return destroying?.includes(owner) === true;
+}
+
+function startTracking(): boolean {
+  const hooks = storage ? undefined : findBuiltIn('node:async_hooks');
+  if (hooks) storage = new hooks.AsyncLocalStorage();
+  return (isTracking = storage !== undefined);
 }
 
 /** Up to Node 22, tracking puts a hook on every promise in the process. It must not outlast us. */
 export function stopTrackingIfIdle(): void {
-  if (!isTracking || ambient.creations > 0 || ambient.task) return;
+  if (!isTracking || ambient.creations + ambient.destructions > 0 || ambient.task) return;
   isTracking = false;
   storage!.disable();
 }

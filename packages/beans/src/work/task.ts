@@ -24,6 +24,8 @@ export class Task<T = unknown> {
   awaited: Creation | undefined = undefined;
   /** A task that it started for a part of its own work, and now waits for. */
   delegate: Task | undefined = undefined;
+  /** The factory, and perhaps the scope, whose disposers it is running. */
+  destroying: readonly object[] | undefined = undefined;
   /** The error that is being cleaned up after. */
   unwinding: unknown = undefined;
   /** Whether its caller could not wait, and has left. */

@@ -5,6 +5,7 @@ import {
   abandonCreations,
   addSuppressed,
   isInsideCreation,
+  isInsideDestruction,
   showThrown,
   stopCreating,
   type Container,
@@ -130,7 +131,10 @@ export class Activity {
   get #isCalledFromInside(): boolean {
     const operations = this.#operations;
     if (!operations.isBusy) return false;
-    return operations.isCalledFromInside || isInsideCreation(this.generation.container);
+    const { container } = this.generation;
+    return (
+      operations.isCalledFromInside || isInsideCreation(container) || isInsideDestruction(container)
+    );
   }
 
   #inTurn(method: string, operation: () => Promise<void>): Promise<void> {

@@ -213,15 +213,16 @@ describe('closing a context', () => {
   });
 });
 
-describe('a factory that is async only now and then', () => {
+describe('an async function as a factory that waits only now and then', () => {
   async function warmed(user) {
     let isCached = true;
     const load = () => turn().then(() => context.getBeanAsync('user'));
     const context = await started({
       user: { scope: 'request', factory: () => ({}), ...user },
-      cart: { scope: 'request', factory: () => (isCached ? {} : load()) },
+      cart: { scope: 'request', factory: async () => (isCached ? {} : load()) },
     });
-    for (let count = 0; count < 4; count++) context.createScope('request').getBean('cart');
+    for (let count = 0; count < 4; count++)
+      await context.createScope('request').getBeanAsync('cart');
     isCached = false;
     return context;
   }

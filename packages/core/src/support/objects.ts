@@ -44,9 +44,17 @@ export function classOf(value: unknown): Class | undefined {
   return Object;
 }
 
+/**
+ * A class's `prototype`. Each class has a shape of its own, so a plain read would miss its inline
+ * cache every time, and build a handler that costs more than the class's whole registration.
+ */
+export function prototypeOf(type: object): unknown {
+  return Reflect.get(type, 'prototype');
+}
+
 /** The class that this one extends, unless that is `Object`. */
 export function superclassOf(type: Class): Class | undefined {
-  const prototype: unknown = type.prototype;
+  const prototype = prototypeOf(type);
   if (!isObject(prototype) || Object.getPrototypeOf(prototype) === Object.prototype) return;
   const parent = classOf(prototype);
   return parent === Object || parent === type ? undefined : parent;

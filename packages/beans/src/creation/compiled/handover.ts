@@ -77,8 +77,10 @@ function* resume(creation: Creation, program: Program, progress: Progress): Work
   examine(creation, raw);
   creation.activity = stop.activity;
   const isInitializing = stop.stage > injections.length;
-  creation.isOpen =
-    !isBuilt || (isInitializing && (steps[stop.index]?.kind ?? 'after') === 'after');
+  const hasInitialized =
+    (steps[stop.index]?.kind ?? 'after') === 'after' ||
+    steps.slice(0, stop.index).some(({ kind, concernsRaw }) => kind === 'init' && concernsRaw);
+  creation.isOpen = !isBuilt || (isInitializing && hasInitialized);
   if (isInitializing) {
     const { bean = raw, result } = deviation(thrown);
     const promise = isNativePromise(result) ? result : undefined;

@@ -3,11 +3,11 @@ import type { BeanRecord } from '../../registry/record.js';
 import { isTypeName } from '../../resolution/classes.js';
 import type { Plan, Treatment } from '../../resolution/plan.js';
 import { ambient } from '../../work/ambient.js';
-import { Task } from '../../work/task.js';
+import type { Task, Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { obtain } from '../obtain.js';
 import { isManaged, type ManagedScope, type OpenScope } from '../scopes/request-scope.js';
-import { isDependentOf } from '../steps/depends-on.js';
+
 import { isDynamic } from '../steps/populate.js';
 import { toClosure } from './closures.js';
 import { toGeneratedCode } from './generate.js';
@@ -51,8 +51,14 @@ export function recipeFor(record: BeanRecord, depth = 0): Recipe {
   return record.recipe;
 }
 
-/** The bean, or the task in which the general pipeline has taken over. */
-export function runRecipe(supply: () => unknown, scope: OpenScope | undefined): unknown {
+/** The bean or, if the general pipeline has had to take over, the task in which `finish` runs it. */
+export function runRecipe<Target>(
+  supply: () => unknown,
+  scope: OpenScope | undefined,
+  record: BeanRecord,
+  target: Target,
+  finish: (work: Work, record: BeanRecord, target: Target) => Task,
+): unknown {
   ambient.scope = scope;
   try {
     const bean = supply();
@@ -60,7 +66,7 @@ export function runRecipe(supply: () => unknown, scope: OpenScope | undefined): 
     return bean;
   } catch (thrown) {
     ambient.scope = ambient.frame = undefined;
-    if (thrown instanceof Handover) return new Task(thrown.work);
+    if (thrown instanceof Handover) return finish(thrown.work, record, target);
     throw thrown;
   }
 }
@@ -92,7 +98,7 @@ function usualTreatment(plan: Plan): Treatment {
   const isWatched = container.startup ?? container.logger.debug;
   const hasWaitingDependsOn = definition.dependsOn?.some((name) => {
     const other = typeof name === 'string' ? container.find(name)?.record : undefined;
-    return other?.ready === undefined || isDependentOf(record, other);
+    return other?.ready === undefined || other.needs(record);
   });
   const isUnsettled =
     plan.isIrregular || plan.mayShortCircuit || !plan.isAnnounced || !record.wasRequested;

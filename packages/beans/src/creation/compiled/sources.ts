@@ -47,7 +47,7 @@ export function sourceFor(plan: Plan, input: Input, link: Link): Source {
 }
 
 function needsConversion(
-  { container, plan }: Required<Omit<Site, 'scope'>>,
+  { container, plan }: Site & { plan: Plan },
   input: Input,
   source: Source,
 ): boolean {
@@ -123,7 +123,7 @@ function beanOf(site: Site, match: Match, link: Link): Source | undefined {
   if (ready !== undefined) return { value: ready };
   return {
     supply: plan!.definition.scopedProxy
-      ? () => scopedProxyFor(record, ambient.scope)
+      ? () => scopedProxyFor(record, ambient.scope, site.plan)
       : link(record),
   };
 }

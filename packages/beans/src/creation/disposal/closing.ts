@@ -1,12 +1,12 @@
 import type { Container } from '../../container.js';
 import { BeanCreationNotAllowedError } from '../../errors/errors.js';
 import { addSuppressed } from '../../errors/suppressed.js';
-import { type DisposalFailure } from '../../lifecycle/disposer.js';
-import { currentCreation, stopTrackingIfIdle } from '../../work/ambient.js';
-import { runAsync, type Work } from '../../work/task.js';
+import { runDisposal, settleDisposals, type DisposalFailure } from '../../lifecycle/disposer.js';
+import { currentCreation, isInsideDestruction, stopTrackingIfIdle } from '../../work/ambient.js';
+import { type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
-import { destroy, throwingFailures } from './destruction.js';
+import { destroy } from './destruction.js';
 
 /** Refuses new singletons for good. `destroySingletons` by itself does so only while it runs. */
 export function stopCreating(container: Container): void {
@@ -20,6 +20,8 @@ export function abandonCreations(
   error: unknown,
   creations: Iterable<Creation> = container.pending,
 ): void {
+  // The caller may be a bean that has yet to wait for anything.
+  currentCreation()?.markPending();
   addSuppressed(error, container.starting?.failures ?? []);
   for (const creation of [...creations]) creation.settle('failed', error);
   stopTrackingIfIdle();
@@ -37,18 +39,27 @@ export function isInsideCreation(container: Container): boolean {
 }
 
 export function destroySingletons(container: Container): Promise<void> {
-  if (container.destruction) return container.destruction.promise;
+  const isInside = isInsideDestruction(container);
+  if (container.destruction) return isInside ? Promise.resolve() : container.destruction.promise;
   const destruction = (container.destruction = { promise: Promise.resolve() });
-  return (destruction.promise = runAsync(
-    throwingFailures((failures) => destroyAll(container, failures)),
-  ));
+  const disposal = (failures: DisposalFailure[]): Work<void> =>
+    destroyAll(container, failures, isInside);
+  return (destruction.promise = runDisposal(container, disposal));
 }
 
-function* destroyAll(container: Container, failures: DisposalFailure[]): Work<void> {
+function* destroyAll(
+  container: Container,
+  failures: DisposalFailure[],
+  isInside: boolean,
+): Work<void> {
   container.closings++;
   try {
     yield* settleCreations(container);
-    for (const record of [...container.disposables].reverse()) yield destroy(record, failures);
+    if (!isInside) yield* settleDisposals(container);
+    for (const record of [...container.disposables].reverse()) {
+      if (!isInside && container.disposals.size > 1) yield* settleDisposals(container);
+      yield destroy(record, failures);
+    }
   } finally {
     for (const record of container.registry.nodes()) {
       record.evict();
@@ -56,7 +67,6 @@ function* destroyAll(container: Container, failures: DisposalFailure[]): Work<vo
       if (!record.definition) container.registry.remove(record);
     }
     container.definitionsChanged();
-
     container.destruction = undefined;
   }
 }
@@ -66,12 +76,13 @@ function* settleCreations(container: Container): Work<void> {
   const caller = currentCreation();
   caller?.markPending();
   const blocked = [...container.pending].filter((creation) => waitsFor(creation, caller));
-  const reason = 'The singletons were destroyed from inside the creation of one of them.';
-  if (blocked.length > 0)
+  if (blocked.length > 0) {
+    const reason = 'The singletons were destroyed from inside the creation of one of them.';
     abandonCreations(
       container,
       new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason),
       blocked,
     );
+  }
   for (const creation of [...container.pending]) if (creation.isRunning) yield* waitFor(creation);
 }

@@ -1,22 +1,28 @@
 import { classOf } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
-import { invalidArgument, type BeansError } from '../../errors/errors.js';
+import {
+  BeanCreationNotAllowedError,
+  invalidArgument,
+  type BeansError,
+} from '../../errors/errors.js';
 import { requireDefined } from '../../errors/missing.js';
 import { addSuppressed } from '../../errors/suppressed.js';
 import { callbacksOf } from '../../lifecycle/callbacks.js';
 import {
   claimOn,
-  disposalError,
   disposeAndLog,
   Disposer,
   disposerFor,
+  listWhileRunning,
   logFailures,
+  runDisposal,
+  settleDisposals,
   type DisposalFailure,
 } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { planOf, type Plan } from '../../resolution/plan.js';
-import { currentCreation } from '../../work/ambient.js';
-import { type Work } from '../../work/task.js';
+import { currentCreation, isInsideDestruction } from '../../work/ambient.js';
+import { runSync, type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { isManaged } from '../scopes/request-scope.js';
 import { scopeOf } from '../scopes/scoped.js';
@@ -70,41 +76,86 @@ export function* destroy(record: BeanRecord, failures: DisposalFailure[]): Work<
 }
 
 function forget(record: BeanRecord): void {
-  const { container } = record;
+  const { container, exists } = record;
   record.evict();
-  if (record.definition) container.types.add(record);
-  else container.registry.remove(record);
+  if (!record.definition) container.registry.remove(record);
+  else if (exists) container.types.add(record);
   container.types.forgetAnswers();
   container.invalidate();
 }
 
-export function* throwingFailures(work: (failures: DisposalFailure[]) => Work<void>): Work<void> {
-  const failures: DisposalFailure[] = [];
-  yield* work(failures);
-  if (failures.length > 0) throw disposalError(failures);
+export function destroyByName(container: Container, name: string): Promise<void> {
+  const isInside = isInsideDestruction(container);
+  return runDisposal(container, function* (failures) {
+    const { registry } = container;
+    const record = registry.findNode(registry.beanName(name));
+    const creation = record?.creation;
+    if (creation?.isRunning && !waitsFor(creation, currentCreation())) yield* waitFor(creation);
+    if (record) yield* disposeAll(container, detach(record), failures, isInside);
+  });
 }
 
-export function* destroyByName({ registry }: Container, name: string): Work<void> {
-  const record = registry.findNode(registry.beanName(name));
-  if (record?.creation?.isRunning && !waitsFor(record.creation, currentCreation()))
-    yield* waitFor(record.creation);
-  if (record) yield* throwingFailures((failures) => destroy(record, failures));
+/** Destroys a singleton for a caller that cannot wait. */
+export function destroyInBackground(record: BeanRecord): void {
+  const { container } = record;
+  const isInside = isInsideDestruction(container);
+  const disposers = detach(record);
+  void disposeAndLog(container, (failures) => disposeAll(container, disposers, failures, isInside));
 }
 
-export function* destroyInstance(
+/**
+ * Takes a singleton and its dependents out of the factory at once, so that nobody is given one
+ * that is closing, and returns their disposers in order. Any still being made is abandoned.
+ */
+function detach(root: BeanRecord): Disposer[] {
+  const disposers: Disposer[] = [];
+  const reason = `'${root.name}' was destroyed or redefined while it, or a bean that holds it, was being made.`;
+  function* visit(record: BeanRecord): Work<void> {
+    const { container, disposer, creation } = record;
+    record.disposer = undefined;
+    container.disposables.delete(record);
+    if (creation?.isRunning && !waitsFor(creation, currentCreation())) {
+      if (creation.task) listWhileRunning(container, creation.task);
+      creation.settle(
+        'failed',
+        new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, { beanName: record.name }),
+      );
+    }
+    for (const dependent of [...record.take('dependents')]) yield visit(dependent);
+    if (disposer) disposers.push(disposer);
+    for (const inner of record.take('contained')) yield visit(inner);
+    record.dropDependencies();
+    forget(record);
+  }
+  runSync(visit(root));
+  return disposers;
+}
+
+/** An earlier disposal may be of a bean that needs one of these, so it comes first, unless it is the caller. */
+function* disposeAll(
+  container: Container,
+  disposers: readonly Disposer[],
+  failures: DisposalFailure[],
+  isInside: boolean,
+): Work<void> {
+  if (!isInside && !container.destruction && !currentCreation() && disposers.length > 0)
+    yield* settleDisposals(container);
+  for (const disposer of disposers) yield* disposer.dispose(failures);
+}
+
+export function destroyInstance(
   container: Container,
   name: string,
   instance: unknown,
-): Work<void> {
-  const disposer = disposerOfInstance(
-    planOf(requireDefined(container, container.registry.beanName(name))),
-    instance,
-  );
-  if (disposer) yield* throwingFailures((failures) => disposer.dispose(failures));
+): Promise<void> {
+  return runDisposal(container, function* (failures) {
+    const plan = planOf(requireDefined(container, container.registry.beanName(name)));
+    yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
+  });
 }
 
 /** The disposer that has claimed the object, which knows the raw instance of a proxy, or a new one. */
-function disposerOfInstance(plan: Plan, instance: unknown): Disposer | undefined {
+export function disposerOfInstance(plan: Plan, instance: unknown): Disposer | undefined {
   if (instance === null || instance === undefined) return undefined;
   const claim = claimOn(plan.record.container, instance);
   if (claim !== undefined) return claim ?? undefined;
@@ -114,39 +165,22 @@ function disposerOfInstance(plan: Plan, instance: unknown): Disposer | undefined
   );
 }
 
-export function* destroyScoped(container: Container, name: string): Work<void> {
-  const record = requireDefined(container, container.registry.beanName(name));
-  const plan = planOf(record);
-  if (plan.isSingleton || plan.scope === 'prototype') {
-    throw invalidArgument(`'${name}' is a ${plan.scope}, not a scoped bean.`);
-  }
-  const scope = scopeOf(record, plan);
-  let instance = isManaged(scope)
-    ? scope.find(container)?.remove(record)
-    : scope.remove(record.name);
-  if (instance instanceof Creation) {
-    if (instance.isRunning) yield* waitFor(instance);
-    instance = instance.state === 'done' ? instance.outcome : undefined;
-  }
-  yield* destroyInstance(container, record.name, instance);
-}
-
-/** Destroys a singleton for a caller that cannot wait. It is gone at once, however long that takes. */
-export function destroyInBackground(record: BeanRecord): void {
-  const doomed = new Set([record]);
-  const disposers: Disposer[] = [];
-  for (const each of doomed)
-    for (const next of [...each.dependents, ...each.contained]) doomed.add(next);
-  for (const each of [...doomed].sort((a, b) => b.finishedAs - a.finishedAs)) {
-    if (each.disposer) disposers.push(each.disposer);
-    each.disposer = undefined;
-    each.container.disposables.delete(each);
-    each.dropDependencies();
-    each.dropEdges();
-    each.evict();
-  }
-  void disposeAndLog(record.container, function* (failures) {
-    for (const disposer of disposers) yield* disposer.dispose(failures);
+export function destroyScoped(container: Container, name: string): Promise<void> {
+  return runDisposal(container, function* (failures) {
+    const record = requireDefined(container, container.registry.beanName(name));
+    const plan = planOf(record);
+    if (plan.isSingleton || plan.scope === 'prototype') {
+      throw invalidArgument(`'${name}' is a ${plan.scope}, not a scoped bean.`);
+    }
+    const scope = scopeOf(record, plan);
+    let instance = isManaged(scope)
+      ? scope.find(container)?.remove(record)
+      : scope.remove(record.name);
+    if (instance instanceof Creation) {
+      if (instance.isRunning) yield* waitFor(instance);
+      instance = instance.state === 'done' ? instance.outcome : undefined;
+    }
+    yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
   });
 }
 

@@ -1,5 +1,7 @@
+import { isObject } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import { invalidArgument } from '../../errors/errors.js';
+import type { Scope } from '../../lifecycle/contracts.js';
 import {
   claimOn,
   disposeAndLog,
@@ -8,6 +10,8 @@ import {
   spareFromDisposal,
 } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
+import { callDisposer } from '../../work/ambient.js';
+import type { Creation } from '../creation.js';
 import { isManaged, type OpenScope } from '../scopes/request-scope.js';
 import { scopeOf } from '../scopes/scoped.js';
 import type { Examined } from '../steps/initialize.js';
@@ -27,17 +31,25 @@ export function registerDisposal(
   const disposer = ownDisposer(disposerFor(built, raw), raw);
   if (!disposer) return;
   if (plan.isSingleton) {
-    keep(record, disposer);
+    keep(firstNameOf(raw, record), disposer);
   } else {
     const scope = scopeOf(record, plan);
     if (isManaged(scope)) scope.find(container, built.scope)?.keep(disposer, plan.scope);
-    else
-      scope.registerDestructionCallback(record.name, () =>
-        disposeAndLog(container, (failures) => disposer.dispose(failures)),
-      );
+    else keepInCustomScope(scope, disposer, built as Creation);
   }
   disposer.claim(raw);
   if (bean !== raw) disposer.claim(bean);
+}
+
+function keepInCustomScope(scope: Scope, disposer: Disposer, creation: Creation): void {
+  let owner = creation;
+  while (owner.plan.isInner && owner.parent) owner = owner.parent;
+  const { container, name } = disposer.record;
+  if (owner.disposers) owner.disposers.push(disposer);
+  else
+    scope.registerDestructionCallback(name, () =>
+      disposeAndLog(container, (failures) => disposer.dispose(failures)),
+    );
 }
 
 /** A factory may return an object that is another bean already. That one's disposer then does all. */
@@ -46,10 +58,18 @@ function ownDisposer(disposer: Disposer | undefined, raw: unknown): Disposer | u
   const { record } = disposer;
   const owner = claimOn(record.container, raw);
   if (owner === undefined) return disposer;
-  owner?.absorb(disposer);
-  if (owner?.record.container === record.container && owner.record !== record)
-    record.dependOn(owner.record);
+  // A parent's bean is the parent's to dispose, and must keep nothing of a child.
+  if (owner?.record.container !== record.container) return undefined;
+  owner.absorb(disposer);
+  if (owner.record !== record) record.dependOn(owner.record);
   return undefined;
+}
+
+/** If the object is one of the bean's own dependencies, it must outlast the holders of that one too. */
+function firstNameOf(raw: unknown, record: BeanRecord): BeanRecord {
+  for (const dependency of record.dependencies)
+    if (dependency.instance === raw && isObject(raw)) return dependency;
+  return record;
 }
 
 export function keep(record: BeanRecord, disposer: Disposer): void {
@@ -72,6 +92,6 @@ export function registerDisposable(
   }
   const record = container.registry.node(name);
   const disposer = new Disposer(record);
-  disposer.add(disposable, () => method.call(disposable));
+  disposer.add(disposable, () => callDisposer(() => method.call(disposable)));
   keep(record, disposer);
 }

@@ -7,13 +7,13 @@ import { invalidArgument, ScopeNotActiveError } from '../../errors/errors.js';
 import { showThrown } from '../../errors/message.js';
 import { notAKey } from '../../errors/not-a-key.js';
 import type { Scope } from '../../lifecycle/contracts.js';
-import type { DisposalFailure, Disposer } from '../../lifecycle/disposer.js';
+import { runDisposal, type DisposalFailure, type Disposer } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { planOf } from '../../resolution/plan.js';
-import { ambient, currentCreation } from '../../work/ambient.js';
-import { runAsync, runSync, type Work } from '../../work/task.js';
+import { ambient, currentCreation, isInsideDestruction } from '../../work/ambient.js';
+import { runSync, type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
-import { throwingFailures } from '../disposal/destruction.js';
+
 import { findByKey, requireBean } from '../lookup.js';
 import { lookUp, lookUpAsync } from '../requests.js';
 import { waitFor, waitsFor } from '../waiting.js';
@@ -91,10 +91,17 @@ export class OpenScope {
   readonly getBeanAsync = (target: string | Key, second?: Key | GetBeanOptions): Promise<unknown> =>
     lookUpAsync(this.container, target, second, this);
 
-  readonly close = (): Promise<void> => (this.#closing ??= this.#close());
+  readonly close = (): Promise<void> => {
+    if (this.#state === 'closing' && isInsideDestruction(this)) return CLOSED;
+    return (this.#closing ??= this.#close());
+  };
 
   get isOpen(): boolean {
     return this.#state === 'open';
+  }
+
+  get isClosed(): boolean {
+    return this.#state === 'closed';
   }
 
   /** A scope holds the beans of its own context, of the ancestors and of the descendants. */
@@ -173,9 +180,7 @@ export class OpenScope {
   #close(): Promise<void> {
     this.#state = 'closing';
     if (this.#hasCreations || this.#disposers) {
-      // Set first, so that a disposer which closes the scope again does not start over.
-      this.#closing = CLOSED;
-      return runAsync(throwingFailures((failures) => this.#dispose(failures)));
+      return runDisposal(this.container, (failures) => this.#dispose(failures), this);
     }
     this.#release();
     return CLOSED;

@@ -2,6 +2,7 @@ import { didYouMean } from '@vernal/core/internal';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../errors/errors.js';
 import { isPlaced, showThrown } from '../../errors/message.js';
 import type { Scope } from '../../lifecycle/contracts.js';
+import { disposeAndLog, type Disposer } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import type { Plan } from '../../resolution/plan.js';
 import { currentCreation } from '../../work/ambient.js';
@@ -83,7 +84,16 @@ function* inCustomScope(scope: Scope, record: BeanRecord, plan: Plan, request: R
   const create = (): unknown => {
     const creation = new Creation(record, plan, request);
     const task = new Task(produce(creation));
-    return task.state === 'running' ? creation : task.take();
+    if (task.state !== 'running') return task.take();
+    // Now, since by the time that the bean is finished another scope may be the current one.
+    const disposers = (creation.disposers = [] as Disposer[]);
+    scope.registerDestructionCallback(record.name, () =>
+      disposeAndLog(record.container, function* (failures) {
+        if (task.state === 'running') yield task.settled;
+        for (let disposer; (disposer = disposers.pop());) yield* disposer.dispose(failures);
+      }),
+    );
+    return creation;
   };
   let stored: unknown;
   try {

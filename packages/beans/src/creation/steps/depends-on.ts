@@ -20,31 +20,11 @@ function* createEach(frame: Creation): Work<void> {
     frame.point = { entry, label: 'dependsOn', member: '' };
     const match = isKey(entry) ? yield* findByKey(container, entry) : requireBean(container, entry);
     const node = container.registry.node(match.name);
-    if (isDependentOf(record, node)) throw dependsOnCycle(record, node);
+    // An inner bean may depend on its owner, which Spring lets it have early.
+    if (!plan.isInner && node.needs(record)) throw dependsOnCycle(record, node);
     record.dependOn(node);
     yield obtain(match.record, requestFor(match));
   }
-}
-
-/** Whether `other` was given the record's bean, directly or not. */
-export function isDependentOf(record: BeanRecord, other: BeanRecord): boolean {
-  // This also keeps a long chain linear, from whichever end it is entered.
-  if (!other.hasDependencies || !record.hasDependents || isProxied(other)) return false;
-  const dependents = new Set(holdersOf(record));
-  for (const dependent of dependents) {
-    if (dependent === other) return true;
-    for (const next of holdersOf(dependent)) dependents.add(next);
-  }
-  return false;
-}
-
-function holdersOf(record: BeanRecord): Iterable<BeanRecord> {
-  return isProxied(record) ? [] : record.dependents;
-}
-
-/** What needs a scoped proxy does not have to wait for the bean behind it. */
-function isProxied({ plan }: BeanRecord): boolean {
-  return plan?.definition.scopedProxy === true && !plan.isSingleton;
 }
 
 export function dependsOnCycle(record: BeanRecord, other: BeanRecord): BeanCreationError {

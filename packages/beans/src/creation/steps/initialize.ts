@@ -84,6 +84,7 @@ export function* runSteps(
       result = pending ?? callInside(creation, step.run, undefined, [bean, raw]);
       pending = undefined;
       if (result !== bean && isNativePromise(result)) result = yield* awaitOwn(creation, result);
+      if (step.kind === 'init' && step.concernsRaw) creation.isOpen = true;
     }
     bean = beanAfter(step, bean, result);
     at = stepAfter(steps, at, result);
@@ -91,7 +92,7 @@ export function* runSteps(
   return bean;
 }
 
-export function isHook({ kind }: Step): boolean {
+function isHook({ kind }: Step): boolean {
   return kind === 'before' || kind === 'after';
 }
 

@@ -11,7 +11,9 @@ import { malformed } from '../../definition/check.js';
 import { wire } from '../../definition/descriptors.js';
 import { argumentsOf } from '../../definition/merge.js';
 import { BeanCreationError, BeanInstantiationError } from '../../errors/errors.js';
+import { callbacksOfClass, INITIALIZING } from '../../lifecycle/callbacks.js';
 import { methodNames } from '../../lifecycle/methods.js';
+import type { FactoryState } from '../../registry/record.js';
 import { resolveClass } from '../../resolution/classes.js';
 import { positionalInputs, type Call, type Input, type Plan } from '../../resolution/plan.js';
 import { predictType } from '../../resolution/prediction.js';
@@ -21,6 +23,7 @@ import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from '../a
 import type { Creation } from '../creation.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { resolveInputs } from '../values/values.js';
+import { join } from '../waiting.js';
 import { processAfterInitialization } from './initialize.js';
 import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
 import { chooseOverload, resolveConfigured, showTypes, type Chosen } from './overloads.js';
@@ -55,11 +58,8 @@ export function* shortCircuit(creation: Creation): Work {
 /** Builds the raw instance, unless the singleton has appeared while its factory bean was fetched. */
 export function* instantiate(creation: Creation): Work {
   const { plan, record, request } = creation;
-  const unfinished = record.factoryState?.unfinished;
-  if (unfinished !== undefined) {
-    record.factoryState!.unfinished = undefined;
-    return unfinished;
-  }
+  if (record.factoryState?.unfinished !== undefined)
+    return yield* takeOverProbe(creation, record.factoryState);
   creation.activity = PREPARING;
   let call = request.args ? undefined : (plan.call ?? plainCall(creation));
   let values: unknown[];
@@ -73,9 +73,21 @@ export function* instantiate(creation: Creation): Work {
   return call.activity === CONSTRUCTOR ? result : yield* factoryResult(creation, result);
 }
 
+/** Goes on with the `FactoryBean` that a search by type has built, and with all that it holds. */
+function* takeOverProbe(creation: Creation, state: FactoryState): Work {
+  const { container, record } = creation;
+  const { unfinished, probe } = state;
+  state.unfinished = state.probe = undefined;
+  if (probe!.holds) yield* join(probe!);
+  creation.isOpen = probe!.isOpen;
+  if (container.disposables.delete(record)) record.disposer = undefined;
+  return unfinished;
+}
+
 export function invoke(creation: Creation, call: Call, values: unknown[]): unknown {
+  creation.ensureWanted();
   creation.activity = call.activity;
-  if (call.activity === CONSTRUCTOR) return Reflect.construct(call.callee as Class, values);
+  if (call.activity === CONSTRUCTOR) return construct(creation, call.callee as Class, values);
   if (call.method === undefined)
     return callInside(creation, call.callee as never, undefined, values);
   const [receiver, ...args] = call.callee ? [call.callee, ...values] : values;
@@ -84,6 +96,20 @@ export function invoke(creation: Creation, call: Call, values: unknown[]): unkno
     creation.activity = { ...call.activity, fix };
   }
   return callInside(creation, Reflect.get(receiver as object, call.method), receiver, args);
+}
+
+/** A constructor may begin work that an init method awaits. That work is inside the creation too. */
+export function construct(creation: Creation, type: Class, args: unknown[]): unknown {
+  const { record, plan } = creation;
+  const callbacks =
+    (type === record.type ? record.classCallbacks : undefined) ?? callbacksOfClass(type);
+  const mayAwait =
+    callbacks & INITIALIZING ||
+    plan.definition.initMethod ||
+    classInfo(type).annotations.length > 0;
+  return mayAwait
+    ? callInside(creation, Reflect.construct, undefined, [type, args])
+    : Reflect.construct(type, args);
 }
 
 export function* factoryResult(creation: Creation, result: unknown): Work {

@@ -7,8 +7,10 @@ import { standIns } from '../../lifecycle/callbacks.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { candidatesFor } from '../../resolution/candidates.js';
 import { knownClass } from '../../resolution/classes.js';
+import type { Plan } from '../../resolution/plan.js';
 import { providedType } from '../../resolution/prediction.js';
 import { Task, type Work } from '../../work/task.js';
+import { resumeUnfinished } from '../interrupted.js';
 import { handOver, inContext, startRecord, takeNow } from '../requests.js';
 import type { OpenScope } from '../scopes/request-scope.js';
 import { needOf, resolvable } from './dependencies.js';
@@ -26,17 +28,22 @@ class Deferred {
     readonly entry: Wired,
     readonly name: string | undefined,
   ) {
-    this.#site = { container, record, plan, scope };
+    this.#site = { container, record, plan, scope, isDeferred: true };
   }
 
   /** The value, or the task that is making it. */
   start(entry = this.entry): unknown {
-    const { container, scope } = this.#site;
-    const liveScope = scope?.isOpen ? scope : undefined;
+    const { container, scope, plan } = this.#site;
+    const liveScope = scopeForLater(scope, plan);
     if (this.#record && this.#revision === container.lookupRevision) {
       return startRecord(this.#record, liveScope, false);
     }
     return new Task(inContext(this.#resolve({ ...this.#site, scope: liveScope }, entry)));
+  }
+
+  /** The value. If that is an async prototype, a `getObjectAsync` at once can still have it. */
+  take(entry?: Wired): unknown {
+    return takeNow(this.start(entry), this);
   }
 
   *#resolve(site: Site, entry: Wired): Work {
@@ -55,14 +62,25 @@ class Deferred {
   }
 }
 
+/** A scoped bean never leaves its scope. A prototype that outlives it moves on to the current one. */
+function scopeForLater(
+  scope: OpenScope | undefined,
+  holder: Plan | undefined,
+): OpenScope | undefined {
+  return scope?.isClosed && (holder?.scope ?? 'prototype') === 'prototype' ? undefined : scope;
+}
+
 export function providerOf(site: Site, entry: Wired, name?: string): ObjectProvider<unknown> {
   const deferred = new Deferred(site, entry, name);
   return {
-    getObject: () => takeNow(deferred.start()),
+    getObject: () => deferred.take(),
     getObjectAsync: async () =>
-      handOver(deferred.start(), 'target' in entry ? entry.target : undefined),
+      handOver(
+        resumeUnfinished(deferred) ?? deferred.start(),
+        'target' in entry ? entry.target : undefined,
+      ),
     getIfAvailable: () =>
-      takeNow(deferred.start(entry.kind === 'ref' ? wire({ ...entry, optional: true }) : entry)),
+      deferred.take(entry.kind === 'ref' ? wire({ ...entry, optional: true }) : entry),
   };
 }
 
@@ -70,15 +88,19 @@ export function lazyProxy(site: Site, entry: Wired, name?: string): object {
   const deferred = new Deferred(site, entry, name);
   const isByType = entry.kind === 'ref' && typeof entry.target !== 'string';
   const type = isByType ? needOf(entry).key : entry.kind === 'all' ? Array : undefined;
-  return standIn(type, () => takeNow(deferred.start()));
+  return standIn(type, () => deferred.take());
 }
 
 /** A proxy for whichever instance is current. One that a scoped bean holds stays in its scope. */
-export function scopedProxyFor(record: BeanRecord, scope: OpenScope | undefined): object {
+export function scopedProxyFor(
+  record: BeanRecord,
+  scope: OpenScope | undefined,
+  holder: Plan | undefined,
+): object {
   const plan = record.plan!;
   if (!scope && plan.extras.scopedProxy) return plan.extras.scopedProxy;
   const target = (): unknown =>
-    takeNow(startRecord(record, scope?.isOpen ? scope : undefined, true));
+    takeNow(startRecord(record, scopeForLater(scope, holder), true), record);
   const built = plan.definition.factoryMethod ? undefined : knownClass(plan);
   const proxy = standIn(built ?? providedType(plan) ?? plan.actualType, target);
   return scope ? proxy : (plan.extras.scopedProxy = proxy);

@@ -1,5 +1,12 @@
 import type { Key, TypeSpec } from '@vernal/core';
-import { collectionOf, isKey, isSimpleType, isToken, typeName } from '@vernal/core/internal';
+import {
+  collectionOf,
+  isKey,
+  isSimpleType,
+  isToken,
+  typeName,
+  type CollectionType,
+} from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import { keyFrom, type KeySource, type Wired } from '../../definition/descriptors.js';
 import { BeanCreationError, NoSuchBeanDefinitionError } from '../../errors/errors.js';
@@ -114,14 +121,34 @@ export function* autowire(site: Site, { autowired, name, mayBeEmpty, optional }:
   if (isKey(key) && !collection)
     return yield* injectByType(site, { key, name, eager, optional: !!optional });
   const isList = collection?.kind === 'list';
-  const found =
-    isKey(key) && !isSimpleType(key) ? yield* injectAll(site, { key, eager }, isList) : [];
+  function* elements(): Work<[Match, unknown][]> {
+    if (!isKey(key)) return [];
+    if (!isSimpleType(key)) return yield* injectAll(site, { key, eager }, isList);
+    // Never injected, but Spring searches all the same, and a search can make a FactoryBean.
+    yield* elementsFor(site.container, { key, eager });
+    return [];
+  }
+  let found = yield* elements();
+  if (found.length === 0 && collection) {
+    // Spring goes on to a bean that is itself such a collection, and then looks for elements again.
+    const whole = classOfCollection(collection);
+    const bean = whole && (yield* injectByType(site, { key: whole, name, eager, optional: true }));
+    if (bean !== undefined) return bean;
+    found = yield* elements();
+  }
   if (found.length === 0 && optional) return undefined;
   if (found.length === 0 && !(mayBeEmpty && collection)) throw nothingOfType(site, type, key);
   const beans = found.map(([, bean]) => bean);
   if (isList || collection!.kind === 'set') return isList ? beans : new Set(beans);
   const byName = found.map(([match, bean]) => [match.name, bean] as const);
   return collection!.kind === 'map' ? new Map(byName) : Object.fromEntries(byName);
+}
+
+/** The class of a bean that could be injected for a whole collection of beans. */
+export function classOfCollection({ kind, element }: CollectionType): Key | undefined {
+  return isSimpleType(element)
+    ? undefined
+    : { list: Array, set: Set, map: Map, record: undefined }[kind];
 }
 
 export function nothingOfType(
@@ -140,9 +167,12 @@ function obtainFor({ scope }: Site, match: Match): Work {
 }
 
 /** Edges are by name and stay within a factory, so a parent never points to a child's bean. */
-export function recordDependency({ container, record }: Site, match: Match): void {
+export function recordDependency({ container, record, isDeferred }: Site, match: Match): void {
   const isLocal = match === match.record && match.record.container === container;
-  record?.dependOn(isLocal ? match.record : container.registry.node(match.name));
+  if (!record) return;
+  const node = isLocal ? match.record : container.registry.node(match.name);
+  // What a provider gives should outlive its holder, unless it is there to break a cycle.
+  if (!isDeferred || record.dependsOn(node) || !node.needs(record)) record.dependOn(node);
 }
 
 function injectionPoint(optional: boolean | undefined): InjectionPoint | undefined {

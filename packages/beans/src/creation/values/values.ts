@@ -29,6 +29,8 @@ export interface Site {
   readonly record?: BeanRecord;
   readonly plan?: Plan;
   readonly scope?: OpenScope;
+  /** The bean was finished long ago, and did not wait for this value. */
+  readonly isDeferred?: boolean;
 }
 
 /**
