@@ -47,8 +47,8 @@ export class EarlyBeans {
 
   #singletons(): [string, Processed][] {
     const records = containerOf(this.#factory).registry.beans();
-    return records.flatMap(({ name, instance, factoryState, isForeign }) => {
-      const bean = factoryState?.product ?? instance;
+    return records.flatMap(({ name, instance, extras, isForeign }) => {
+      const bean = extras.factoryState?.product ?? instance;
       return isObject(bean) && !isForeign ? [[name, { bean, applied: [] }]] : [];
     });
   }

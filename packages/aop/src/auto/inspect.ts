@@ -78,7 +78,7 @@ export class AopInspection {
   /** The advised methods of a bean: as they are if it exists, and otherwise as they will be. */
   adviceOf(beanName: string): MethodAdvice[] {
     const record = containerOf(this.#factory).registry.get(beanName);
-    const bean = record?.isFactory ? record.factoryState?.product : record?.instance;
+    const bean = record?.isFactory ? record.extras.factoryState?.product : record?.instance;
     const state = stateOf(bean);
     if (state) {
       const { plan } = state.advised;

@@ -95,7 +95,7 @@ export function examine(creation: Creation, raw: unknown): void {
   creation.activity = PROCESSING;
   const planned = plan.classOfInstance(raw);
   const type = (creation.type = planned ?? classOf(raw)!);
-  const known = planned && planned === record.type ? record.classCallbacks : undefined;
+  const known = planned && record.callbacksOf(planned);
   creation.callbacks = known === undefined ? callbacksOf(raw) : known | ownCallbacks(raw as object);
   const treatment = plan.treatmentOf(type, creation.callbacks);
   creation.processors = treatment.processors;

@@ -119,12 +119,12 @@ export class Creation {
   count(): void {
     if (this.isCounted || this.plan.isSingleton || this.scope?.isMaking(this)) return;
     this.isCounted = true;
-    this.record.activeCreations++;
+    this.record.ownExtras.activeCreations++;
   }
 
   leave(): void {
     if (this.task) this.task.creation = this.#outer;
-    if (this.isCounted) this.record.activeCreations--;
+    if (this.isCounted) this.record.ownExtras.activeCreations--;
     this.task = this.parent = this.#outer = undefined;
     this.raw = this.scope = this.converter = undefined;
   }

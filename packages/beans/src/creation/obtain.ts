@@ -61,7 +61,7 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
     ) {
       return scopedProxyFor(record, request.scope, currentCreation()?.plan);
     }
-    if (record.activeCreations > 0) refuseCycle(record);
+    if (record.extras.activeCreations > 0) refuseCycle(record);
     try {
       if (plan.definition.abstract) throw isAbstract(record, plan);
       if (plan.definition.dependsOn) yield* createDependsOn(record, plan, request);

@@ -36,7 +36,7 @@ export function notAFactory({ name }: BeanRecord, bean: unknown): BeanIsNotAFact
 /** The product of a record's `FactoryBean`. Only a finished singleton's shared product is kept. */
 export function* productOf(record: BeanRecord, instance: unknown): Work {
   const factory = instance as FactoryBean;
-  const state = record.instance === factory ? (record.factoryState ??= {}) : undefined;
+  const state = record.instance === factory ? (record.ownExtras.factoryState ??= {}) : undefined;
   const underWay = state?.productCreation;
   if (underWay && (!underWay.isRunning || !waitsFor(underWay, currentCreation()))) {
     if (underWay.state !== 'failed') return publishProduct(record, underWay, yield* join(underWay));
@@ -93,7 +93,8 @@ function* getObject(frame: Creation, factory: FactoryBean): Work {
     throw error instanceof FactoryBeanNotInitializedError ? notReady(record, error.message) : error;
   }
   if (product === undefined) throw gaveUndefined(frame);
-  const isUnfinished = record.creation?.isRunning || record.factoryState?.isProcessingProduct;
+  const isUnfinished =
+    record.creation?.isRunning || record.extras.factoryState?.isProcessingProduct;
   if (product === null && isUnfinished) throw notReady(record, 'It gave null.');
   return product;
 }
@@ -108,7 +109,7 @@ function notReady({ name }: BeanRecord, why: string): BeanCurrentlyInCreationErr
 
 /** Opens the fast path to a kept product, once neither it nor its factory holds anything unfinished. */
 function publishProduct(record: BeanRecord, made: Creation | undefined, product: unknown): unknown {
-  const state = record.factoryState;
+  const state = record.extras.factoryState;
   if (state?.productCreation === made && state && !made?.holds) state.productCreation = undefined;
   if (state?.product !== undefined && !state.productCreation && !record.creation)
     record.ready = state.product;
@@ -134,10 +135,10 @@ export function* probeFactory(record: BeanRecord): Work<Key | undefined> {
   // Factories that inject by type probe each other, in every possible order if nothing is remembered.
   const { registry } = record.container;
   const isNested = requester?.request.bare === true;
-  if (isNested && record.factoryState?.probeFailedAt === registry.progress) return undefined;
+  if (isNested && record.extras.factoryState?.probeFailedAt === registry.progress) return undefined;
   let isBare = true;
   try {
-    let factory = record.visibleInstance ?? record.factoryState?.unfinished;
+    let factory = record.visibleInstance ?? record.extras.factoryState?.unfinished;
     if (factory === undefined) {
       if (plan.isSingleton ? record.creation : enclosingCreationOf(record)) return undefined;
       factory = yield* buildBare(record, plan);
@@ -156,7 +157,7 @@ export function* probeFactory(record: BeanRecord): Work<Key | undefined> {
     record.container.logger.debug?.(
       `The product type of '${record.name}' is unknown: ${error.message}`,
     );
-    if (isNested) (record.factoryState ??= {}).probeFailedAt = registry.progress;
+    if (isNested) (record.ownExtras.factoryState ??= {}).probeFailedAt = registry.progress;
     suppress(requester, error);
     return undefined;
   }
@@ -167,8 +168,9 @@ const BARE = { bare: true };
 /** If it is never finished, what its factory has opened must still be closed. */
 function keepUnfinished(probe: Creation, factory: unknown): void {
   const { record, plan } = probe;
-  record.factoryState = { unfinished: factory, probe };
-  record.finishedAs = record.container.registry.nextPosition();
+  record.ownExtras.factoryState = { unfinished: factory, probe };
+  // It counts as progress: what failed for want of this product's type may now succeed.
+  record.container.registry.nextPosition();
   const isOpen = probe.isOpen && plan.definition.disposeOnFailure !== false;
   const disposer =
     isOpen && claimOn(record.container, factory) === undefined && disposerOfInstance(plan, factory);

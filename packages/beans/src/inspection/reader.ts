@@ -70,7 +70,7 @@ export class Reader {
 
   /** The records of the inner beans that were made for this bean come in the order of reading. */
   nextMadeInnerBean(): BeanRecord | undefined {
-    return (this.#made ??= this.node.history.contained[Symbol.iterator]()).next().value;
+    return (this.#made ??= this.node.history.extras.contained[Symbol.iterator]()).next().value;
   }
 
   /** Notes that the injection point leads to a bean, and gives a stand-in for it if there is one. */

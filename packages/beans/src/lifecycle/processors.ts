@@ -28,6 +28,7 @@ export class Processors {
 
   readonly #asking: Having<'appliesTo'>;
   readonly #limited: readonly Selective[];
+  #forPlainBeans: Processors | undefined = undefined;
   readonly #subsets = new Map<BeanPostProcessor, Processors>();
 
   constructor(readonly list: readonly BeanPostProcessor[]) {
@@ -55,10 +56,8 @@ export class Processors {
 
   /** Those that have something to do for this bean. Beans with the same answer share one list. */
   select(type: Class, beanName: string, callbacks: Callbacks): Processors {
-    let selected = this as Processors;
-    for (const processor of this.#limited) {
-      if ((processor[ONLY_FOR]! & callbacks) === 0) selected = selected.#without(processor);
-    }
+    let selected =
+      callbacks === 0 ? (this.#forPlainBeans ??= this.#limitedTo(0)) : this.#limitedTo(callbacks);
     for (const processor of this.#asking) {
       if (processor.appliesTo(type, beanName) === false) selected = selected.#without(processor);
     }
@@ -78,6 +77,11 @@ export class Processors {
       };
     }
     return all;
+  }
+
+  #limitedTo(callbacks: Callbacks): Processors {
+    const idle = this.#limited.filter((processor) => (processor[ONLY_FOR]! & callbacks) === 0);
+    return idle.reduce<Processors>((rest, processor) => rest.#without(processor), this);
   }
 
   #without(processor: BeanPostProcessor): Processors {

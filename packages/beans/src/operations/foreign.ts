@@ -15,7 +15,7 @@ export function adoptSingleton(record: BeanRecord, object: unknown, keys: readon
   const callbacks = callbacksOf(object);
   record.evict();
   record.instance = object;
-  record.isForeign = record.wasRequested = true;
+  record.ownExtras.isForeign = record.wasRequested = true;
   record.callbacks = callbacks;
   record.finishedAs = container.registry.nextPosition();
   record.publish();

@@ -24,7 +24,7 @@ export function* preInstantiateSingletons(container: Container): Work<void> {
   if (container.options.concurrency === 1) yield* startEach(records.values(), ensureOpen);
   else yield* startSideBySide(container, records, ensureOpen);
   for (const record of records) {
-    if (!(record.callbacks & SMART_INITIALIZING) || record.isForeign) continue;
+    if (!record.exists || !(record.callbacks! & SMART_INITIALIZING) || record.isForeign) continue;
     ensureOpen();
     yield* notify(record);
   }
@@ -37,23 +37,28 @@ function isEager(record: BeanRecord): boolean {
 }
 
 function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work<void> {
+  for (let work; (work = startUntilWork(records, ensureOpen));) yield work;
+}
+
+/** Starts beans for as long as they can be made at once, and returns the work for the first that cannot. */
+function startUntilWork(records: Iterator<BeanRecord>, ensureOpen: () => void): Work | undefined {
   for (let next = records.next(); !next.done; next = records.next()) {
     const record = next.value;
     if (!isEager(record)) continue;
     ensureOpen();
-    if (record.container.registry.aliases.has(record.name)) {
-      // The name leads to another bean now.
-      yield* start(requireBean(record.container, record.name).record);
-      continue;
-    }
-    const rest = record.container.types.isPlain(record) && !record.exists && createAtOnce(record);
-    if (rest) yield rest;
-    if (record.ready === undefined) yield* start(record);
+    const { container, name } = record;
+    // The name may lead to another bean by now.
+    if (container.registry.aliases.has(name)) return start(requireBean(container, name).record);
+    const rest = container.types.isPlain(record) && !record.exists && createAtOnce(record);
+    if (rest || record.ready === undefined) return start(record, rest || undefined);
   }
+  return undefined;
 }
 
 /** Of a `FactoryBean`, only the factory is made, unless it asks for its product to be. */
-function* start(record: BeanRecord): Work<void> {
+function* start(record: BeanRecord, begun?: Work): Work<void> {
+  if (begun) yield* begun;
+  if (record.ready !== undefined) return;
   const isFactory = yield* isFactoryRecord(record);
   const bean = yield* obtain(record, isFactory ? THE_FACTORY : { asBuilt: true });
   if (record.isFactory && hasMethod(bean, 'isEagerInit') && bean.isEagerInit())

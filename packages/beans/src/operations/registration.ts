@@ -44,9 +44,11 @@ export function registerBean(container: Container, key: Key, options: BeanOption
     'name',
   );
   // Left to stand, an import cycle would have the key built in the place of what was meant.
-  const isMissing = (field: 'class' | 'factory'): boolean =>
-    options[field] === undefined && field in options;
-  if (!options.class && !options.factory && (isMissing('class') || isMissing('factory'))) {
+  if (
+    options.class === undefined &&
+    options.factory === undefined &&
+    ('class' in options || 'factory' in options)
+  ) {
     throw malformed(
       name ?? keyName(key),
       options,
@@ -85,6 +87,16 @@ function submit(
   if (definition.profile === undefined && !definition.conditions?.length) {
     return store(container, name, definition, position, namedAfter);
   }
+  return submitConditional(container, name, definition, position, namedAfter);
+}
+
+function submitConditional(
+  container: Container,
+  name: string,
+  definition: BeanDefinition,
+  position: number,
+  namedAfter?: Key,
+): string {
   if (!container.admit) {
     const fault = 'has a profile or conditions, which a bare BeanFactory cannot decide.';
     throw malformed(name, definition, fault, 'Use an ApplicationContext.');
@@ -105,7 +117,8 @@ function store(
   const name = namedAfter ? freeDefaultName(container, wanted, namedAfter) : wanted;
   const replaced = claimName(container, name, definition);
   if (replaced) reset(container, replaced);
-  const record = container.registry.get(name) ?? container.registry.add(name, position);
+  const record =
+    (replaced && container.registry.get(name)) ?? container.registry.add(name, position);
   record.definition = definition;
   record.namedAfter = namedAfter;
   noteTraits(container, definition);
@@ -207,8 +220,9 @@ export function removeDefinition(container: Container, name: string): void {
 /** Drops all that was made from a definition, and from those that inherit from it. */
 function reset(container: Container, changed: BeanRecord): void {
   for (const record of withHeirs(container, changed)) {
-    if (record.exists || record.creation || record.disposer) destroyInBackground(record);
-    record.plan = record.factoryState = undefined;
+    if (record.exists || record.creation || record.extras.disposer) destroyInBackground(record);
+    record.plan = undefined;
+    record.evict();
     record.wasRequested = false;
   }
   container.definitionsChanged();

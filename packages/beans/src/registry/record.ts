@@ -6,12 +6,7 @@ import type { BeanDefinition } from '../definition/bean-definition.js';
 import { isFactory, type Callbacks } from '../lifecycle/callbacks.js';
 import type { Disposer } from '../lifecycle/disposer.js';
 import type { Plan } from '../resolution/plan.js';
-
-/** Most beans have a few edges, and a short array is a third the size of a `Set`. */
-type Edges = readonly BeanRecord[] | Set<BeanRecord>;
-
-const NO_EDGES: Edges = [];
-const MOST_IN_AN_ARRAY = 32;
+import { added, has, isEmpty, NO_EDGES, removed, type Edges } from './edges.js';
 
 /** A bean that a search found. `&name` is found apart from `name`. */
 export interface Match {
@@ -32,6 +27,22 @@ export interface FactoryState {
   isProcessingProduct?: boolean;
 }
 
+/** What a plain singleton does not need, kept apart so that its record stays small. */
+class Extras {
+  isForeign = false;
+  factoryState: FactoryState | undefined = undefined;
+  disposer: Disposer | undefined = undefined;
+  /** Its inner beans, which are destroyed after it. */
+  contained = NO_EDGES;
+  /** How many instances are being made, if it is no singleton. */
+  activeCreations = 0;
+  recipe: Recipe | undefined = undefined;
+  /** Its index in a `ScopeStore`, or negative if it has none. */
+  slot = -1;
+}
+
+const NO_EXTRAS = /* @__PURE__ */ new Extras();
+
 /**
  * All that the container knows about one name: its definition, plan, state and edges.
  *
@@ -50,8 +61,6 @@ export class BeanRecord implements Match {
   /** The bean's class, predicted or actual, and the other keys that it matches. */
   type: Key | undefined = undefined;
   otherKeys: readonly Key[] | undefined = undefined;
-  /** The callbacks that `type` gives its instances, if it is the class that the definition builds. */
-  classCallbacks: Callbacks | undefined = undefined;
 
   /** The singleton's creation, for as long as it, or a bean whose early reference it holds, runs. */
   creation: Creation | undefined = undefined;
@@ -63,23 +72,13 @@ export class BeanRecord implements Match {
   finishedAs = 0;
   /** Whether it was asked for in earnest, and not only to learn its type. */
   wasRequested = false;
-  /** Whether `instance` came from outside, by `registerSingleton` or `override`. */
-  isForeign = false;
-  /** The callbacks of the singleton. */
-  callbacks: Callbacks = 0;
-  factoryState: FactoryState | undefined = undefined;
-  disposer: Disposer | undefined = undefined;
 
-  /** How many instances are being made, if it is no singleton. */
-  activeCreations = 0;
-  recipe: Recipe | undefined = undefined;
-  /** Its index in a `ScopeStore`, or negative if it has none. */
-  slot = -1;
+  /** The callbacks of the singleton. Until there is one, those of `type`, if they have been sought. */
+  callbacks: Callbacks | undefined = undefined;
 
   dependencies = NO_EDGES;
   dependents = NO_EDGES;
-  /** Its inner beans, which are destroyed after it. */
-  contained = NO_EDGES;
+  #extras = NO_EXTRAS;
 
   /** Of its first creation, in whole microseconds: a fraction would take an object of its own. */
   #startedAt = 0;
@@ -95,8 +94,27 @@ export class BeanRecord implements Match {
     return this;
   }
 
+  get extras(): Readonly<Extras> {
+    return this.#extras;
+  }
+
+  /** The extras, to be changed. */
+  get ownExtras(): Extras {
+    return this.#extras === NO_EXTRAS ? (this.#extras = new Extras()) : this.#extras;
+  }
+
+  /** Whether `instance` came from outside, by `registerSingleton` or `override`. */
+  get isForeign(): boolean {
+    return this.#extras.isForeign;
+  }
+
   get isFactory(): boolean {
-    return isFactory(this.callbacks);
+    return this.instance !== undefined && isFactory(this.callbacks!);
+  }
+
+  /** The callbacks that a class gives its instances, if it is `type` and they are known. */
+  callbacksOf(type: Key): Callbacks | undefined {
+    return type === this.type && this.instance === undefined ? this.callbacks : undefined;
   }
 
   /** Whether any creation of it has succeeded. */
@@ -131,8 +149,8 @@ export class BeanRecord implements Match {
   get isInCreation(): boolean {
     return (
       this.creation?.isRunning === true ||
-      this.activeCreations > 0 ||
-      this.factoryState?.isProcessingProduct === true
+      this.#extras.activeCreations > 0 ||
+      this.#extras.factoryState?.isProcessingProduct === true
     );
   }
 
@@ -151,13 +169,12 @@ export class BeanRecord implements Match {
   }
 
   contain(inner: BeanRecord): void {
-    this.contained = added(this.contained, inner);
+    this.ownExtras.contained = added(this.extras.contained, inner);
     this.dependOn(inner);
   }
 
   dependsOn(other: BeanRecord): boolean {
-    const edges = this.dependencies;
-    return edges instanceof Set ? edges.has(other) : edges.includes(other);
+    return has(this.dependencies, other);
   }
 
   /** Whether it had to wait for `other`, directly or not. Nothing waits behind a scoped proxy. */
@@ -177,11 +194,26 @@ export class BeanRecord implements Match {
     return !isEmpty(this.dependents);
   }
 
-  /** Removes the edges of one kind and returns their ends. */
-  take(kind: 'dependents' | 'contained'): Iterable<BeanRecord> {
-    const edges = this[kind];
-    this[kind] = NO_EDGES;
-    return edges;
+  /** Removes the edges to its dependents, and returns those. */
+  takeDependents(): BeanRecord[] {
+    const dependents = [...this.dependents];
+    this.dependents = NO_EDGES;
+    return dependents;
+  }
+
+  takeContained(): Edges {
+    const { contained } = this.#extras;
+    if (contained !== NO_EDGES) this.#extras.contained = NO_EDGES;
+    return contained;
+  }
+
+  /** Removes its disposer, and returns it. */
+  takeDisposer(): Disposer | undefined {
+    const { disposer } = this.#extras;
+    if (!disposer) return undefined;
+    this.#extras.disposer = undefined;
+    this.container.disposables.delete(this);
+    return disposer;
   }
 
   dropDependencies(): void {
@@ -192,7 +224,8 @@ export class BeanRecord implements Match {
   }
 
   dropEdges(): void {
-    this.dependencies = this.dependents = this.contained = NO_EDGES;
+    this.dependencies = this.dependents = NO_EDGES;
+    this.takeContained();
   }
 
   /** Lets every caller have the singleton, now that nothing which it holds is unfinished. */
@@ -204,9 +237,12 @@ export class BeanRecord implements Match {
   /** Forgets the singleton. A creation that is still running is left to end by itself. */
   evict(): void {
     if (!this.creation?.isRunning) this.creation = undefined;
-    this.instance = this.ready = this.factoryState = undefined;
-    this.isForeign = false;
-    this.callbacks = 0;
+    this.instance = this.ready = undefined;
+    if (this.#extras !== NO_EXTRAS) {
+      this.#extras.factoryState = undefined;
+      this.#extras.isForeign = false;
+    }
+    this.callbacks = undefined;
     if (this.plan?.isOutdated) this.plan = undefined;
   }
 }
@@ -224,25 +260,4 @@ function* reach(start: BeanRecord, edges: 'dependencies' | 'dependents'): Genera
 
 function isProxied({ plan }: BeanRecord): boolean {
   return plan?.definition.scopedProxy === true && !plan.isSingleton;
-}
-
-function isEmpty(edges: Edges): boolean {
-  return (edges instanceof Set ? edges.size : edges.length) === 0;
-}
-
-function added(edges: Edges, record: BeanRecord): Edges {
-  if (edges instanceof Set) return edges.add(record);
-  if (edges.includes(record)) return edges;
-  if (edges.length >= MOST_IN_AN_ARRAY) return new Set(edges).add(record);
-  // Allocated at its exact size: `push` would reserve room for seventeen.
-  const grown = new Array<BeanRecord>(edges.length + 1);
-  for (let index = 0; index < edges.length; index++) grown[index] = edges[index]!;
-  grown[edges.length] = record;
-  return grown;
-}
-
-function removed(edges: Edges, record: BeanRecord): Edges {
-  if (!(edges instanceof Set)) return edges.filter((other) => other !== record);
-  edges.delete(record);
-  return edges;
 }

@@ -196,7 +196,8 @@ export class TypeIndex {
         this.#fileUnder(key, record);
       return !record.isFactory;
     }
-    record.type = record.otherKeys = record.classCallbacks = undefined;
+    record.type = record.otherKeys = undefined;
+    if (!record.exists) record.callbacks = undefined;
     if (!record.definition) return true;
     const type = plainType(record);
     if (!type) return false;
@@ -208,13 +209,13 @@ export class TypeIndex {
     } else {
       this.#fileUnder((record.type = type), record);
     }
-    record.classCallbacks = callbacks;
+    if (!record.exists) record.callbacks = callbacks;
     return true;
   }
 
   #setKeys(record: BeanRecord, keys: Key[]): void {
     for (const key of keys) if (!record.hasKey(key)) this.#fileUnder(key, record);
-    if (record.type !== keys[0]) record.classCallbacks = undefined;
+
     record.type = keys[0];
     record.otherKeys = keys.length > 1 ? keys.slice(1) : undefined;
   }

@@ -31,24 +31,24 @@ const NOT_COMPILABLE = Symbol();
 
 /** The record's recipe. The first instance is always made by the pipeline, which fills in the plan. */
 export function recipeFor(record: BeanRecord, depth = 0): Recipe {
+  const { recipe } = record.extras;
   const revision = record.container.lookupRevision;
-  if (record.recipe?.revision === revision) return record.recipe;
+  return recipe?.revision === revision ? recipe : prepareRecipe(record, revision, depth);
+}
+
+function prepareRecipe(record: BeanRecord, revision: number, depth: number): Recipe {
   const general = { revision, height: 0 };
   const { plan } = record;
-  if (
-    !plan ||
-    (!record.wasMade && !plan.definition.supplied) ||
-    !(plan.call || plan.definition.supplied)
-  )
-    return general;
-  record.recipe = general;
+  if (!plan || !(plan.definition.supplied || (record.wasMade && plan.call))) return general;
+  const extras = record.ownExtras;
+  extras.recipe = general;
   try {
-    if (depth < HIGHEST) record.recipe = compile(plan, revision, depth);
+    if (depth < HIGHEST) extras.recipe = compile(plan, revision, depth);
   } catch (error) {
     // A search that fails now is for the pipeline to report, with its path.
     if (error !== NOT_COMPILABLE && !(error instanceof BeansError)) throw error;
   }
-  return record.recipe;
+  return extras.recipe;
 }
 
 /** The bean or, if the general pipeline has had to take over, the task in which `finish` runs it. */

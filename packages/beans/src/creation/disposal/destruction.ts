@@ -39,7 +39,7 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
     raw !== undefined &&
     (plan.definition.disposeOnFailure !== false || isAbandoned);
   const disposer =
-    isWanted && !record.disposer && claimOn(record.container, raw) === undefined
+    isWanted && !record.extras.disposer && claimOn(record.container, raw) === undefined
       ? disposerFor(creation, raw, true)
       : undefined;
   const failures: DisposalFailure[] = [];
@@ -62,12 +62,11 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
 
 /** Destroys a singleton: its dependents, itself, and then its inner beans. */
 export function* destroy(record: BeanRecord, failures: DisposalFailure[]): Work<void> {
-  const { container, disposer } = record;
-  record.disposer = undefined;
-  container.disposables.delete(record);
-  for (const dependent of [...record.take('dependents')]) yield destroy(dependent, failures);
+  const { container } = record;
+  const disposer = record.takeDisposer();
+  for (const dependent of record.takeDependents()) yield destroy(dependent, failures);
   if (disposer) yield* disposer.dispose(failures);
-  for (const inner of record.take('contained')) yield destroy(inner, failures);
+  for (const inner of record.takeContained()) yield destroy(inner, failures);
   // A bean that is still being made goes on with the dependencies that it has.
   if (!record.creation?.isRunning || record.creation === currentCreation())
     record.dropDependencies();
@@ -111,9 +110,8 @@ function detach(root: BeanRecord): Disposer[] {
   const disposers: Disposer[] = [];
   const reason = `'${root.name}' was destroyed or redefined while it, or a bean that holds it, was being made.`;
   function* visit(record: BeanRecord): Work<void> {
-    const { container, disposer, creation } = record;
-    record.disposer = undefined;
-    container.disposables.delete(record);
+    const { container, creation } = record;
+    const disposer = record.takeDisposer();
     if (creation?.isRunning && !waitsFor(creation, currentCreation())) {
       if (creation.task) listWhileRunning(container, creation.task);
       creation.settle(
@@ -121,9 +119,9 @@ function detach(root: BeanRecord): Disposer[] {
         new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, { beanName: record.name }),
       );
     }
-    for (const dependent of [...record.take('dependents')]) yield visit(dependent);
+    for (const dependent of record.takeDependents()) yield visit(dependent);
     if (disposer) disposers.push(disposer);
-    for (const inner of record.take('contained')) yield visit(inner);
+    for (const inner of record.takeContained()) yield visit(inner);
     record.dropDependencies();
     forget(record);
   }

@@ -73,8 +73,8 @@ function firstNameOf(raw: unknown, record: BeanRecord): BeanRecord {
 }
 
 export function keep(record: BeanRecord, disposer: Disposer): void {
-  if (record.disposer) record.disposer.absorb(disposer);
-  else record.disposer = disposer;
+  if (record.extras.disposer) record.extras.disposer.absorb(disposer);
+  else record.ownExtras.disposer = disposer;
   record.container.disposables.add(record);
 }
 

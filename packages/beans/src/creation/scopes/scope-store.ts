@@ -16,7 +16,7 @@ export class ScopeStore {
   }
 
   get(record: BeanRecord): unknown {
-    const { slot } = record;
+    const { slot } = record.extras;
     return slot >= 0 && record.container === this.#container
       ? this.#slots[slot]
       : this.#others?.get(record);
@@ -26,9 +26,10 @@ export class ScopeStore {
   set(record: BeanRecord, bean: unknown): void {
     const { container } = record;
     // Whichever scope first holds the bean gives it its slot, so none has it in the map by then.
-    if (record.slot === NO_SLOT_YET)
-      record.slot = container.scopeSlots < MOST_SLOTS ? container.scopeSlots++ : NO_SLOT;
-    if (record.slot >= 0 && container === this.#container) this.#slots[record.slot] = bean;
+    if (record.extras.slot === NO_SLOT_YET)
+      record.ownExtras.slot = container.scopeSlots < MOST_SLOTS ? container.scopeSlots++ : NO_SLOT;
+    if (record.extras.slot >= 0 && container === this.#container)
+      this.#slots[record.extras.slot] = bean;
     else (this.#others ??= new Map()).set(record, bean);
   }
 

@@ -58,8 +58,8 @@ export function* shortCircuit(creation: Creation): Work {
 /** Builds the raw instance, unless the singleton has appeared while its factory bean was fetched. */
 export function* instantiate(creation: Creation): Work {
   const { plan, record, request } = creation;
-  if (record.factoryState?.unfinished !== undefined)
-    return yield* takeOverProbe(creation, record.factoryState);
+  if (record.extras.factoryState?.unfinished !== undefined)
+    return yield* takeOverProbe(creation, record.extras.factoryState);
   creation.activity = PREPARING;
   let call = request.args ? undefined : (plan.call ?? plainCall(creation));
   let values: unknown[];
@@ -75,12 +75,12 @@ export function* instantiate(creation: Creation): Work {
 
 /** Goes on with the `FactoryBean` that a search by type has built, and with all that it holds. */
 function* takeOverProbe(creation: Creation, state: FactoryState): Work {
-  const { container, record } = creation;
+  const { record } = creation;
   const { unfinished, probe } = state;
   state.unfinished = state.probe = undefined;
   if (probe!.holds) yield* join(probe!);
   creation.isOpen = probe!.isOpen;
-  if (container.disposables.delete(record)) record.disposer = undefined;
+  record.takeDisposer();
   return unfinished;
 }
 
@@ -101,8 +101,7 @@ export function invoke(creation: Creation, call: Call, values: unknown[]): unkno
 /** A constructor may begin work that an init method awaits. That work is inside the creation too. */
 export function construct(creation: Creation, type: Class, args: unknown[]): unknown {
   const { record, plan } = creation;
-  const callbacks =
-    (type === record.type ? record.classCallbacks : undefined) ?? callbacksOfClass(type);
+  const callbacks = record.callbacksOf(type) ?? callbacksOfClass(type);
   const mayAwait =
     callbacks & INITIALIZING ||
     plan.definition.initMethod ||
