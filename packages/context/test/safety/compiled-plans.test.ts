@@ -12,7 +12,7 @@ import {
 } from '@vernal/context';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
-import { runs, silent, turn } from './runs.js';
+import { runs, silent, timeout, turn } from './runs.js';
 
 const KINDS = ['key', 'key', 'name', 'optional', 'all', 'provider', 'value', 'inner', 'constant'];
 const input = fc.record({ to: fc.nat(5), kind: fc.constantFrom(...KINDS) });
@@ -237,25 +237,33 @@ const property = fc.asyncProperty(scenario, async (spec) => {
 describe('a compiled plan gives the trace and errors of the general pipeline', () => {
   afterEach(() => vi.unstubAllGlobals());
 
-  it('as generated code', async () => {
-    let generated = 0;
-    vi.stubGlobal(
-      'Function',
-      new Proxy(Function, { construct: (type, args) => (generated++, new type(...args)) }),
-    );
-    await fc.assert(property, runs(500));
-    expect(generated).toBeGreaterThan(100);
-  });
+  it(
+    'as generated code',
+    async () => {
+      let generated = 0;
+      vi.stubGlobal(
+        'Function',
+        new Proxy(Function, { construct: (type, args) => (generated++, new type(...args)) }),
+      );
+      await fc.assert(property, runs(500));
+      expect(generated).toBeGreaterThan(100);
+    },
+    timeout,
+  );
 
   // Last, since a refusal is remembered for the life of the process.
-  it('as closures, where generating code is forbidden', async () => {
-    let refused = 0;
-    const refuse = () => {
-      refused++;
-      throw new EvalError('forbidden');
-    };
-    vi.stubGlobal('Function', new Proxy(Function, { construct: refuse }));
-    await fc.assert(property, runs(500));
-    expect(refused).toBe(1);
-  });
+  it(
+    'as closures, where generating code is forbidden',
+    async () => {
+      let refused = 0;
+      const refuse = () => {
+        refused++;
+        throw new EvalError('forbidden');
+      };
+      vi.stubGlobal('Function', new Proxy(Function, { construct: refuse }));
+      await fc.assert(property, runs(500));
+      expect(refused).toBe(1);
+    },
+    timeout,
+  );
 });

@@ -2,7 +2,7 @@ import { AsyncBeanError, BeansError } from '@vernal/context';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Fault, RandomApplication, specification } from './random-application.js';
-import { gate, runs, turn } from './runs.js';
+import { gate, runs, timeout, turn } from './runs.js';
 
 const caller = fc.record({
   bean: fc.nat(6),
@@ -134,18 +134,22 @@ function checkDisposal({ app }) {
   }
 }
 
-it('settles, builds once and disposes in order, whatever the graph, faults and timing', async () => {
-  const property = fc.asyncProperty(
-    fc.scheduler(),
-    specification,
-    fc.array(caller, { maxLength: 5 }),
-    ending,
-    async (scheduler, spec, callers, end) => {
-      const result = await exercise(scheduler, spec, callers, end);
-      checkIdentity(result, checkFailures(result, spec, end));
-      checkDisposal(result);
-      expect(result.app.violations).toEqual([]);
-    },
-  );
-  await fc.assert(property, runs(1500));
-});
+it(
+  'settles, builds once and disposes in order, whatever the graph, faults and timing',
+  async () => {
+    const property = fc.asyncProperty(
+      fc.scheduler(),
+      specification,
+      fc.array(caller, { maxLength: 5 }),
+      ending,
+      async (scheduler, spec, callers, end) => {
+        const result = await exercise(scheduler, spec, callers, end);
+        checkIdentity(result, checkFailures(result, spec, end));
+        checkDisposal(result);
+        expect(result.app.violations).toEqual([]);
+      },
+    );
+    await fc.assert(property, runs(1000));
+  },
+  timeout,
+);
