@@ -4,7 +4,7 @@ import {
   type ClassResolver,
   type FoundAnnotation,
 } from '@vernal/core';
-import { keyName } from '@vernal/core/internal';
+import { classInfo, keyName } from '@vernal/core/internal';
 import { ADVICE_METHODS } from '../advice/advice.js';
 import { AopConfigError } from '../errors.js';
 import type { Callable } from '../pointcut/method.js';
@@ -15,6 +15,16 @@ import { ADVICE, ASPECT, NAMED_POINTCUT, type AdviceDeclaration } from './decora
 
 export function isAspect(type: Class): boolean {
   return findAnnotations(type, ASPECT).length > 0;
+}
+
+/** Whether the class has advice methods, and yet is no aspect. */
+export function hasStrayAdvice(type: Class): boolean {
+  const { annotations } = classInfo(type);
+  return (
+    annotations.length > 0 &&
+    annotations.some((use) => use.annotation === ADVICE) &&
+    !isAspect(type)
+  );
 }
 
 /** The order that `@Aspect` gives, if any. */

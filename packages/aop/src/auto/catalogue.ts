@@ -6,7 +6,7 @@ import { Advisor } from '../advice/advisor.js';
 import { kindsOf } from '../advice/advice.js';
 import { isAnyAspectDeclared } from '../aspect/decorators.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
-import { isAspect } from '../aspect/read-aspect.js';
+import { hasStrayAdvice, isAspect } from '../aspect/read-aspect.js';
 import { AopConfigError } from '../errors.js';
 import { andThen, fetchUnlessCircular, inTurn } from './beans.js';
 import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
@@ -25,6 +25,7 @@ export class Catalogue {
   isComplete = true;
 
   readonly #container: Container;
+  readonly #warnedOf = new WeakSet<Class>();
   readonly #infrastructureOnly: boolean;
   #entries: Entry[] = [];
   #revision = -1;
@@ -69,6 +70,12 @@ export class Catalogue {
 
   /** Is shown each new bean, since only its instance may reveal an advisor or an aspect. */
   notice(type: Class, beanName: string): void {
+    if (hasStrayAdvice(type) && !this.#warnedOf.has(type)) {
+      this.#warnedOf.add(type);
+      this.#container.logger.warn(
+        `'${beanName}' has advice methods, which apply to nothing: its class lacks @Aspect().`,
+      );
+    }
     const isAdvisor = type === Advisor || prototypeOf(type) instanceof Advisor;
     if (!isAdvisor && !(isAnyAspectDeclared && isAspect(type))) return;
     if (!this.update().#entries.some(({ source }) => source.name === beanName))

@@ -261,3 +261,20 @@ describe('inspection', () => {
     expect(inspectAop(factory).adviceOf('transactions')).toEqual([]);
   });
 });
+
+it('warns once of advice methods in a class that is no aspect', () => {
+  class Timing {
+    @Around('execution(* *(..))') time(call) {
+      return call.proceed();
+    }
+  }
+  const warnings = [];
+  const factory = new BeanFactory({ logger: { warn: (it) => warnings.push(it), error() {} } });
+  factory.addBeanPostProcessor(new AutoProxyCreator(factory));
+  factory.registerBean(Timing, { scope: 'prototype' });
+  factory.getBean(Timing);
+  factory.getBean(Timing);
+  expect(warnings).toEqual([
+    "'timing' has advice methods, which apply to nothing: its class lacks @Aspect().",
+  ]);
+});
