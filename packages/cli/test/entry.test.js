@@ -208,7 +208,8 @@ describe('an XML entry', () => {
       'audit.js': 'export class Audit { record() {} }',
     });
     const { stdout } = await vernal('graph beans.xml');
-    expect(stdout.match(/b_\w+/g)).toEqual(['b_audit', 'b_aopbefore0']);
+    // Two nodes, and the arrow from the advisor to its aspect.
+    expect(stdout.match(/b_\w+/g)).toEqual(['b_audit', 'b_aopbefore0', 'b_aopbefore0', 'b_audit']);
   });
 
   it('has its faults reported with their lines', async () => {
