@@ -101,11 +101,11 @@ export function startRecord(
 
 /** Runs the work for a bean that was found before, and checks it as the search did the first. */
 function finish(work: Work, record: BeanRecord, target: Target | undefined): Task {
-  function* checked(): Work {
-    const bean = yield* work;
-    return isKey(target) ? yield* asType(record.container, record, bean, target, true) : bean;
-  }
-  return new Task(inContext(checked()));
+  return new Task(inContext(isKey(target) ? checked(work, record, target) : work));
+}
+
+function* checked(work: Work, record: BeanRecord, key: Key): Work {
+  return yield* asType(record.container, record, yield* work, key, true);
 }
 
 /** The bean as the type that was asked for, or that it was found by. */

@@ -187,16 +187,22 @@ export function disposeAndLog(container: Container, disposal: Disposal): void | 
  * for by them. A task that does not end at once is listed, so that the singletons outlast it.
  */
 function start(container: Container, work: Work<void>, scope?: object): Task {
-  function* marked(): Work<void> {
-    ambient.task!.destroying = scope ? [container, scope] : [container];
-    ambient.destructions++;
-    try {
-      yield* work;
-    } finally {
-      ambient.destructions--;
-    }
+  return listWhileRunning(
+    container,
+    new Task(marked(scope ? [container, scope] : [container], work)),
+  );
+}
+
+// A generator function gets a prototype of its own each time that it is declared, so none that runs
+// for every request stands inside another function.
+function* marked(owners: readonly object[], work: Work<void>): Work<void> {
+  ambient.task!.destroying = owners;
+  ambient.destructions++;
+  try {
+    yield* work;
+  } finally {
+    ambient.destructions--;
   }
-  return listWhileRunning(container, new Task(marked()));
 }
 
 export function listWhileRunning({ disposals }: Container, task: Task): Task {

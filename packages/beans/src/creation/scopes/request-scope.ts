@@ -144,6 +144,11 @@ export class OpenScope {
     return this.close();
   }
 
+  /** Closes it so that its disposers, if it has any, still find it. */
+  closeAsAmbient(): Promise<void> {
+    return this.#disposers || this.#hasCreations ? this.run(this.close) : this.close();
+  }
+
   /** Holds a bean's place, so that concurrent requests share its creation. */
   reserve(creation: Creation): void {
     this.#hasCreations = true;
@@ -214,26 +219,37 @@ export function openScope(container: Container, name: string): ScopeHandle {
   );
 }
 
-/** Runs `fn` in a new ambient scope, which is closed when `fn` settles. */
-export async function runInScope<T>(
+/**
+ * Runs `fn` in a new ambient scope, which is closed when `fn` settles. It makes one promise of its
+ * own and no more, since under an `AsyncLocalStorage` each one has its price.
+ */
+export function runInScope<T>(
   container: Container,
   name: string,
   fn: (scope: ScopeHandle) => T,
 ): Promise<Awaited<T>> {
-  const scope = openScope(container, name);
-  let result: Awaited<T>;
+  let scope: OpenScope | undefined;
+  let outcome: Promise<Awaited<T>>;
   try {
-    result = await scope.run(() => fn(scope));
+    scope = openScope(container, name) as OpenScope;
+    outcome = Promise.resolve(scope.run(() => fn(scope as ScopeHandle)));
   } catch (error) {
-    // The caller is owed the first error.
-    await scope
-      .run(scope.close)
-      .catch((later: unknown) => container.logger.error(showThrown(later)));
-    throw error;
+    outcome = Promise.reject(error);
   }
-  const closing = scope.run(scope.close);
-  if (closing !== CLOSED) await closing;
-  return result;
+  if (!scope) return outcome;
+  return outcome.then(
+    (result) => {
+      const closing = scope.closeAsAmbient();
+      return closing === CLOSED ? result : closing.then(() => result);
+    },
+    async (error: unknown) => {
+      // The caller is owed the first error.
+      await scope
+        .closeAsAmbient()
+        .catch((later: unknown) => container.logger.error(showThrown(later)));
+      throw error;
+    },
+  ) as Promise<Awaited<T>>;
 }
 
 export function notActive(

@@ -2,7 +2,7 @@ import { didYouMean } from '@vernal/core/internal';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../errors/errors.js';
 import { isPlaced, showThrown } from '../../errors/message.js';
 import type { Scope } from '../../lifecycle/contracts.js';
-import { disposeAndLog, type Disposer } from '../../lifecycle/disposer.js';
+import { disposeAndLog, type DisposalFailure, type Disposer } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import type { Plan } from '../../resolution/plan.js';
 import { currentCreation } from '../../work/ambient.js';
@@ -88,10 +88,7 @@ function* inCustomScope(scope: Scope, record: BeanRecord, plan: Plan, request: R
     // Now, since by the time that the bean is finished another scope may be the current one.
     const disposers = (creation.disposers = [] as Disposer[]);
     scope.registerDestructionCallback(record.name, () =>
-      disposeAndLog(record.container, function* (failures) {
-        if (task.state === 'running') yield task.settled;
-        for (let disposer; (disposer = disposers.pop());) yield* disposer.dispose(failures);
-      }),
+      disposeAndLog(record.container, (failures) => disposeWhenMade(task, disposers, failures)),
     );
     return creation;
   };
@@ -115,4 +112,13 @@ function* inCustomScope(scope: Scope, record: BeanRecord, plan: Plan, request: R
   if (stored !== undefined) return stored instanceof Creation ? yield* join(stored) : stored;
   const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
   throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
+}
+
+function* disposeWhenMade(
+  task: Task,
+  disposers: Disposer[],
+  failures: DisposalFailure[],
+): Work<void> {
+  if (task.state === 'running') yield task.settled;
+  for (let disposer; (disposer = disposers.pop());) yield* disposer.dispose(failures);
 }

@@ -121,20 +121,13 @@ export function* autowire(site: Site, { autowired, name, mayBeEmpty, optional }:
   if (isKey(key) && !collection)
     return yield* injectByType(site, { key, name, eager, optional: !!optional });
   const isList = collection?.kind === 'list';
-  function* elements(): Work<[Match, unknown][]> {
-    if (!isKey(key)) return [];
-    if (!isSimpleType(key)) return yield* injectAll(site, { key, eager }, isList);
-    // Never injected, but Spring searches all the same, and a search can make a FactoryBean.
-    yield* elementsFor(site.container, { key, eager });
-    return [];
-  }
-  let found = yield* elements();
+  let found = yield* elementsOf(site, key, eager, isList);
   if (found.length === 0 && collection) {
     // Spring goes on to a bean that is itself such a collection, and then looks for elements again.
     const whole = classOfCollection(collection);
     const bean = whole && (yield* injectByType(site, { key: whole, name, eager, optional: true }));
     if (bean !== undefined) return bean;
-    found = yield* elements();
+    found = yield* elementsOf(site, key, eager, isList);
   }
   if (found.length === 0 && optional) return undefined;
   if (found.length === 0 && !(mayBeEmpty && collection)) throw nothingOfType(site, type, key);
@@ -142,6 +135,19 @@ export function* autowire(site: Site, { autowired, name, mayBeEmpty, optional }:
   if (isList || collection!.kind === 'set') return isList ? beans : new Set(beans);
   const byName = found.map(([match, bean]) => [match.name, bean] as const);
   return collection!.kind === 'map' ? new Map(byName) : Object.fromEntries(byName);
+}
+
+function* elementsOf(
+  site: Site,
+  key: TypeSpec,
+  eager: boolean | undefined,
+  sorted: boolean,
+): Work<[Match, unknown][]> {
+  if (!isKey(key)) return [];
+  if (!isSimpleType(key)) return yield* injectAll(site, { key, eager }, sorted);
+  // Never injected, but Spring searches all the same, and a search can make a FactoryBean.
+  yield* elementsFor(site.container, { key, eager });
+  return [];
 }
 
 /** The class of a bean that could be injected for a whole collection of beans. */
