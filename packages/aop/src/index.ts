@@ -1,6 +1,8 @@
-export { createAnnotation, type Annotation } from '@vernal/core';
+export { createAnnotation, type Annotation, type Decorator } from '@vernal/core';
 export type { Advice, JoinPoint, MethodInterceptor, MethodInvocation } from './advice/advice.js';
-export { Advisor, type AdvisorOptions } from './advice/advisor.js';
+export type { AdvisorOptions } from './advice/advisor.js';
+export type { AspectOptions } from './aspect/annotations.js';
+export { Advisor } from './declare/advisor.js';
 export {
   After,
   AfterReturning,
@@ -9,8 +11,7 @@ export {
   Aspect,
   Before,
   Pointcut,
-  type AspectOptions,
-} from './aspect/decorators.js';
+} from './declare/decorators.js';
 export { AutoProxyCreator, type AutoProxyOptions } from './auto/auto-proxy-creator.js';
 export { AopConfigError, AopInvocationError } from './errors.js';
 export type { Subject } from './pointcut/matcher.js';

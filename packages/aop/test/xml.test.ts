@@ -1,10 +1,10 @@
 import { AutoProxyCreator, getAdvised, isAopProxy } from '@vernal/aop';
-import { inspectAop } from '@vernal/aop/internal';
 import { aopNamespace } from '@vernal/aop/xml';
 import { BeanFactory } from '@vernal/beans';
 import { XmlBeanDefinitionReader } from '@vernal/beans/xml';
 import { describeClass } from '@vernal/core';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { inspectAop } from './support.js';
 
 let trace;
 

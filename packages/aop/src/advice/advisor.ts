@@ -1,10 +1,12 @@
-import type { Ordered } from '@vernal/core';
 import { isObject } from '@vernal/core/internal';
+import type { Advisor } from '../declare/advisor.js';
 import { checkOptions, IMPORT_CYCLE_HINT, invalidArgument } from '../errors.js';
 import type { Subject } from '../pointcut/matcher.js';
 import type { Method } from '../pointcut/method.js';
 import { toPointcut, type ComposablePointcut, type PointcutLike } from '../pointcut/pointcut.js';
 import { ADVICE_METHODS, kindsOf, type Advice } from './advice.js';
+
+export type { Advisor };
 
 /** An advisor has either `advice` or `introduce`. */
 export interface AdvisorOptions {
@@ -17,25 +19,39 @@ export interface AdvisorOptions {
   readonly order?: number;
 }
 
-/** Advice or an introduction, with the pointcut that says where it applies. */
-export class Advisor implements Ordered {
-  readonly pointcut: ComposablePointcut | undefined;
-  readonly advice: Advice | undefined;
-  readonly introduce: AdvisorOptions['introduce'];
-  readonly order: number | undefined;
+const IS_ADVISOR = /* @__PURE__ */ Symbol('vernal.advisor');
+
+/**
+ * An advisor that this package makes for itself. Unlike the public `Advisor`, it does not lead to
+ * the container's code, so that a bundle with only a `ProxyFactory` has none of that.
+ */
+export class PlainAdvisor implements Advisor {
+  declare readonly pointcut: ComposablePointcut | undefined;
+  declare readonly advice: Advice | undefined;
+  declare readonly introduce: AdvisorOptions['introduce'];
+  declare readonly order: number | undefined;
 
   constructor(options: AdvisorOptions) {
-    check(options);
-    // An import that is still undefined must not turn into "applies to everything".
-    this.pointcut = 'pointcut' in options ? toPointcut(options.pointcut!) : undefined;
-    this.advice = options.advice;
-    this.introduce = options.introduce;
-    this.order = options.order;
+    setUpAdvisor(this, options);
   }
 
   getOrder(): number {
     return this.order ?? Infinity;
   }
+}
+
+/** Checks the options, and gives a new advisor of either class its fields. */
+export function setUpAdvisor(advisor: Advisor, options: AdvisorOptions): void {
+  check(options);
+  const { advice, introduce, order } = options;
+  // An import that is still undefined must not turn into "applies to everything".
+  const pointcut = 'pointcut' in options ? toPointcut(options.pointcut!) : undefined;
+  Object.assign(advisor, { pointcut, advice, introduce, order });
+  Object.defineProperty(advisor, IS_ADVISOR, { value: true });
+}
+
+export function isAdvisor(value: unknown): value is Advisor {
+  return isObject(value) && Reflect.get(value, IS_ADVISOR) === true;
 }
 
 function check(options: AdvisorOptions): void {

@@ -1,6 +1,6 @@
 import type { Class } from '@vernal/core';
 import type { Advice, AdviceKind, JoinPoint } from '../advice/advice.js';
-import { Advisor } from '../advice/advisor.js';
+import { PlainAdvisor } from '../advice/advisor.js';
 import type { MethodName } from '../pointcut/method.js';
 import type { ComposablePointcut } from '../pointcut/pointcut.js';
 
@@ -26,7 +26,7 @@ export interface AdviceMethod {
 }
 
 /** An advisor whose advice is a method of an aspect. */
-export class AspectAdvisor extends Advisor {
+export class AspectAdvisor extends PlainAdvisor {
   constructor(
     readonly owner: AspectOwner,
     readonly method: AdviceMethod,

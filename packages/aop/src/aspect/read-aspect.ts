@@ -11,7 +11,7 @@ import type { Callable } from '../pointcut/method.js';
 import type { NamedPointcuts } from '../pointcut/parser.js';
 import { namedPointcuts, toPointcut } from '../pointcut/pointcut.js';
 import { AspectAdvisor, instancesOf, type AspectOwner } from './aspect-advisor.js';
-import { ADVICE, ASPECT, NAMED_POINTCUT, type AdviceDeclaration } from './decorators.js';
+import { ADVICE, ASPECT, NAMED_POINTCUT, type AdviceDeclaration } from './annotations.js';
 
 export function isAspect(type: Class): boolean {
   return findAnnotations(type, ASPECT).length > 0;

@@ -2,6 +2,7 @@
 
 import type { BeanDefinition, BeanFactory } from '@vernal/beans';
 import {
+  AdvisorKey,
   beanClassOf,
   callbacksOfClass,
   containerOf,
@@ -10,18 +11,12 @@ import {
   PROCESSOR,
 } from '@vernal/beans/internal';
 import { VernalError, type Class, type Key } from '@vernal/core';
-import { classInfo, keysOf } from '@vernal/core/internal';
-import { Advisor, canApply } from '../advice/advisor.js';
+import { keysOf } from '@vernal/core/internal';
+import { canApply, PlainAdvisor } from '../advice/advisor.js';
 import { sortByPrecedence, type RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
 import type { Subject } from '../pointcut/matcher.js';
-import {
-  classMethods,
-  describeField,
-  functionFields,
-  someMemberName,
-  type Method,
-} from '../pointcut/method.js';
+import { someMemberName, type Method } from '../pointcut/method.js';
 import { ComposablePointcut } from '../pointcut/pointcut.js';
 import { TargetSource } from '../proxy/target-source.js';
 
@@ -68,9 +63,14 @@ export function isExempt(type: Class, definition?: BeanDefinition): boolean {
     definition?.role === 'infrastructure' ||
     definition?.synthetic === true ||
     (callbacksOfClass(type) & (PROCESSOR | FACTORY_PROCESSOR)) !== 0 ||
-    [Advisor, ComposablePointcut, TargetSource, Array, Object.getPrototypeOf(Uint8Array)].some(
-      (base: Class) => type === base || type.prototype instanceof base,
-    ) ||
+    [
+      AdvisorKey,
+      PlainAdvisor,
+      ComposablePointcut,
+      TargetSource,
+      Array,
+      Object.getPrototypeOf(Uint8Array),
+    ].some((base: Class) => type === base || type.prototype instanceof base) ||
     isAspect(type)
   );
 }
@@ -86,22 +86,6 @@ export function subjectOf(factory: BeanFactory, targetClass: Class, beanName: st
     keys: provides.reduce<Key[]>((keys, key) => keysOf(key, keys), keysOf(targetClass)),
     classes: factory.classResolver,
   };
-}
-
-/** The methods of a class, and its functions in fields: the instance's, or else the annotated ones. */
-export function joinPointsOf(type: Class, instance?: object): Method[] {
-  const methods = classMethods(type);
-  const fields = instance ? functionFields(instance) : annotatedFields(type);
-  for (const [name, body] of fields) {
-    if (!methods.has(name)) methods.set(name, describeField(type, name, body));
-  }
-  return [...methods.values()];
-}
-
-function annotatedFields(type: Class): [string | symbol, undefined][] {
-  return classInfo(type).annotations.flatMap(({ member }) =>
-    member?.kind === 'field' && !member.static && !member.private ? [[member.name, undefined]] : [],
-  );
 }
 
 /** False if the names of the bean's members alone rule every advisor out. */

@@ -1,10 +1,10 @@
 import type { Awaitable, BeanFactory } from '@vernal/beans';
-import { containerOf, existingSingleton, type Container } from '@vernal/beans/internal';
+import { AdvisorKey, containerOf, existingSingleton, type Container } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { isObject, prototypeOf } from '@vernal/core/internal';
-import { Advisor } from '../advice/advisor.js';
+import { isAdvisor, PlainAdvisor } from '../advice/advisor.js';
 import { kindsOf } from '../advice/advice.js';
-import { isAnyAspectDeclared } from '../aspect/decorators.js';
+import { isAnyAspectDeclared } from '../aspect/annotations.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { hasStrayAdvice, isAspect } from '../aspect/read-aspect.js';
 import { AopConfigError } from '../errors.js';
@@ -49,7 +49,7 @@ export class Catalogue {
     }
     for (const entry of this.#entries) {
       const made = singletonOf(entry.source);
-      if (made instanceof Advisor && made !== entry.advisors?.[0]?.advisor) accept(entry, made);
+      if (isAdvisor(made) && made !== entry.advisors?.[0]?.advisor) accept(entry, made);
     }
     return this.#publish();
   }
@@ -76,8 +76,7 @@ export class Catalogue {
         `'${beanName}' has advice methods, which apply to nothing: its class lacks @Aspect().`,
       );
     }
-    const isAdvisor = type === Advisor || prototypeOf(type) instanceof Advisor;
-    if (!isAdvisor && !(isAnyAspectDeclared && isAspect(type))) return;
+    if (!isAdvisorClass(type) && !(isAnyAspectDeclared && isAspect(type))) return;
     if (!this.update().#entries.some(({ source }) => source.name === beanName))
       this.#expected.push(beanName);
   }
@@ -151,12 +150,19 @@ export class Catalogue {
   }
 }
 
+function isAdvisorClass(type: Class): boolean {
+  const prototype = prototypeOf(type);
+  return (
+    prototype instanceof AdvisorKey || prototype instanceof PlainAdvisor || type === PlainAdvisor
+  );
+}
+
 function singletonOf({ factory, name, aspect }: AdvisorSource): unknown {
   return aspect ? undefined : existingSingleton(containerOf(factory), name);
 }
 
 function accept(entry: Entry, bean: unknown): void {
-  if (isObject(bean) && !(bean instanceof Advisor)) {
+  if (isObject(bean) && !isAdvisor(bean)) {
     const message = `The bean '${entry.source.name}' is registered as an Advisor, but is none.`;
     throw new AopConfigError(
       'INVALID_ADVISOR',
@@ -164,5 +170,5 @@ function accept(entry: Entry, bean: unknown): void {
     );
   }
   // A factory may return null, to say that there is nothing to advise.
-  entry.advisors = bean instanceof Advisor ? [rank(entry.source, bean)] : [];
+  entry.advisors = isAdvisor(bean) ? [rank(entry.source, bean)] : [];
 }

@@ -1,7 +1,7 @@
 import type { BeanFactory } from '@vernal/beans';
 import { containerOf, PROCESSOR, FACTORY_PROCESSOR, callbacksOf } from '@vernal/beans/internal';
 import { isObject } from '@vernal/core/internal';
-import { Advisor } from '../advice/advisor.js';
+import { isAdvisor } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 
@@ -79,6 +79,6 @@ export class EarlyBeans {
 }
 
 function roleOf(bean: unknown): string | undefined {
-  if (bean instanceof Advisor) return 'advisor';
+  if (isAdvisor(bean)) return 'advisor';
   return callbacksOf(bean) & (PROCESSOR | FACTORY_PROCESSOR) ? 'post-processor' : undefined;
 }

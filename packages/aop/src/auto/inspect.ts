@@ -1,43 +1,26 @@
 import type { BeanFactory } from '@vernal/beans';
-import { beanClassOf, containerOf, existingSingleton, visitWiring } from '@vernal/beans/internal';
+import {
+  beanClassOf,
+  containerOf,
+  existingSingleton,
+  visitWiring,
+  type AdviceInspection,
+  type AopProblem,
+  type MethodAdvice,
+} from '@vernal/beans/internal';
 import { findAnnotations, VernalError, type Class } from '@vernal/core';
 import { classOf, isObject, keyName } from '@vernal/core/internal';
-import { kindsOf, type AdviceKind } from '../advice/advice.js';
-import { Advisor, canApply } from '../advice/advisor.js';
+import { canApply, isAdvisor } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
-import { ADVICE } from '../aspect/decorators.js';
+import { ADVICE } from '../aspect/annotations.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
 import type { Subject } from '../pointcut/matcher.js';
-import type { Method } from '../pointcut/method.js';
-import { ProxyPlan } from '../proxy/plan.js';
+import { joinPointsOf, type Method } from '../pointcut/method.js';
+import { listAdvice, type AdvisorNames } from '../proxy/list-advice.js';
 import { stateOf } from '../proxy/proxy-state.js';
-import { definitionOf, eligibleAdvisors, isExempt, joinPointsOf, subjectOf } from './candidates.js';
+import { definitionOf, eligibleAdvisors, isExempt, subjectOf } from './candidates.js';
 import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
-
-/** A fault or a doubt in the advice of a factory. */
-export interface AopProblem {
-  readonly severity: 'error' | 'warning';
-  readonly code: string;
-  readonly beanName: string;
-  readonly message: string;
-}
-
-/** One piece of advice on a method. */
-export interface AppliedAdvice {
-  readonly kind: AdviceKind | 'introduction';
-  /** The aspect or advisor bean. Absent for an advisor that is no bean. */
-  readonly beanName?: string;
-  /** The aspect's method. */
-  readonly method?: string;
-  readonly pointcut?: string;
-}
-
-/** The advice on one method, from the outermost in. */
-export interface MethodAdvice {
-  readonly method: string;
-  readonly advice: readonly AppliedAdvice[];
-}
 
 interface Candidate {
   readonly subject: Subject;
@@ -45,18 +28,19 @@ interface Candidate {
 }
 
 /** What can be told of a factory's advice without building a bean. */
-export class AopInspection {
+export class AopInspection implements AdviceInspection {
   readonly #factory: BeanFactory;
   readonly #advisors: RankedAdvisor[] = [];
   readonly #faults: AopProblem[] = [];
   readonly #adviceBeans = new Set<string>();
+  readonly #nameOf: AdvisorNames = (advisor) =>
+    this.#advisors.find((ranked) => ranked.advisor === advisor)?.beanName;
 
   constructor(factory: BeanFactory) {
     this.#factory = factory;
     for (const source of findSources(factory)) this.#read(source);
   }
 
-  /** Malformed advice, and advice that can have no effect. */
   problems(): AopProblem[] {
     const names = this.#factory.getBeanDefinitionNames().filter((name) => !this.#isAbstract(name));
     const candidates =
@@ -75,26 +59,18 @@ export class AopInspection {
     ];
   }
 
-  /** The advised methods of a bean: as they are if it exists, and otherwise as they will be. */
   adviceOf(beanName: string): MethodAdvice[] {
     const record = containerOf(this.#factory).registry.get(beanName);
     const bean = record?.isFactory ? record.extras.factoryState?.product : record?.instance;
     const state = stateOf(bean);
-    if (state) {
-      const { plan } = state.advised;
-      return this.#list(
-        plan.subject,
-        plan.advisors,
-        joinPointsOf(plan.subject.targetClass, state.target),
-      );
-    }
+    if (state) return state.listAdvice(this.#nameOf);
     const type = this.#advisors.length > 0 ? this.#classesOf(beanName).at(-1) : undefined;
     const isRaw = record?.isForeign || (isObject(bean) && classOf(bean) === type);
     const [candidate] = type && !isRaw ? this.#candidate(type, beanName) : [];
     if (!candidate) return [];
     const { subject, joinPoints } = candidate;
     const advisors = eligibleAdvisors(this.#advisors, subject, joinPoints).map((it) => it.advisor);
-    return this.#list(subject, advisors, joinPoints);
+    return listAdvice({ subject, advisors }, joinPoints, this.#nameOf);
   }
 
   #read(source: AdvisorSource): void {
@@ -106,7 +82,7 @@ export class AopInspection {
     for (const build of source.aspect ? aspectAdvisors(source) : [known]) {
       try {
         const advisor = build();
-        if (advisor instanceof Advisor) this.#advisors.push(rank(source, advisor));
+        if (isAdvisor(advisor)) this.#advisors.push(rank(source, advisor));
       } catch (error) {
         if (!(error instanceof VernalError)) throw error;
         const { code, message } = error;
@@ -160,44 +136,6 @@ export class AopInspection {
     const message = `${keyName(type)} has advice methods that never run. Mark it with @Aspect().`;
     return [{ severity: 'warning', code: 'INVALID_ASPECT', beanName, message }];
   }
-
-  #list(
-    subject: Subject,
-    applied: readonly Advisor[],
-    joinPoints: readonly Method[],
-  ): MethodAdvice[] {
-    const plan = new ProxyPlan(
-      subject,
-      applied,
-      {},
-      new Map(joinPoints.map((it) => [it.name, it])),
-    );
-    const names = new Set([...plan.methods.keys(), ...plan.introduced.keys()]);
-    return [...names].flatMap((name) => {
-      const { links, introduction } = plan.chainOf(name);
-      const advisors = [
-        ...links.map((link) => link.advisor),
-        ...(introduction ? [introduction] : []),
-      ];
-      const advice = advisors.flatMap((advisor) => this.#describe(advisor));
-      return advice.length > 0 ? [{ method: String(name), advice }] : [];
-    });
-  }
-
-  #describe(advisor: Advisor): AppliedAdvice[] {
-    const pointcut = advisor.pointcut && { pointcut: String(advisor.pointcut) };
-    if (advisor instanceof AspectAdvisor) {
-      const { kind, name } = advisor.method;
-      return [{ kind, beanName: advisor.owner.name, method: String(name), ...pointcut }];
-    }
-    const beanName = this.#advisors.find((ranked) => ranked.advisor === advisor)?.beanName;
-    const kinds = advisor.advice ? kindsOf(advisor.advice) : (['introduction'] as const);
-    return kinds.map((kind) => ({
-      kind,
-      ...(beanName !== undefined && { beanName }),
-      ...pointcut,
-    }));
-  }
 }
 
 function matchesNothing({ advisor, beanName }: RankedAdvisor): AopProblem {
@@ -207,9 +145,4 @@ function matchesNothing({ advisor, beanName }: RankedAdvisor): AopProblem {
       : beanName;
   const message = `The pointcut of '${owner}' matches no method of any bean whose class is known: ${advisor.pointcut}`;
   return { severity: 'warning', code: 'POINTCUT_MATCHES_NOTHING', beanName, message };
-}
-
-/** Looks at the advice of a factory, for `validate()` and `describe()`. */
-export function inspectAop(factory: BeanFactory): AopInspection {
-  return new AopInspection(factory);
 }

@@ -1,9 +1,9 @@
 import type { BeanDefinition, BeanFactory } from '@vernal/beans';
-import { containerOf, orderOfBean } from '@vernal/beans/internal';
+import { AdvisorKey, containerOf, orderOfBean } from '@vernal/beans/internal';
 import { PRIORITY_ORDERED, type Class } from '@vernal/core';
-import { Advisor } from '../advice/advisor.js';
+import { PlainAdvisor, type Advisor } from '../advice/advisor.js';
 import type { AspectAdvisor } from '../aspect/aspect-advisor.js';
-import { isAnyAspectDeclared } from '../aspect/decorators.js';
+import { isAnyAspectDeclared } from '../aspect/annotations.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { declaredOrder, isAspect, readAspect } from '../aspect/read-aspect.js';
 import { aspectBean } from './beans.js';
@@ -61,9 +61,14 @@ export function findSources(factory: BeanFactory): AdvisorSource[] {
 
 function advisorBeans(factory: BeanFactory): AdvisorSource[] {
   const { registry } = containerOf(factory);
-  return factory
-    .getBeanNamesForType(Advisor, { allowEagerInit: false })
-    .map((name) => ({ factory, name, definition: registry.get(name)?.definition }));
+  const names = [AdvisorKey, PlainAdvisor].flatMap((key) =>
+    factory.getBeanNamesForType(key, { allowEagerInit: false }),
+  );
+  return [...new Set(names)].map((name) => ({
+    factory,
+    name,
+    definition: registry.get(name)?.definition,
+  }));
 }
 
 function aspectBeans(factory: BeanFactory): AdvisorSource[] {

@@ -10,6 +10,7 @@ import { classOf, isObject } from '@vernal/core/internal';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { invalidArgument } from '../errors.js';
 import type { Subject } from '../pointcut/matcher.js';
+import { joinPointsOf } from '../pointcut/method.js';
 import { Advised } from '../proxy/advised.js';
 import { createProxy } from '../proxy/create-proxy.js';
 import { ProxyPlan, type ProxySettings } from '../proxy/plan.js';
@@ -21,7 +22,6 @@ import {
   definitionOf,
   eligibleAdvisors,
   isExempt,
-  joinPointsOf,
   mayBeAdvised,
   recordTargetClass,
   subjectOf,

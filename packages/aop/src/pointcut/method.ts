@@ -78,6 +78,22 @@ export function functionFields(object: object): Map<MethodName, Callable> {
   return fields;
 }
 
+/** The methods of a class, and its functions in fields: the instance's, or else the annotated ones. */
+export function joinPointsOf(type: Class, instance?: object): Method[] {
+  const methods = classMethods(type);
+  const fields = instance ? functionFields(instance) : annotatedFields(type);
+  for (const [name, body] of fields) {
+    if (!methods.has(name)) methods.set(name, describeField(type, name, body));
+  }
+  return [...methods.values()];
+}
+
+function annotatedFields(type: Class): [string | symbol, undefined][] {
+  return classInfo(type).annotations.flatMap(({ member }) =>
+    member?.kind === 'field' && !member.static && !member.private ? [[member.name, undefined]] : [],
+  );
+}
+
 /** The annotations on this very class, not those that it inherits. */
 export function classAnnotations(type: Class): FoundAnnotation[] {
   return classInfo(type).annotations.filter((use) => use.declaredBy === type && !use.member);

@@ -1,4 +1,4 @@
-import { Advisor, type AdvisorOptions } from '../advice/advisor.js';
+import { isAdvisor, PlainAdvisor, type Advisor, type AdvisorOptions } from '../advice/advisor.js';
 import type { Advice } from '../advice/advice.js';
 import { AopConfigError, checkOptions } from '../errors.js';
 import { ProxyPlan, SETTINGS, type ProxySettings } from './plan.js';
@@ -29,7 +29,7 @@ export class Advised<T extends object = object> {
 
   /** Adds an advisor as the innermost. Here the order of adding counts, and `order` does not. */
   addAdvisor(advisor: Advisor | AdvisorOptions): this {
-    const added = advisor instanceof Advisor ? advisor : new Advisor(advisor);
+    const added = isAdvisor(advisor) ? advisor : new PlainAdvisor(advisor);
     return this.#change([...this.plan.advisors, added]);
   }
 

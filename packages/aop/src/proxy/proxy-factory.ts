@@ -65,11 +65,11 @@ export function isAopProxy(value: unknown): boolean {
 /** The class of a proxy's target, or of any other value. It runs no advice and fetches no target. */
 export function getTargetClass(value: unknown): Class | undefined {
   const state = stateOf(value);
-  return state ? state.advised.targetSource.targetClass : classOf(value);
+  return state ? state.targetClass : classOf(value);
 }
 
 /** The configuration of a proxy, unless it is opaque or the value is no proxy. */
 export function getAdvised<T extends object>(proxy: T): Advised<T> | undefined {
-  const advised = stateOf(proxy)?.advised;
-  return advised?.plan.settings.opaque ? undefined : (advised as Advised<T> | undefined);
+  const state = stateOf(proxy);
+  return state?.isOpaque ? undefined : (state?.advised as Advised<T> | undefined);
 }

@@ -1,13 +1,19 @@
+import type { AopProxy, MethodAdvice } from '@vernal/beans/internal';
+import type { Class } from '@vernal/core';
 import { findProperty, isObject } from '@vernal/core/internal';
 import type { Advisor } from '../advice/advisor.js';
-import { isCallable, type Callable, type MethodName } from '../pointcut/method.js';
+import { isCallable, joinPointsOf, type Callable, type MethodName } from '../pointcut/method.js';
 import type { Advised } from './advised.js';
 import { compileMethod, type MethodOwner } from './compile-method.js';
+import { listAdvice, type AdvisorNames } from './list-advice.js';
 import type { ProxyPlan } from './plan.js';
 import { showProxy, withTarget } from './target-source.js';
 
-/** The property under which a proxy keeps its state. Unlike a key in a map, it shows through a wrapper. */
-export const STATE: unique symbol = /* @__PURE__ */ Symbol('vernal.proxy');
+/**
+ * The property under which a proxy keeps its state. Unlike a key in a map, it shows through a
+ * wrapper. A context reads it too, in `asAopProxy`.
+ */
+export const STATE: unique symbol = /* @__PURE__ */ Symbol.for('vernal.proxy');
 
 interface Compiled {
   readonly plan: ProxyPlan;
@@ -22,7 +28,7 @@ const origins = /* @__PURE__ */ new WeakMap<
 >();
 
 /** What one proxy knows, and its way to every member that is not a method of the class. */
-export class ProxyState implements MethodOwner {
+export class ProxyState implements MethodOwner, AopProxy {
   #compiled: Map<MethodName, Compiled> | undefined;
   #introduced: Map<Advisor, object> | undefined;
 
@@ -31,6 +37,19 @@ export class ProxyState implements MethodOwner {
     readonly proxy: object,
     readonly target: object | undefined,
   ) {}
+
+  get targetClass(): Class | undefined {
+    return this.advised.targetSource.targetClass;
+  }
+
+  get isOpaque(): boolean {
+    return Boolean(this.advised.plan.settings.opaque);
+  }
+
+  listAdvice(nameOf?: AdvisorNames): MethodAdvice[] {
+    const { plan } = this.advised;
+    return listAdvice(plan, joinPointsOf(plan.subject.targetClass, this.target), nameOf);
+  }
 
   method(name: MethodName, body?: Callable): Callable {
     const { plan } = this.advised;

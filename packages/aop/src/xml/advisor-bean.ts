@@ -1,7 +1,7 @@
 import type { BeanFactory } from '@vernal/beans';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
-import { Advisor } from '../advice/advisor.js';
 import { DECLARED_ADVISOR, type DeclaredAdvisor } from '../auto/sources.js';
+import { Advisor } from '../declare/advisor.js';
 import { host, type Host } from './host.js';
 
 export interface AdvisorRecipe extends DeclaredAdvisor {

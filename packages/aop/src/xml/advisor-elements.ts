@@ -7,13 +7,14 @@ import {
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
 import { didYouMean, hasMethod } from '@vernal/core/internal';
 import type { AdviceKind } from '../advice/advice.js';
-import { Advisor, requireAdvice } from '../advice/advisor.js';
+import { requireAdvice } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import { at } from '../aspect/read-aspect.js';
 import { andThen, aspectBean, fetchBean } from '../auto/beans.js';
 import { invalidArgument } from '../errors.js';
 import type { PointcutLike } from '../pointcut/pointcut.js';
 import { deferredAdvice } from './advice-bean.js';
+import { Advisor } from '../declare/advisor.js';
 import { registerAdvisor } from './advisor-bean.js';
 import { bindAdviceMethod, orderOfAspect, previewOrderOfAspect } from './aspect-bean.js';
 import { readDeclareParents } from './declare-parents.js';

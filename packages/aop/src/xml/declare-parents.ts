@@ -3,7 +3,7 @@ import { containerOf } from '@vernal/beans/internal';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
 import type { Class, Key } from '@vernal/core';
 import { keyName } from '@vernal/core/internal';
-import { Advisor } from '../advice/advisor.js';
+import { Advisor } from '../declare/advisor.js';
 import { at } from '../aspect/read-aspect.js';
 import { andThen } from '../auto/beans.js';
 import { definitionOf, isExempt, rawClassOf, subjectOf } from '../auto/candidates.js';

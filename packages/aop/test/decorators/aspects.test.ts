@@ -13,10 +13,10 @@ import {
   Pointcut,
   ProxyFactory,
 } from '@vernal/aop';
-import { inspectAop } from '@vernal/aop/internal';
 import { BeanFactory } from '@vernal/beans';
 import { token } from '@vernal/core';
 import { beforeEach, describe, expect, it } from 'vitest';
+import { inspectAop } from '../support.js';
 
 const Transactional = createAnnotation<{ readOnly?: boolean }>('Transactional');
 const PLACE = 'execution(* place(..))';

@@ -1,6 +1,5 @@
-import { isAspect } from '@vernal/aop/internal';
 import { BeanDefinitionStoreError, type BeanFactory } from '@vernal/beans';
-import { containerOf, showThrown } from '@vernal/beans/internal';
+import { aopSupport, containerOf, showThrown } from '@vernal/beans/internal';
 import type { Class, Resource, ResourceLoader } from '@vernal/core';
 import { isAssignable, isPlainObject, isThunk, keyName } from '@vernal/core/internal';
 import { registerComponents } from './register-components.js';
@@ -18,7 +17,8 @@ const passedOver = /* @__PURE__ */ new WeakMap<BeanFactory, Class[]>();
 export async function scanComponents(
   patterns: string | URL | readonly (string | URL)[],
   resourceLoader: ResourceLoader,
-  accepts: (type: Class) => boolean = (type) => isComponent(type) || isAspect(type),
+  accepts: (type: Class) => boolean = (type) =>
+    isComponent(type) || aopSupport?.isAspect(type) === true,
 ): Promise<Class[]> {
   const found = new Set<Class>();
   for (const pattern of [patterns].flat()) {

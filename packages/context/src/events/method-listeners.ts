@@ -1,8 +1,7 @@
 import type { Class } from '@vernal/core';
-import { classInfo, isNativePromise, UNDECLARED } from '@vernal/core/internal';
+import { classInfo, classOf, isNativePromise, UNDECLARED } from '@vernal/core/internal';
 import type { BeanPostProcessor } from '@vernal/beans';
-import { beanClassOf, type Container } from '@vernal/beans/internal';
-import { getAdvised, getTargetClass } from '@vernal/aop';
+import { asAopProxy, beanClassOf, type Container } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
 import { callee, type Callee } from '../support/failures.js';
 import { isEventListenerInUse, listenerMethodsOf, type ListenerMethod } from './event-listener.js';
@@ -50,7 +49,7 @@ export class MethodListeners implements BeanPostProcessor {
   postProcessAfterInitialization(bean: unknown, beanName: string): void {
     this.destroyed.delete(beanName);
     if (this.#madeAs.has(beanName)) return;
-    const type = getTargetClass(bean);
+    const type = targetClassOf(bean);
     if (!type || this.#methodsOf(type).length === 0) return;
     if (!this.#container.factory.containsBeanDefinition(beanName)) return;
     this.#madeAs.set(beanName, type);
@@ -65,7 +64,7 @@ export class MethodListeners implements BeanPostProcessor {
     const { factory, registry } = this.#container;
     const { isForeign, instance, definition } = registry.get(name)!;
     const type = isForeign
-      ? getTargetClass(instance)
+      ? targetClassOf(instance)
       : (this.#madeAs.get(name) ?? beanClassOf(this.#container, name));
     const methods = type ? this.#methodsOf(type) : [];
     if (!type || methods.length === 0 || definition?.abstract) return [];
@@ -105,6 +104,11 @@ export function invokeListener(
 
 /** No proxy has its target's `#private` members, and no advice applies to them. */
 function targetOf(bean: unknown): unknown {
-  const source = getAdvised(bean as object)?.targetSource;
-  return source?.isStatic ? targetOf(source.getTarget(false)) : bean;
+  const proxy = asAopProxy(bean);
+  return proxy?.target && !proxy.isOpaque ? targetOf(proxy.target) : bean;
+}
+
+function targetClassOf(bean: unknown): Class | undefined {
+  const proxy = asAopProxy(bean);
+  return proxy ? proxy.targetClass : classOf(bean);
 }

@@ -1,14 +1,15 @@
-import { getAdvised } from '@vernal/aop';
-import type { AopInspection } from '@vernal/aop/internal';
 import {
+  asAopProxy,
   callbacksOfClass,
   FACTORY_PROCESSOR,
   PROCESSOR,
   restrained,
+  type AdviceInspection,
   type BeanNode,
   type Graph,
+  type MethodAdvice,
 } from '@vernal/beans/internal';
-import { isObject, keyName } from '@vernal/core/internal';
+import { keyName } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
 import { describeEdges } from './edges.js';
 import { plainSource } from './problems.js';
@@ -19,7 +20,7 @@ interface Setting {
   readonly generation: Generation;
   readonly names: ReadonlyMap<BeanNode, string>;
   readonly aliases: ReadonlyMap<string, string[]>;
-  readonly aop: AopInspection | undefined;
+  readonly aop: AdviceInspection | undefined;
   /** When the refresh began. */
   readonly origin: number;
 }
@@ -92,8 +93,8 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
   } = record.isForeign ? (record.definition ?? {}) : plan.definition;
   const isOurs = record.container === generation.container;
   const isListed = isOurs && !owner;
-  const advice = aop && isListed && !abstract ? aop.adviceOf(node.name) : [];
-  const isAdvised = advice.length > 0 || (isObject(record.instance) && getAdvised(record.instance));
+  const advice = isListed && !abstract ? adviceOf(node, aop) : [];
+  const isAdvised = advice.length > 0 || asAopProxy(record.instance)?.isOpaque === false;
   const timing = isOurs && timingOf(node, setting);
   return {
     name: names.get(node)!,
@@ -116,6 +117,13 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
     advice,
     ...(timing && { timing }),
   };
+}
+
+/** With no aspect or advisor, a bean can still be a proxy that the application made itself. */
+function adviceOf({ name, record }: BeanNode, aop: AdviceInspection | undefined): MethodAdvice[] {
+  if (aop) return aop.adviceOf(name);
+  const bean = record.isFactory ? record.extras.factoryState?.product : record.instance;
+  return asAopProxy(bean)?.listAdvice() ?? [];
 }
 
 function originOf({ record, plan: { definition } }: BeanNode): BeanDescription['origin'] {

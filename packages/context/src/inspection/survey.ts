@@ -1,7 +1,12 @@
-import { Advisor } from '@vernal/aop';
-import { inspectAop, type AopInspection } from '@vernal/aop/internal';
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR, BeansError } from '@vernal/beans';
-import { restrained, Survey, type Graph } from '@vernal/beans/internal';
+import {
+  AdvisorKey,
+  findAop,
+  restrained,
+  Survey,
+  type AdviceInspection,
+  type Graph,
+} from '@vernal/beans/internal';
 import type { Key } from '@vernal/core';
 import { MESSAGE_SOURCE } from '../messages/message-source.js';
 import type { Generation } from '../refresh/generation.js';
@@ -10,15 +15,20 @@ import { namesWithoutCreating } from '../support/find-beans.js';
 /** Goes through the graph in the order of a refresh, which makes some kinds of bean before the rest. */
 export function surveyOf(graph: Graph): Survey {
   const { container } = graph;
-  const kinds: Key[] = [BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR, Advisor, MESSAGE_SOURCE];
+  const kinds: Key[] = [
+    BEAN_FACTORY_POST_PROCESSOR,
+    BEAN_POST_PROCESSOR,
+    AdvisorKey,
+    MESSAGE_SOURCE,
+  ];
   const first = restrained(container, () =>
     kinds.flatMap((key) => unlessBroken(() => namesWithoutCreating(container, key)) ?? []),
   );
   return new Survey(graph, first);
 }
 
-export function adviceIn({ beanFactory }: Generation): AopInspection | undefined {
-  return unlessBroken(() => inspectAop(beanFactory));
+export function adviceIn({ beanFactory, container }: Generation): AdviceInspection | undefined {
+  return unlessBroken(() => findAop(container)?.inspect(beanFactory));
 }
 
 /** A definition that breaks every search by type has that fault on its own node. */

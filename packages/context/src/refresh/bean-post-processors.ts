@@ -1,7 +1,7 @@
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR } from '@vernal/beans';
 import { existingSingleton, showNames } from '@vernal/beans/internal';
-import { defaultAutoProxyCreator, prepareAutoProxying } from '@vernal/aop/internal';
 import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
+import { AutoProxying, prepareAutoProxying } from './auto-proxying.js';
 import type { Generation } from './generation.js';
 import { createProcessors, groupNames, GROUPS } from './processor-groups.js';
 
@@ -13,12 +13,11 @@ export async function registerBeanPostProcessors(generation: Generation): Promis
   for (const group of GROUPS) {
     const processors = await createProcessors(generation, groups[group], BEAN_POST_PROCESSOR);
     // Spring's creator is an ordered processor, and the first of them.
-    const creator = group === 'ordered' ? defaultAutoProxyCreator(beanFactory) : undefined;
-    if (creator) beanFactory.addBeanPostProcessor(creator);
+    if (group === 'ordered') beanFactory.addBeanPostProcessor(new AutoProxying(container));
     for (const { bean } of processors) beanFactory.addBeanPostProcessor(bean);
   }
   logBeansMadeEarly(generation);
-  await prepareAutoProxying(beanFactory);
+  await prepareAutoProxying(container);
 }
 
 function logBeansMadeEarly({ beanFactory, container, processorNames }: Generation): void {

@@ -2,11 +2,11 @@ import { ConversionService } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
 import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { lookUpAsync } from '@vernal/beans/internal';
-import { prepareAutoProxying } from '@vernal/aop/internal';
 import { unregisteredAspects, warnOfMissingArguments } from '../annotations/index.js';
 import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
 import { throwFirst } from '../support/failures.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
+import { prepareAutoProxying } from './auto-proxying.js';
 import { warnOfMissedProcessors } from './bean-post-processors.js';
 import type { Generation } from './generation.js';
 
@@ -46,7 +46,7 @@ export async function finishBeanFactoryInitialization(generation: Generation): P
   progress.checkpoint();
   warnOfMissedProcessors(generation);
   // Again, for an advisor or an aspect that only showed itself when it was made.
-  await prepareAutoProxying(beanFactory);
+  await prepareAutoProxying(container);
   throwFirst(await generation.dispatch((delivery) => events.openToMethods(delivery)));
 }
 

@@ -1,36 +1,28 @@
-import { createAnnotation, type Annotation, type Class, type Decorator } from '@vernal/core';
+// Each call of a decorator that declares advice offers this package to the contexts.
+
+import { offerAop } from '@vernal/beans/internal';
+import type { Class, Decorator } from '@vernal/core';
 import { requireParentheses } from '@vernal/core/internal';
 import type { AdviceKind } from '../advice/advice.js';
+import {
+  ADVICE,
+  ASPECT,
+  NAMED_POINTCUT,
+  noteAspectDeclared,
+  type AdviceDeclaration,
+  type AspectOptions,
+} from '../aspect/annotations.js';
+import { SUPPORT } from '../auto/support.js';
 import { checkOptions } from '../errors.js';
 import type { ComposablePointcut, PointcutLike } from '../pointcut/pointcut.js';
-
-/** The options of `@Aspect`. */
-export interface AspectOptions {
-  /** Lower values run further out. */
-  readonly order?: number;
-}
-
-export interface AdviceDeclaration {
-  readonly kind: AdviceKind;
-  readonly pointcut: PointcutLike;
-  readonly throwing?: Class;
-}
-
-export const ADVICE: Annotation<AdviceDeclaration> = /* @__PURE__ */ createAnnotation('Advice');
-export const NAMED_POINTCUT: Annotation<{ readonly pointcut: PointcutLike }> =
-  /* @__PURE__ */ createAnnotation('Pointcut');
-
-export const ASPECT: Annotation<AspectOptions> = /* @__PURE__ */ createAnnotation('Aspect');
-
-/** Until a class has been marked, no container needs to search its beans for aspects. */
-export let isAnyAspectDeclared = false;
 
 /** Marks a class whose methods are advice. Registered as a bean, it applies to the other beans. */
 export function Aspect(options?: AspectOptions): Decorator;
 export function Aspect(...args: [AspectOptions?]): Decorator {
   requireParentheses('Aspect', args);
   checkOptions('@Aspect()', args[0] ?? {}, 'order');
-  isAnyAspectDeclared = true;
+  noteAspectDeclared();
+  offerAop(SUPPORT);
   return ASPECT(...args);
 }
 
@@ -44,10 +36,16 @@ export function Pointcut(...args: [PointcutLike]): Decorator {
   return NAMED_POINTCUT({ pointcut: args[0] });
 }
 
+/** A context warns of advice in a class that is no aspect, and so needs the support for it too. */
+function declareAdvice(declaration: AdviceDeclaration): Decorator {
+  offerAop(SUPPORT);
+  return ADVICE(declaration);
+}
+
 function adviceDecorator(name: string, kind: AdviceKind): (pointcut: PointcutLike) => Decorator {
   return (...args) => {
     requireParentheses(name, args);
-    return ADVICE({ kind, pointcut: args[0] });
+    return declareAdvice({ kind, pointcut: args[0] });
   };
 }
 
@@ -69,5 +67,5 @@ export function AfterThrowing(...args: [PointcutLike, { throwing?: Class }?]): D
   requireParentheses('AfterThrowing', args);
   const [pointcut, options = {}] = args;
   checkOptions('@AfterThrowing', options, 'throwing');
-  return ADVICE({ kind: 'afterThrowing', pointcut, throwing: options.throwing });
+  return declareAdvice({ kind: 'afterThrowing', pointcut, throwing: options.throwing });
 }
