@@ -1,6 +1,9 @@
+import type { Container } from '../container.js';
 import { explain, PREPARING } from '../creation/activity.js';
 import type { Creation } from '../creation/creation.js';
 import { BeansError } from '../errors/errors.js';
+import { showNames } from '../errors/message.js';
+import { noBeanNamed } from '../errors/missing.js';
 import { Captives } from './captives.js';
 import { findComponents, type Component } from './components.js';
 import { NOT_CHECKED } from './dry.js';
@@ -65,6 +68,7 @@ export class Survey implements Observer {
     // The second pass asks for the context's own beans again, and comes to the inner ones on demand.
     for (const node of [own, nodes].flat()) walk.request(node);
     for (const component of unentered) this.#tryEntrances(component);
+    this.#checkAliases(container);
   }
 
   follows(link: Link, frame: Creation): boolean {
@@ -126,6 +130,26 @@ export class Survey implements Observer {
       if (refused.size > 0) return;
       const stuck: Observer['stuck'] = (...args) => this.stuck(...args);
       new Walk(this.#components, { follows: isInside, stuck }).request(entrance);
+    }
+  }
+
+  /** A missing bean that another refers to has been told already, with the path to it. */
+  #checkAliases(container: Container): void {
+    const { aliases } = container.registry;
+    const dangling = new Map<string, string[]>();
+    for (const [alias] of aliases.entries()) {
+      if (container.find(alias)) continue;
+      const name = aliases.resolve(alias);
+      if (!dangling.has(name)) dangling.set(name, []);
+      dangling.get(name)!.push(alias);
+    }
+    for (const { error } of this.findings) {
+      if (error.code === 'NO_SUCH_BEAN') dangling.delete(error.beanName!);
+    }
+    for (const [name, names] of dangling) {
+      const subject = names.length === 1 ? 'alias' : 'aliases';
+      const doubt = `It is the target of the ${subject} ${showNames(names)}.`;
+      this.#tell('warning', () => noBeanNamed(container, name), doubt);
     }
   }
 

@@ -236,6 +236,52 @@ describe('warnings', () => {
   });
 });
 
+describe('an alias that leads to no bean', () => {
+  test('is one warning for each missing bean, with its aliases and a near name', async () => {
+    const context = contextOf({ orders: {} });
+    context.registerAlias('orders', 'sales');
+    context.registerAlias('ordres', 'shop');
+    context.registerAlias('shop', 'store');
+    context.registerAlias('gone', 'old');
+    expect(await summaryOf(context)).toEqual([
+      'warning NO_SUCH_BEAN ordres',
+      'warning NO_SUCH_BEAN gone',
+    ]);
+    const [{ message }] = await context.validate();
+    expect(message).toContain("Did you mean 'orders'?");
+    expect(message).toMatch(/the aliases 'shop'.* 'store'/);
+
+    await context.refresh();
+    expect(await context.validate()).toHaveLength(2);
+  });
+
+  test.for([{ inject: [ref('old')] }, { dependsOn: ['old'] }])(
+    'is only the error of the bean that refers to it',
+    async (web) => {
+      const context = contextOf({ web });
+      context.registerAlias('gone', 'old');
+      expect(await summaryOf(context)).toEqual(['error NO_SUCH_BEAN web>gone']);
+    },
+  );
+
+  test('says so if a profile left the bean out', async () => {
+    const context = contextOf({ mailer: { profile: 'live' } });
+    context.registerAlias('mailer', 'post');
+    const [{ message }] = await context.validate();
+    expect(message).toContain("'mailer' was left out");
+  });
+
+  test("is not one that leads to a parent's bean, or to an override", async () => {
+    const parent = contextOf({ orders: {} });
+    parent.registerAlias('orders', 'sales');
+    const context = contextOf({ clock: {} }, { parent });
+    context.registerAlias('sales', 'shop');
+    context.registerAlias('clock', 'time');
+    context.override('clock', new Plain());
+    expect(await summaryOf(context)).toEqual([]);
+  });
+});
+
 describe('validate()', () => {
   test('builds no bean for an expression or a class name, and calls no class', async () => {
     const [factory, run] = [vi.fn(), vi.fn()];
