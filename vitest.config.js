@@ -5,7 +5,7 @@ const packages = `${import.meta.dirname}/packages`;
 /** Tests import the packages by name and run against their source. */
 const alias = [
   { find: /^@vernal\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
-  { find: /^@vernal\/(\w+)\/internal$/, replacement: `${packages}/$1/src/internal.ts` },
+  { find: /^@vernal\/(\w+)\/(.*internal)$/, replacement: `${packages}/$1/src/$2.ts` },
   { find: /^@vernal\/(\w+)\/(\w+)$/, replacement: `${packages}/$1/src/$2/index.ts` },
 ];
 

@@ -27,7 +27,7 @@ export function packages(repository = root) {
       const entries = entriesOf(manifest).map((entry) => ({
         ...entry,
         specifier: manifest.name + entry.subpath.slice(1),
-        isPublic: entry.subpath !== './internal',
+        isPublic: !entry.subpath.endsWith('/internal'),
       }));
       return { name, folder, manifest, entries };
     });

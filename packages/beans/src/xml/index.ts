@@ -3,4 +3,3 @@ export type { AttributeType, AttributeValues, ElementShape } from './document/sh
 export type { NamespaceHandler, ParserContext, ReaderEventListener } from './namespace-handler.js';
 export type { XmlLimits } from './document/limits.js';
 export { XmlBeanDefinitionReader, type XmlReaderOptions } from './reader.js';
-export { PropertiesLoaderSupport, type PropertiesOrigin } from './namespaces/properties-loader.js';

@@ -1,5 +1,5 @@
 import { ResourceLoader, VernalError, type Resource } from '@vernal/core';
-import { parseProperties } from '@vernal/core/config';
+import { parseProperties } from '@vernal/core/config/internal';
 import { requireKnownOptions } from '@vernal/core/internal';
 import { ROOT } from './locales.js';
 import type { MessageArguments, MessageLocale, MessageRest } from './message-source.js';

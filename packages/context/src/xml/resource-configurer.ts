@@ -1,5 +1,5 @@
 import type { Awaitable, BeanFactory, BeanFactoryPostProcessor } from '@vernal/beans';
-import { PropertiesLoaderSupport } from '@vernal/beans/xml';
+import { PropertiesLoaderSupport } from '@vernal/beans/xml/internal';
 import type { Ordered } from '@vernal/core';
 
 /** Spring's `Ordered.LOWEST_PRECEDENCE`. */
