@@ -7,7 +7,23 @@ import { packages, root } from '../support/workspace.js';
 const error = { logLevel: 'error', addToApiReportFile: false };
 const none = { logLevel: 'none', addToApiReportFile: false };
 
-function configure(folder, { specifier, types }, scratch) {
+/**
+ * Parts of public signatures that users neither write nor have inferred for them, so that they can
+ * change. `test/declarations.test.js` checks that the compiler needs no name for them.
+ */
+const UNEXPORTED = [
+  'BeanOrFactory',
+  'CheckedInjection',
+  'CheckedKey',
+  'CheckedMethod',
+  'CheckedOptions',
+  'ClassToBuild',
+  'Constructor',
+  'InnerDefinition',
+  'SchemaResult',
+];
+
+function configure(folder, { specifier, subpath, types }, scratch) {
   const reportFileName = specifier.replace('@vernal/', '').replaceAll('/', '-');
   return ExtractorConfig.prepare({
     packageJsonFullPath: join(folder, 'package.json'),
@@ -18,6 +34,8 @@ function configure(folder, { specifier, types }, scratch) {
       compiler: { overrideTsconfig: { extends: join(root, 'tsconfig.base.json'), files: [types] } },
       apiReport: {
         enabled: true,
+        // A subpath's report would repeat most of its main entry's.
+        includeForgottenExports: subpath === '.',
         reportFileName,
         reportFolder: scratch,
         reportTempFolder: scratch,
@@ -58,8 +76,12 @@ function findFaults({ file, text, messages }, main) {
   const importable = namesIn(main.text, EXPORTED);
   const isImportable = ({ messageId, text }) =>
     messageId === 'ae-forgotten-export' && importable.includes(/"(\w+)"/.exec(text)[1]);
+  const isUnexported = ({ messageId, text }) =>
+    ['ae-forgotten-export', 'ae-unresolved-link'].includes(messageId) &&
+    UNEXPORTED.includes(/"(\w+)"/.exec(text)?.[1]);
   return [
     ...messages
+      .filter((message) => !isUnexported(message))
       .filter((message) => file === main.file || !isImportable(message))
       .map((message) => message.formatMessageWithLocation(root)),
     ...namesIn(text, UNDOCUMENTED).map((name) => `${name} has no TSDoc.`),

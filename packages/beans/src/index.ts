@@ -1,8 +1,6 @@
 export { AutowiredAnnotationBeanPostProcessor } from './annotations/autowired-processor.js';
 export type {
   AutowiredArguments,
-  CheckedInjection,
-  CheckedMethod,
   InjectionDecorator,
   MemberPlace,
   MemberType,
@@ -56,14 +54,8 @@ export {
 export type {
   BeanOf,
   BeanOptions,
-  BeanOrFactory,
-  CheckedKey,
-  CheckedOptions,
-  ClassToBuild,
-  Constructor,
   Injected,
   InjectedArguments,
-  InnerDefinition,
   PlainValue,
   RegisterBean,
 } from './definition/typed.js';

@@ -73,6 +73,20 @@ export {
   type SmartInitializingSingleton,
 } from '@vernal/beans';
 
+// The compiler infers these for a user's own decorators, and has to name them in declarations.
+export type { Annotation, Decorator, ValueOf } from '@vernal/core';
+export type {
+  AutowiredArguments,
+  BeanOf,
+  CallbackAnnotation,
+  Injected,
+  InjectedArguments,
+  InjectionDecorator,
+  MethodDecoratorFor,
+  PlainValue,
+  RegisterBean,
+} from '@vernal/beans';
+
 export {
   Bean,
   Component,

@@ -27,7 +27,11 @@ export interface DefinitionTarget {
   readonly beanFactory: BeanFactory;
   readonly environment: Environment;
   readonly resourceLoader: ResourceLoader;
-  /** Whether a class's sole or marked constructor is autowired. `true` until it is changed. */
+  /**
+   * Whether a class's sole or marked constructor is autowired. `true` until it is changed.
+   *
+   * @internal
+   */
   autowireConstructors: boolean;
   /** Registers the components in the modules that match. */
   scan(...patterns: (string | URL)[]): Promise<void>;

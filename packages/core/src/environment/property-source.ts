@@ -80,7 +80,11 @@ export class SystemEnvironmentPropertySource implements PropertySource {
     return `${this.variableFor(key)} in ${this.name}`;
   }
 
-  /** The name of the variable that answers the key. */
+  /**
+   * The name of the variable that answers the key.
+   *
+   * @internal
+   */
   protected variableFor(key: string): string | undefined {
     const dotless = key.replace(/\[(\d+)\]/g, '.$1').replaceAll('.', '_');
     const plain = dotless.replaceAll('-', '_');
