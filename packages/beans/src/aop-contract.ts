@@ -4,7 +4,6 @@ import type { Class, Key } from '@vernal/core';
 import { isObject } from '@vernal/core/internal';
 import type { BeanFactory } from './bean-factory.js';
 import type { Container } from './container.js';
-import { isFinishedWhenBuilt } from './creation/create-bean.js';
 import type { BeanPostProcessor } from './lifecycle/contracts.js';
 import { runSync } from './work/task.js';
 
@@ -22,6 +21,11 @@ export interface AopSupport {
 export interface ProxyCreator extends Required<Pick<BeanPostProcessor, CreatorHook>> {
   /** Makes the advisor beans now, and warns of beans that were made before them. */
   prepare(): Promise<void> | void;
+  /**
+   * Whether the hooks would do nothing for a singleton that no other step is going to touch. Only
+   * the instance can tell, since its fields may hold methods, which `appliesTo` cannot see.
+   */
+  ignoresInstance(bean: unknown, type: Class, beanName: string): boolean;
 }
 
 type CreatorHook =
@@ -110,31 +114,4 @@ export interface AopProxy {
 export function asAopProxy(value: unknown): AopProxy | undefined {
   if (!isObject(value)) return undefined;
   return Object.getOwnPropertyDescriptor(value, Symbol.for('vernal.proxy'))?.value;
-}
-
-let isProbing = false;
-
-/** Whether `appliesTo` is being asked by `finishedInstance`, to which a creator answers no. */
-export function isProbingProcessors(): boolean {
-  return isProbing;
-}
-
-/**
- * For a creator's `appliesTo`: the singleton that has just been built, if nothing but a creator has
- * anything more to do with it. Its fields, which may hold methods, are then final.
- */
-export function finishedInstance(container: Container, type: Class, name: string): unknown {
-  const creation = container.registry.get(name)?.creation;
-  if (creation?.type !== type) return undefined;
-  const { processors, members } = creation;
-  isProbing = true;
-  try {
-    creation.processors = container.processors.select(type, name, creation.callbacks);
-    creation.members = creation.processors.membersOf(type, name);
-    return isFinishedWhenBuilt(creation) ? creation.raw : undefined;
-  } finally {
-    isProbing = false;
-    creation.processors = processors;
-    creation.members = members;
-  }
 }

@@ -14,17 +14,12 @@ import { AspectAdvisor, instancesOf, type AspectOwner } from './aspect-advisor.j
 import { ADVICE, ASPECT, NAMED_POINTCUT, type AdviceDeclaration } from './annotations.js';
 
 export function isAspect(type: Class): boolean {
-  return findAnnotations(type, ASPECT).length > 0;
+  const { annotations } = classInfo(type);
+  return annotations.length > 0 && annotations.some((use) => use.annotation === ASPECT);
 }
 
-/** Whether the class has advice methods, and yet is no aspect. */
-export function hasStrayAdvice(type: Class): boolean {
-  const { annotations } = classInfo(type);
-  return (
-    annotations.length > 0 &&
-    annotations.some((use) => use.annotation === ADVICE) &&
-    !isAspect(type)
-  );
+export function hasAdvice(type: Class): boolean {
+  return classInfo(type).annotations.some((use) => use.annotation === ADVICE);
 }
 
 /** The order that `@Aspect` gives, if any. */

@@ -56,13 +56,18 @@ export class AutoProxyCreator implements BeanPostProcessor, Ordered {
     return -Infinity;
   }
 
-  /** Makes the advisor beans now, and warns of beans that were made before them. */
+  /** @internal */
   prepare(): Awaitable<void> {
     return this.#weaver.loadAdvisors();
   }
 
   appliesTo(type: Class, beanName: string): boolean {
     return this.#weaver.mayProxy(type, beanName);
+  }
+
+  /** @internal */
+  ignoresInstance(bean: unknown, type: Class, beanName: string): boolean {
+    return this.#weaver.ignores(bean, type, beanName);
   }
 
   /** The last hook that can wait before a cycle may ask for the bean's early reference. */

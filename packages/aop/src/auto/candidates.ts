@@ -11,12 +11,12 @@ import {
   PROCESSOR,
 } from '@vernal/beans/internal';
 import { VernalError, type Class, type Key } from '@vernal/core';
-import { keysOf } from '@vernal/core/internal';
+import { isObject, keysOf, prototypeOf } from '@vernal/core/internal';
 import { canApply, PlainAdvisor } from '../advice/advisor.js';
 import { sortByPrecedence, type RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
 import type { Subject } from '../pointcut/matcher.js';
-import { someMemberName, type Method } from '../pointcut/method.js';
+import type { Method } from '../pointcut/method.js';
 import { ComposablePointcut } from '../pointcut/pointcut.js';
 import { TargetSource } from '../proxy/target-source.js';
 
@@ -43,14 +43,8 @@ export function recordTargetClass(
 
 /** The class that a bean is built from. A faulty definition has none, and fails when it is used. */
 export function rawClassOf(factory: BeanFactory, name: string): Class | undefined {
-  const container = containerOf(factory);
-  const { definition, isForeign } = container.registry.get(name) ?? {};
-  const isBuiltDirectly =
-    !isForeign && !definition?.factory && !definition?.factoryMethod && !definition?.parent;
-  // The search for aspects asks this of every bean, and most need no plan to tell.
-  if (isBuiltDirectly && typeof definition?.class === 'function') return definition.class;
   try {
-    return beanClassOf(container, name);
+    return beanClassOf(containerOf(factory), name);
   } catch (error) {
     if (error instanceof VernalError) return undefined;
     throw error;
@@ -77,7 +71,7 @@ export function isExempt(type: Class, definition?: BeanDefinition): boolean {
 
 export function subjectOf(factory: BeanFactory, targetClass: Class, beanName: string): Subject {
   // A FactoryBean goes by `&name`, and what its definition provides are the keys of its product.
-  const isFactoryBean = isFactory(callbacksOfClass(targetClass));
+  const isFactoryBean = isFactoryClass(targetClass);
   const provides = isFactoryBean ? [] : (definitionOf(factory, beanName)?.provides ?? []);
   const names = [beanName, ...factory.getAliases(beanName)];
   return {
@@ -88,16 +82,12 @@ export function subjectOf(factory: BeanFactory, targetClass: Class, beanName: st
   };
 }
 
-/** False if the names of the bean's members alone rule every advisor out. */
-export function mayBeAdvised(
-  advisors: readonly RankedAdvisor[],
-  type: Class,
-  bean: object,
-): boolean {
-  return advisors.some(({ advisor: { pointcut, introduce } }) => {
-    const mayMatch = introduce ? undefined : pointcut?.matcher.mayMatch;
-    return !mayMatch || someMemberName(bean, (name) => mayMatch(type, name));
-  });
+/** One name rules most classes out, for which the container then need not keep the callbacks. */
+function isFactoryClass(type: Class): boolean {
+  const prototype = prototypeOf(type);
+  return (
+    isObject(prototype) && Reflect.has(prototype, 'getObject') && isFactory(callbacksOfClass(type))
+  );
 }
 
 /** The advisors that apply to the subject, from the outermost in. */

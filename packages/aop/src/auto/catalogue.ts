@@ -1,12 +1,11 @@
 import type { Awaitable, BeanFactory } from '@vernal/beans';
 import { AdvisorKey, containerOf, existingSingleton, type Container } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { isObject, prototypeOf } from '@vernal/core/internal';
+import { classInfo, isObject, prototypeOf } from '@vernal/core/internal';
 import { isAdvisor, PlainAdvisor } from '../advice/advisor.js';
 import { kindsOf } from '../advice/advice.js';
-import { isAnyAspectDeclared } from '../aspect/annotations.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
-import { hasStrayAdvice, isAspect } from '../aspect/read-aspect.js';
+import { hasAdvice, isAspect } from '../aspect/read-aspect.js';
 import { AopConfigError } from '../errors.js';
 import { andThen, fetchUnlessCircular, inTurn } from './beans.js';
 import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
@@ -70,13 +69,15 @@ export class Catalogue {
 
   /** Is shown each new bean, since only its instance may reveal an advisor or an aspect. */
   notice(type: Class, beanName: string): void {
-    if (hasStrayAdvice(type) && !this.#warnedOf.has(type)) {
+    const isAnnotated = classInfo(type).annotations.length > 0;
+    const isMarked = isAnnotated && isAspect(type);
+    if (isAnnotated && !isMarked && hasAdvice(type) && !this.#warnedOf.has(type)) {
       this.#warnedOf.add(type);
       this.#container.logger.warn(
         `'${beanName}' has advice methods, which apply to nothing: its class lacks @Aspect().`,
       );
     }
-    if (!isAdvisorClass(type) && !(isAnyAspectDeclared && isAspect(type))) return;
+    if (!isMarked && !isAdvisorClass(type)) return;
     if (!this.update().#entries.some(({ source }) => source.name === beanName))
       this.#expected.push(beanName);
   }

@@ -46,11 +46,12 @@ export class EarlyBeans {
   }
 
   #singletons(): [string, Processed][] {
-    const records = containerOf(this.#factory).registry.beans();
-    return records.flatMap(({ name, instance, extras, isForeign }) => {
-      const bean = extras.factoryState?.product ?? instance;
-      return isObject(bean) && !isForeign ? [[name, { bean, applied: [] }]] : [];
-    });
+    const made: [string, Processed][] = [];
+    for (const record of containerOf(this.#factory).registry.beans()) {
+      const bean = record.extras.factoryState?.product ?? record.instance;
+      if (isObject(bean) && !record.isForeign) made.push([record.name, { bean, applied: [] }]);
+    }
+    return made;
   }
 
   #warn(name: string, missed: readonly RankedAdvisor[]): void {

@@ -72,13 +72,19 @@ function advisorBeans(factory: BeanFactory): AdvisorSource[] {
 }
 
 function aspectBeans(factory: BeanFactory): AdvisorSource[] {
-  const container = containerOf(factory);
   const found: AdvisorSource[] = [];
-  for (const { name, definition } of container.registry.beans()) {
-    const aspect = definition?.abstract ? undefined : rawClassOf(factory, name);
+  for (const { name, definition, isForeign } of containerOf(factory).registry.beans()) {
+    if (definition?.abstract) continue;
+    const aspect = (!isForeign && plainClassOf(definition)) || rawClassOf(factory, name);
     if (aspect && isAspect(aspect)) found.push({ factory, name, definition, aspect });
   }
   return found;
+}
+
+/** The class of a definition that is built as it is written, as most are. It needs no plan. */
+function plainClassOf(definition: BeanDefinition | undefined): Class | undefined {
+  if (!definition || definition.factory || definition.factoryMethod || definition.parent) return;
+  return typeof definition.class === 'function' ? definition.class : undefined;
 }
 
 /** A builder for each advisor of an aspect. The aspect itself is not needed before its advice runs. */

@@ -4,13 +4,13 @@ import {
   type BeanDefinition,
   type BeanPostProcessor,
 } from '@vernal/beans';
-import { containerOf } from '@vernal/beans/internal';
+import { containerOf, type Container } from '@vernal/beans/internal';
 import type { Class, Key } from '@vernal/core';
 import { classOf, isObject } from '@vernal/core/internal';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { invalidArgument } from '../errors.js';
 import type { Subject } from '../pointcut/matcher.js';
-import { joinPointsOf } from '../pointcut/method.js';
+import { joinPointsOf, someMemberName } from '../pointcut/method.js';
 import { Advised } from '../proxy/advised.js';
 import { createProxy } from '../proxy/create-proxy.js';
 import { ProxyPlan, type ProxySettings } from '../proxy/plan.js';
@@ -22,7 +22,6 @@ import {
   definitionOf,
   eligibleAdvisors,
   isExempt,
-  mayBeAdvised,
   recordTargetClass,
   subjectOf,
 } from './candidates.js';
@@ -42,6 +41,7 @@ interface Decision {
 /** The work behind the hooks of an `AutoProxyCreator`. */
 export class Weaver {
   readonly #factory: BeanFactory;
+  readonly #container: Container;
   readonly #options: AutoProxyOptions;
   readonly #settings: ProxySettings;
   readonly #catalogue: Catalogue;
@@ -61,6 +61,7 @@ export class Weaver {
     }
     const { infrastructureOnly = false, skip, customize, targetSource, ...settings } = options;
     this.#factory = factory;
+    this.#container = containerOf(factory);
     this.#options = options;
     this.#settings = settings;
     this.#catalogue = new Catalogue(factory, infrastructureOnly);
@@ -86,6 +87,14 @@ export class Weaver {
     if (this.#isIdle()) return false;
     const decision = this.#catalogue.isComplete ? this.#recall(type, beanName) : undefined;
     return decision === undefined || decision.advisors.length > 0;
+  }
+
+  /** Settles the usual bean at a glance, and keeps nothing for it. */
+  ignores(bean: unknown, type: Class, beanName: string): boolean {
+    const { isComplete, advisors } = this.#catalogue.update();
+    if (!isComplete || (isObject(bean) && this.#mayBeAdvised(type, beanName, bean))) return false;
+    this.#earlyBeans.review(advisors);
+    return true;
   }
 
   proxyEarly(bean: unknown, beanName: string): object | undefined {
@@ -165,18 +174,33 @@ export class Weaver {
   /** Plain objects and functions share a class but not their methods, so each is judged anew. */
   #isRepeated(type: Class, beanName: string): boolean {
     if (type === Object || type === Function) return false;
-    const record = containerOf(this.#factory).registry.findNode(beanName);
+    const record = this.#container.registry.findNode(beanName);
     return record?.plan?.isSingleton === false || record?.isFactory === true;
   }
 
   #choose(type: Class, beanName: string, bean?: object): RankedAdvisor[] {
-    // These are exempt anyway, and their keys are too many to search for functions.
-    if (Array.isArray(bean) || ArrayBuffer.isView(bean)) return [];
-    if (bean && !mayBeAdvised(this.#catalogue.advisors, type, bean)) return [];
+    if (bean && !this.#mayBeAdvised(type, beanName, bean)) return [];
     const subject = this.#subjectOf(type, beanName);
     const eligible = eligibleAdvisors(this.#catalogue.advisors, subject, joinPointsOf(type, bean));
     // Asked last, since most beans match nothing.
     return eligible.length > 0 && this.#isSkipped(type, beanName, bean) ? [] : eligible;
+  }
+
+  /** False if the bean's class and the names of its members alone rule every advisor out. */
+  #mayBeAdvised(type: Class, beanName: string, bean: object): boolean {
+    // These are exempt anyway, and their keys are too many to search for functions.
+    if (Array.isArray(bean) || ArrayBuffer.isView(bean)) return false;
+    let subject: Subject | undefined;
+    for (const { advisor } of this.#catalogue.advisors) {
+      const matcher = advisor.pointcut?.matcher;
+      if (!matcher) return true;
+      const { admitsName, admitsClass } = matcher;
+      if (admitsName && !advisor.introduce && !someMemberName(bean, admitsName)) continue;
+      if (admitsClass?.(type, this.#container.classResolver) === false) continue;
+      subject ??= this.#subjectOf(type, beanName);
+      if (matcher.filter(subject) !== false) return true;
+    }
+    return false;
   }
 
   #isSkipped(type: Class, beanName: string, bean?: object): boolean {
@@ -217,6 +241,6 @@ export class Weaver {
   }
 
   #creationOf(beanName: string): unknown {
-    return containerOf(this.#factory).registry.get(beanName)?.creation;
+    return this.#container.registry.get(beanName)?.creation;
   }
 }

@@ -13,7 +13,7 @@ import {
   readTypePattern,
   type TypeTest,
 } from './type-pattern.js';
-import { matchesName } from './wildcards.js';
+import { nameTest } from './wildcards.js';
 
 interface QualifiedMethod {
   readonly name: string;
@@ -31,10 +31,12 @@ export function readExecution(scanner: Scanner): Matcher {
   const parameters = readList(scanner, () => readErasedType(scanner, 'a parameter'));
   scanner.expect(')');
   const required = parameters.filter((parameter) => parameter !== ELLIPSIS).length;
+  const fits = nameTest(name);
   const hasName = (given: MethodName): boolean =>
-    typeof given === 'string' ? matchesName(name, given) : name === '*';
+    typeof given === 'string' ? fits(given) : name === '*';
   return {
-    mayMatch: (_, given) => hasName(given),
+    admitsName: name === '*' ? undefined : fits,
+    admitsClass: owner && orSubtype(owner),
     filter: ({ targetClass, classes }) =>
       isExact && !orSubtype(owner!)(targetClass, classes) ? false : undefined,
     match: (method, subject) =>

@@ -1,6 +1,6 @@
-import type { Class, ClassResolver, Key } from '@vernal/core';
+import type { AnnotationUse, Class, ClassResolver, Key } from '@vernal/core';
 import { classInfo } from '@vernal/core/internal';
-import type { Method, MethodName } from './method.js';
+import type { Method } from './method.js';
 
 /** What is being proxied. */
 export interface Subject {
@@ -22,8 +22,12 @@ export interface Matcher {
   /** AspectJ's class filter: yes, no, or `undefined` for maybe. */
   filter(subject: Subject): boolean | undefined;
   match(method: Method, subject: Subject): Verdict;
-  /** A quick test that every match passes. It spares most beans a closer look at start-up. */
-  mayMatch?(type: Class, name: MethodName): boolean;
+  /**
+   * Quick tests that every match passes: of the target's class, and of the method's name, which is
+   * then no symbol. They spare most beans a closer look at start-up, and each can be left out.
+   */
+  readonly admitsClass?: ((type: Class, classes: ClassResolver) => boolean) | undefined;
+  readonly admitsName?: ((name: string) => boolean) | undefined;
 }
 
 /** A matcher that the class alone settles. */
@@ -36,9 +40,16 @@ export function byMethod(match: Matcher['match']): Matcher {
   return { filter: () => undefined, match };
 }
 
-/** A matcher that rules out no class but one with no annotation anywhere. */
-export function byAnnotation(match: Matcher['match']): Matcher {
-  return { ...byMethod(match), mayMatch: (type) => classInfo(type).annotations.length > 0 };
+/** A matcher that only a class with a wanted annotation, on itself or on a member, can satisfy. */
+export function byAnnotation(
+  isWanted: (use: AnnotationUse, classes: ClassResolver) => boolean,
+  match: Matcher['match'],
+): Matcher {
+  return {
+    ...byMethod(match),
+    admitsClass: (type, classes) =>
+      classInfo(type).annotations.some((use) => isWanted(use, classes)),
+  };
 }
 
 export function not(operand: Matcher): Matcher {
@@ -66,8 +77,14 @@ export function anyOf(operands: readonly Matcher[]): Matcher {
 function junction(operands: readonly Matcher[], decisive: boolean): Matcher {
   if (operands.length === 1) return operands[0]!;
   return {
-    mayMatch: (type, name) =>
-      operands[decisive ? 'some' : 'every']((operand) => operand.mayMatch?.(type, name) ?? true),
+    admitsClass: joinTests(
+      operands.map((operand) => operand.admitsClass),
+      decisive,
+    ),
+    admitsName: joinTests(
+      operands.map((operand) => operand.admitsName),
+      decisive,
+    ),
     filter(subject) {
       const answers = operands.map((operand) => operand.filter(subject));
       if (answers.includes(decisive)) return decisive;
@@ -84,4 +101,15 @@ function junction(operands: readonly Matcher[], decisive: boolean): Matcher {
       return (args) => tests[decisive ? 'some' : 'every']((test) => test(args));
     },
   };
+}
+
+/** Joins quick tests, of which an absent one passes everything. */
+function joinTests<Args extends unknown[]>(
+  tests: readonly (((...args: Args) => boolean) | undefined)[],
+  isAlternative: boolean,
+): ((...args: Args) => boolean) | undefined {
+  const present = tests.filter((test) => test !== undefined);
+  if (isAlternative && present.length < tests.length) return undefined;
+  if (present.length < 2) return present[0];
+  return (...args) => present[isAlternative ? 'some' : 'every']((test) => test(...args));
 }

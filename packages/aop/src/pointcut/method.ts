@@ -54,10 +54,11 @@ export function classMethods(type: Class): Map<MethodName, Method> {
   return methods;
 }
 
-/** Whether the name of any member, method or not, passes the test. It is cheap: it reads no value. */
-export function someMemberName(object: object, test: (name: MethodName) => boolean): boolean {
+/** Whether any member, method or not, has a text for a name that passes. It reads no value. */
+export function someMemberName(object: object, test: (name: string) => boolean): boolean {
   for (let at: object | null = object; !isRoot(at); at = Object.getPrototypeOf(at)) {
-    if (Reflect.ownKeys(at).some(test)) return true;
+    // `getOwnPropertyNames` would have the engine keep a list of the names for every class.
+    for (const name of Reflect.ownKeys(at)) if (typeof name === 'string' && test(name)) return true;
   }
   return false;
 }

@@ -1,4 +1,4 @@
-import type { Annotation, AnnotationUse } from '@vernal/core';
+import type { Annotation, AnnotationUse, Class, ClassResolver } from '@vernal/core';
 import { classOf, didYouMean } from '@vernal/core/internal';
 import { readExecution } from './execution.js';
 import {
@@ -22,7 +22,7 @@ import {
   readTypePattern,
   type TypeTest,
 } from './type-pattern.js';
-import { matchesName, matchesSequence } from './wildcards.js';
+import { matchesSequence, nameTest } from './wildcards.js';
 
 /** The pointcuts that a text can refer to as `name()`. */
 export interface NamedPointcuts {
@@ -40,21 +40,25 @@ const DESIGNATORS: Readonly<Record<string, (scanner: Scanner) => Matcher>> = {
   bean: readBean,
   args: readArgs,
   '@annotation'(scanner) {
-    const isAmong = readAnnotation(scanner);
-    return byAnnotation((method, subject) =>
-      isAmong(methodAnnotations(method, subject.targetClass), subject),
+    const isWanted = readAnnotation(scanner);
+    return byAnnotation(isWanted, (method, { targetClass, classes }) =>
+      methodAnnotations(method, targetClass).some((use) => isWanted(use, classes)),
     );
   },
   '@within'(scanner) {
-    const isAmong = readAnnotation(scanner);
+    const isWanted = readAnnotation(scanner);
+    const isOn = (type: Class, { classes }: Subject): boolean =>
+      classAnnotations(type).some((use) => isWanted(use, classes));
     return {
-      filter: (subject) => isAmong(classAnnotations(subject.targetClass), subject) || undefined,
-      match: (method, subject) => isAmong(classAnnotations(method.declaringClass), subject),
+      ...byAnnotation(isWanted, (method, subject) => isOn(method.declaringClass, subject)),
+      filter: (subject) => isOn(subject.targetClass, subject) || undefined,
     };
   },
   '@target'(scanner) {
-    const isAmong = readAnnotation(scanner);
-    return byMethod((_, subject) => isAmong(classAnnotations(subject.targetClass), subject));
+    const isWanted = readAnnotation(scanner);
+    return byAnnotation(isWanted, (_, { targetClass, classes }) =>
+      classAnnotations(targetClass).some((use) => isWanted(use, classes)),
+    );
   },
 };
 
@@ -109,8 +113,8 @@ function readTarget(scanner: Scanner): Matcher {
 }
 
 function readBean(scanner: Scanner): Matcher {
-  const pattern = scanner.read(/[^\s()]+/y, 'a bean name');
-  return bySubject(({ beanNames }) => beanNames.some((name) => matchesName(pattern, name)));
+  const fits = nameTest(scanner.read(/[^\s()]+/y, 'a bean name'));
+  return bySubject(({ beanNames }) => beanNames.some(fits));
 }
 
 function readArgs(scanner: Scanner): Matcher {
@@ -137,11 +141,8 @@ function readArgumentType(scanner: Scanner): TypeTest {
   return orSubtype(named(segments));
 }
 
-function readAnnotation(scanner: Scanner): (uses: AnnotationUse[], subject: Subject) => boolean {
+function readAnnotation(scanner: Scanner): (use: AnnotationUse, classes: ClassResolver) => boolean {
   const name = readExactName(scanner, "an annotation's name").join('.');
-  return (uses, { classes }) =>
-    uses.some(
-      ({ annotation }) =>
-        (annotation as Annotation).annotationName === name || classes.find(name) === annotation,
-    );
+  return ({ annotation }, classes) =>
+    (annotation as Annotation).annotationName === name || classes.find(name) === annotation;
 }

@@ -104,6 +104,7 @@ export function annotatedWith<Options>(annotation: Annotation<Options>): Composa
   }
   return new ComposablePointcut(
     byAnnotation(
+      (use) => use.annotation === annotation,
       (method, { targetClass }) => findAnnotation(annotation, method, targetClass) !== undefined,
     ),
     `annotatedWith(${annotation.annotationName})`,

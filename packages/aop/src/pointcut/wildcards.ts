@@ -34,3 +34,11 @@ export function matchesSequence<Part, Item>(
 export function matchesName(pattern: string, name: string): boolean {
   return matchesSequence(pattern, name, '*', Object.is);
 }
+
+/** `matchesName` for one pattern and many names, most of which differ at the start or the end. */
+export function nameTest(pattern: string): (name: string) => boolean {
+  const parts = pattern.split('*');
+  if (parts.length === 1) return (name) => name === pattern;
+  const [start, end] = [parts[0]!, parts.at(-1)!];
+  return (name) => name.startsWith(start) && name.endsWith(end) && matchesName(pattern, name);
+}

@@ -1,4 +1,4 @@
-import type { Awaitable, BeanDefinition, BeanPostProcessor } from '@vernal/beans';
+import type { Awaitable, BeanDefinition } from '@vernal/beans';
 import { aopSupport, findAop, type Container, type ProxyCreator } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 
@@ -6,7 +6,7 @@ import type { Class } from '@vernal/core';
  * Holds the auto-proxy creator's place among the processors. The creator comes from @vernal/aop
  * when the first aspect or advisor shows itself, which may be long after the refresh, or never.
  */
-export class AutoProxying implements BeanPostProcessor {
+export class AutoProxying implements ProxyCreator {
   readonly #container: Container;
   #creator: ProxyCreator | undefined;
   #isDecided = false;
@@ -26,6 +26,10 @@ export class AutoProxying implements BeanPostProcessor {
 
   appliesTo(type: Class, beanName: string): boolean {
     return this.#findCreator()?.appliesTo(type, beanName) ?? false;
+  }
+
+  ignoresInstance(bean: unknown, type: Class, beanName: string): boolean {
+    return this.#findCreator()?.ignoresInstance(bean, type, beanName) ?? true;
   }
 
   postProcessMergedBeanDefinition(
