@@ -390,3 +390,30 @@ describe('a factory that turns out to give a FactoryBean', () => {
     expect(factory.getBean('dog')).toBeInstanceOf(Dog);
   });
 });
+
+describe("a prototype's inner beans", () => {
+  function withInnerBeans(afterPropertiesSet) {
+    const closed = [];
+    const resource = (name, inject = []) =>
+      inner({ inject, factory: () => ({ [Symbol.asyncDispose]: async () => closed.push(name) }) });
+    const factory = factoryOf({
+      report: {
+        scope: 'prototype',
+        inject: [resource('file', [resource('disk')]), resource('socket')],
+        factory: () => ({ afterPropertiesSet, [Symbol.dispose]: () => closed.push('report') }),
+      },
+    });
+    return { factory, closed };
+  }
+
+  it.each([0, 3])('are disposed after it if it fails, with %i made before', async (sound) => {
+    let count = 0;
+    const { factory, closed } = withInnerBeans(() => {
+      if (count++ === sound) throw new Error('broken');
+    });
+    for (let made = 0; made < sound; made++) factory.getBean('report');
+    await expect(factory.getBeanAsync('report')).rejects.toMatchObject({ code: 'INIT_FAILED' });
+    await factory.destroySingletons();
+    expect(closed).toEqual(['report', 'socket', 'file', 'disk']);
+  });
+});

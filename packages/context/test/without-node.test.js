@@ -22,3 +22,21 @@ test("a context works without Node's modules, and a close from inside still does
   await context.close();
   expect(log).toEqual(['heard', 'disposed']);
 });
+
+test('factories that await each other are told of their cycle there too', async () => {
+  vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
+  const { ApplicationContext } = await import('@vernal/context');
+  const context = new ApplicationContext();
+  const needing = (name) => ({
+    factory: async () => {
+      await null;
+      return { other: await context.getBeanAsync(name) };
+    },
+  });
+  context.registerBeanDefinition('a', needing('b'));
+  context.registerBeanDefinition('b', needing('a'));
+  await expect(context.refresh()).rejects.toMatchObject({
+    code: 'CIRCULAR_DEPENDENCY',
+    path: ['a', 'b', 'a'],
+  });
+});

@@ -9,7 +9,7 @@ import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
 import { rollBack } from './disposal/destruction.js';
-import { registerDisposal } from './disposal/registering.js';
+import { leaveWithOwner, registerDisposal } from './disposal/registering.js';
 import { callHook } from './hooks.js';
 import { initializationSteps, needsInitialization, runSteps } from './steps/initialize.js';
 import { instantiate, prepare, shortCircuit } from './steps/instantiate.js';
@@ -58,7 +58,7 @@ function* createBean(creation: Creation): Work {
 /** Whether an examined instance has nothing to be set and nothing to be called. */
 export function isFinishedWhenBuilt(creation: Creation): boolean {
   if (creation.holds || creation.processors.seeingDefinitions.length > 0) return false;
-  return !needsPopulation(creation) && !needsInitialization(creation);
+  return !needsPopulation(creation) && !needsInitialization(creation.plan, creation);
 }
 
 /** Takes an examined instance through the rest of its life cycle. */
@@ -83,7 +83,8 @@ export function conclude(creation: Creation, initialized: unknown): unknown {
   ensureHeldAreSound(creation);
   const bean = reconcileWithEarlyReference(creation, initialized);
   creation.activity = PROCESSING;
-  registerDisposal(creation, bean);
+  const disposer = registerDisposal(creation, bean);
+  if (creation.plan.isInner) leaveWithOwner(creation, disposer);
   return bean;
 }
 
@@ -100,6 +101,7 @@ export function examine(creation: Creation, raw: unknown): void {
   const treatment = plan.treatmentOf(type, creation.callbacks);
   creation.processors = treatment.processors;
   creation.members = treatment.members;
+  if (plan.isSingleton) plan.treatment = undefined;
   if (plan.actualType === undefined) {
     plan.actualType = type;
     if (!plan.isSingleton && !plan.isInner && type !== record.type) container.types.add(record);

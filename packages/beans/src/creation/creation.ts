@@ -59,9 +59,13 @@ export class Creation {
   /** The unfinished creations whose early references it holds, directly or not. */
   holds: Creation[] | undefined = undefined;
   waiters: Set<Waiter> | undefined = undefined;
+  /** The other way: those in flight that it started, and any that it has joined. */
+  awaited: Set<Creation> | undefined = undefined;
   suppressed: unknown[] | undefined = undefined;
   /** Collects its disposer and its inner beans', if its custom scope has been given one callback for all. */
   disposers: Disposer[] | undefined = undefined;
+  /** Those of its finished inner beans, to be run if it fails. */
+  innerDisposers: Disposer[] | undefined = undefined;
   /** Whether it is among its record's `activeCreations`. */
   isCounted = false;
 
@@ -150,7 +154,12 @@ export class Creation {
     for (let at = this as Creation | undefined; at?.isRunning && !at.#isPending; at = at.parent) {
       at.#isPending = true;
       at.container.pending.add(at);
+      at.parent?.noteAwaited(at);
     }
+  }
+
+  noteAwaited(other: Creation): void {
+    if (this.isRunning) (this.awaited ??= new Set()).add(other);
   }
 
   /** Ends it and wakes its waiters. The first outcome stands, so one that was abandoned stays so. */
@@ -162,7 +171,7 @@ export class Creation {
     this.isExposed = false;
     ambient.creations--;
     if (this.ticket) this.ticket.creation = undefined;
-    if (this.#isPending) this.container.pending.delete(this);
+    if (this.#isPending) this.#unlist();
     if (state === 'failed' && this.record.creation === this) this.record.creation = undefined;
     if (this.#startedAt !== undefined) this.#stopTiming(this.#startedAt);
     if (this.waiters) this.#wakeAll();
@@ -171,6 +180,12 @@ export class Creation {
   /** Stops a creation that was abandoned while it waited. */
   ensureWanted(): void {
     if (this.state === 'failed') throw this.outcome;
+  }
+
+  #unlist(): void {
+    this.container.pending.delete(this);
+    this.parent?.awaited?.delete(this);
+    this.awaited = undefined;
   }
 
   #stopTiming(startedAt: number): void {
@@ -187,7 +202,8 @@ export class Creation {
   }
 
   #wakeAll(): void {
-    for (const { task, wake } of this.waiters!) {
+    for (const { task, requester, wake } of this.waiters!) {
+      requester?.awaited?.delete(this);
       if (this.state === 'failed' && !task.isDetached) reported.add(this.outcome as object);
       wake();
     }

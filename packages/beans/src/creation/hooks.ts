@@ -1,5 +1,6 @@
 import { isNativePromise } from '@vernal/core/internal';
-import { callInside } from '../work/ambient.js';
+import { callInside, untracked } from '../work/ambient.js';
+
 import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
@@ -19,7 +20,12 @@ export function* callHook<Result>(
 /** Waits for a promise from the bean's own life cycle. Such a plan is not worth compiling. */
 export function* awaitOwn(creation: Creation, promise: Promise<unknown>): Work {
   creation.plan.markIrregular();
-  return yield promise;
+  return yield* awaitInside(creation, promise);
+}
+
+/** Waits for a promise of user code, whose lookups are then the creation's even if it has no ticket. */
+export function* awaitInside(creation: Creation, promise: Promise<unknown>): Work {
+  return yield creation.ticket ? promise : untracked.follow(creation, promise);
 }
 
 /** Runs work on a bean's behalf that is not its creation, so that faults still have their path. */

@@ -18,7 +18,7 @@ import { GET_OBJECT } from './activity.js';
 import { Creation } from './creation.js';
 import { disposerOfInstance } from './disposal/destruction.js';
 import { keep } from './disposal/registering.js';
-import { within } from './hooks.js';
+import { awaitInside, within } from './hooks.js';
 import { claim, enclosingCreationOf, obtain, PLAIN } from './obtain.js';
 import { processAfterInitialization } from './steps/initialize.js';
 import { gaveUndefined, instantiate, prepare, shortCircuit } from './steps/instantiate.js';
@@ -88,7 +88,7 @@ function* getObject(frame: Creation, factory: FactoryBean): Work {
   let product: unknown;
   try {
     product = callInside(frame, factory.getObject, factory, []);
-    if (isNativePromise(product)) product = yield product;
+    if (isNativePromise(product)) product = yield* awaitInside(frame, product);
   } catch (error) {
     throw error instanceof FactoryBeanNotInitializedError ? notReady(record, error.message) : error;
   }

@@ -44,6 +44,7 @@ export function* waitFor(awaited: Creation, wanted?: Creation): Work<void> {
   const requester = currentCreation();
   const since = now();
   task.awaited = awaited;
+  requester?.noteAwaited(awaited);
   yield new Promise<void>((wake) => {
     (awaited.waiters ??= new Set()).add({ task, requester, wanted, wake });
   });
@@ -58,19 +59,53 @@ export function waitsFor(creation: Creation, requester: Creation | undefined): b
   return isSameTask || findWait(creation, requester) !== undefined;
 }
 
-/** The chain by which `creation` waits for `requester`, searched from the requester up. */
+/**
+ * The chain by which `creation` waits for `requester`. It is sought from both ends in turn, so that
+ * to learn that there is none takes only as long as the smaller side.
+ */
 function findWait(creation: Creation, requester: Creation): Link | undefined {
-  const links = new Map<Creation, Link>([[requester, { creation: requester }]]);
-  for (const previous of links.values()) {
-    if (previous.creation === creation) return previous;
-    const reach = (next: Creation | undefined, waiter?: Waiter): void => {
-      if (next?.isRunning && !links.has(next))
-        links.set(next, { creation: next, waiter, previous });
-    };
-    reach(previous.creation.parent);
-    previous.creation.waiters?.forEach((waiter) => reach(waiter.requester, waiter));
+  requester.markPending();
+  const below = awaitedBy(creation);
+  let isBelow = false;
+  for (const link of waitingFor(requester)) {
+    if (link.creation === creation) return link;
+    if (isBelow) continue;
+    const next = below.next();
+    if (next.done) return undefined;
+    isBelow = next.value === requester;
   }
   return undefined;
+}
+
+/** A creation and all that wait for it, nearest first. */
+function* waitingFor(start: Creation): Generator<Link> {
+  const links = new Map<Creation, Link>([[start, { creation: start }]]);
+  yield links.get(start)!;
+  for (const previous of links.values()) {
+    const { parent, waiters } = previous.creation;
+    if (parent?.isRunning && !links.has(parent)) yield added(links, { creation: parent, previous });
+    for (const waiter of waiters ?? []) {
+      const creation = waiter.requester;
+      if (creation?.isRunning && !links.has(creation))
+        yield added(links, { creation, waiter, previous });
+    }
+  }
+}
+
+function added(links: Map<Creation, Link>, link: Link): Link {
+  links.set(link.creation, link);
+  return link;
+}
+
+/** All that a creation may be waiting for. */
+function* awaitedBy(start: Creation): Generator<Creation> {
+  const reached = new Set([start]);
+  for (const creation of reached) {
+    for (const next of creation.awaited ?? []) {
+      yield next;
+      reached.add(next);
+    }
+  }
 }
 
 /**

@@ -96,8 +96,11 @@ function toWired(target: unknown, descriptor: string): Wired {
 
 /** The bean of this type, narrowed by a qualifier or a bean name if one is given. */
 export function ref<T>(key: KeySource<T>, options?: { qualifier?: Qualifier }): Descriptor<T>;
-/** The bean of this name. The compiler cannot check its type, so it fits any parameter. */
-export function ref<T = never>(name: string): Descriptor<T>;
+/**
+ * The bean of this name, which must have the qualifier if one is given. The compiler cannot check
+ * its type, so it fits any parameter.
+ */
+export function ref<T = never>(name: string, options?: { qualifier?: Qualifier }): Descriptor<T>;
 export function ref(target: string | KeySource, options?: { qualifier?: Qualifier }): Descriptor {
   if (typeof target !== 'string') checked(target, 'ref');
   return wire({ kind: 'ref', target, qualifier: options?.qualifier });

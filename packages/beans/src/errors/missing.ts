@@ -47,6 +47,14 @@ export function noBeanOfType(
   );
 }
 
+export function lacksQualifier(beanName: string, qualifier: Qualifier): NoSuchBeanDefinitionError {
+  const reason = `'${beanName}' does not have the qualifier ${showQualifier(qualifier)}.`;
+  return new NoSuchBeanDefinitionError('NO_SUCH_BEAN', reason, {
+    beanName,
+    fix: "Add it to the bean's 'qualifiers', or refer to the bean by its name alone.",
+  });
+}
+
 export function ambiguous(
   key: Key,
   matches: readonly Match[],

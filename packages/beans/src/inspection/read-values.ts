@@ -6,6 +6,7 @@ import { collectionOf, findConverter, isKey, isObject, isSimpleType } from '@ver
 import { requireBean } from '../creation/lookup.js';
 import { converterOf, convertInput, convertText } from '../creation/values/convert.js';
 import {
+  goesUnmet,
   homeOf,
   needOf,
   classOfCollection,
@@ -161,7 +162,7 @@ function readRef(reader: Reader, ref: Wired & { kind: 'ref' }): unknown {
   const written = ref.target as string;
   const name = ref.evaluated ? String(readText(reader, written)) : written;
   const home = homeOf(reader.container, ref, name);
-  if (ref.optional && !home.find(name)) return undefined;
+  if (goesUnmet(home, ref, name)) return undefined;
   return readNamed(reader, name, ref.exact === true, home);
 }
 

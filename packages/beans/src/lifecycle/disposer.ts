@@ -206,7 +206,7 @@ function* marked(owners: readonly object[], work: Work<void>): Work<void> {
 }
 
 export function listWhileRunning({ disposals }: Container, task: Task): Task {
-  if (task.state !== 'running') return task;
+  if (task.state !== 'running' || disposals.has(task)) return task;
   disposals.add(task);
   void task.settled.then(() => disposals.delete(task));
   return task;

@@ -4,7 +4,7 @@ import { callingMethod } from '../creation/activity.js';
 import { createAtOnce } from '../creation/at-once.js';
 import { Creation } from '../creation/creation.js';
 import { findCycles } from '../creation/cycles.js';
-import { within } from '../creation/hooks.js';
+import { awaitInside, within } from '../creation/hooks.js';
 import { requireBean } from '../creation/lookup.js';
 import { obtain, PLAIN, THE_FACTORY } from '../creation/obtain.js';
 import { BeanCreationNotAllowedError } from '../errors/errors.js';
@@ -122,7 +122,7 @@ function notify(record: BeanRecord): Work<void> {
   function* call(): Work<void> {
     const bean = record.instance as SmartInitializingSingleton;
     const result = callInside(frame, bean.afterSingletonsInstantiated, bean, []);
-    if (isNativePromise(result)) yield result;
+    if (isNativePromise(result)) yield* awaitInside(frame, result);
   }
   return within(frame, call());
 }

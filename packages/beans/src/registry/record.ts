@@ -194,9 +194,9 @@ export class BeanRecord implements Match {
     return !isEmpty(this.dependents);
   }
 
-  /** Removes the edges to its dependents, and returns those. */
+  /** Removes the edges to its dependents, and returns those. What is behind a scoped proxy is none. */
   takeDependents(): BeanRecord[] {
-    const dependents = [...this.dependents];
+    const dependents = [...this.dependents].filter((dependent) => !isProxied(dependent));
     this.dependents = NO_EDGES;
     return dependents;
   }

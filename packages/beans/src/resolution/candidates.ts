@@ -42,11 +42,23 @@ export function* candidatesFor(container: Container, need: Need): Work<readonly 
     need.name !== undefined || need.qualifier !== undefined
       ? yield* byName(container, need)
       : undefined;
-  if (named) return [named];
+  const chosen = named ?? standingOut(container, need);
+  if (chosen) return [chosen];
   const matches = yield* matchesInLineage(container, need.key, need.eager);
   const eligible = matches.filter((match) => isCandidate(match, need.qualifier));
   const others = eligible.filter((match) => !isSelfReference(match, need.requester));
   return others.length > 0 ? others : eligible;
+}
+
+/** Of very many beans with the key, the only one that is primary or that has the qualifier. */
+function standingOut(container: Container, { key, qualifier, requester }: Need): Match | undefined {
+  if (container.parent || typeof qualifier === 'object') return undefined;
+  // A bean of that name has the qualifier too.
+  if (qualifier !== undefined && container.find(qualifier)) return undefined;
+  const [match, rival] = container.types.standingOut(key, qualifier) ?? [];
+  return match && !rival && isCandidate(match, qualifier) && !isSelfReference(match, requester)
+    ? match
+    : undefined;
 }
 
 /** A bean that has the wanted name and type wins without a search, unless another is primary. */

@@ -49,9 +49,12 @@ function answersTo({ name: own, record }: Match, name: string): boolean {
 
 /** Whether a match may be injected where this qualifier, or none, is asked for. */
 export function isCandidate(match: Match, qualifier: Qualifier | undefined): boolean {
-  const { autowireCandidate, qualifiers = [], attributes = {} } = definitionOf(match);
-  if (autowireCandidate === false) return false;
+  return definitionOf(match).autowireCandidate !== false && hasQualifier(match, qualifier);
+}
+
+export function hasQualifier(match: Match, qualifier: Qualifier | undefined): boolean {
   if (qualifier === undefined) return true;
+  const { qualifiers = [], attributes = {} } = definitionOf(match);
   if (typeof qualifier === 'string') {
     const words = qualifiers.map((own) => (typeof own === 'string' ? own : own.value));
     return words.includes(qualifier) || answersTo(match, qualifier);

@@ -84,7 +84,7 @@ export class Plan {
   /** Whether it has awaited a step of its own, or made an instance that a compiled plan cannot. */
   isIrregular = false;
 
-  /** That of the latest instance, if it is no singleton. */
+  /** That of the latest instance. A singleton's is dropped once it has been examined. */
   treatment: Treatment | undefined = undefined;
 
   #extras: Extras | undefined = undefined;
@@ -173,15 +173,8 @@ export class Plan {
     if (known?.type === type && known.callbacks === callbacks && known.revision === revision)
       return known;
     const processors = container.processors.select(type, name, callbacks);
-    const treatment = {
-      type,
-      callbacks,
-      revision,
-      processors,
-      members: processors.membersOf(type, name),
-    };
-    if (!this.isSingleton) this.treatment = treatment;
-    return treatment;
+    const members = processors.membersOf(type, name);
+    return (this.treatment = { type, callbacks, revision, processors, members });
   }
 
   /** The constructors to autowire: a processor's, or else the definition's if nothing else speaks. */

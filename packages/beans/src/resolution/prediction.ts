@@ -118,6 +118,23 @@ export function* productKeys(record: BeanRecord, allowInit: boolean): Work<Key[]
   return keysOfAll(type ? [type, ...declared] : declared);
 }
 
+/** The keys of a `FactoryBean` and of its product, if they are known with nothing more made. */
+export function knownFactoryKeys(record: BeanRecord): Key[] | undefined {
+  const { plan, creation, extras } = record;
+  const factory = record.instance ?? extras.factoryState?.unfinished;
+  if (creation?.isRunning || record.instance === null) return undefined;
+  if (factory !== undefined) {
+    const type = isFactoryBean(factory) ? objectTypeOf(record, factory) : undefined;
+    return (
+      type && [...keysOfInstance(factory), ...keysOfAll([type, ...declaredProductKeys(record)])]
+    );
+  }
+  if (!plan || plan.definition.factoryMethod || !isFactoryClass(plan.class)) return undefined;
+  const declared =
+    record.container.processors.predicting.length > 0 ? [] : declaredProductKeys(record);
+  return declared.length > 0 ? keysOfAll([plan.class!, ...declared]) : undefined;
+}
+
 /** In a `FactoryBean`'s definition, `provides` describes the product, but for a factory's class. */
 function declaredProductKeys(record: BeanRecord): Key[] {
   const provides =

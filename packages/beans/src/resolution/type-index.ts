@@ -15,9 +15,18 @@ import type { BeanRecord, Match } from '../registry/record.js';
 import { currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
 import { knownClass } from './classes.js';
+import { Crowd } from './crowd.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
 import { definitionFor, planOf } from './plan.js';
-import { isFactoryClass, keysOfAll, processedType, providedType } from './prediction.js';
+import {
+  isFactoryClass,
+  knownFactoryKeys,
+  keysOfAll,
+  processedType,
+  providedType,
+} from './prediction.js';
+
+const CROWD_SIZE = 32;
 
 /**
  * Finds beans by key in time that does not grow with the number of beans.
@@ -26,11 +35,16 @@ import { isFactoryClass, keysOfAll, processedType, providedType } from './predic
  * rest are opaque, and are asked one by one in every search: factory beans, class names that must
  * be evaluated, factory methods with no key. A filed bean is checked again when it is found, so one
  * whose type changes is filed under its new keys and never has to be taken out.
+ *
+ * Once the configuration is frozen, a factory bean whose product's type is known is filed too, and
+ * asked only in a search for one of its keys.
  */
 export class TypeIndex {
   readonly #container: Container;
   readonly #filed = new Map<Key, BeanRecord | BeanRecord[]>();
   readonly #opaque = new Set<BeanRecord>();
+  readonly #filedFactories = new Set<BeanRecord>();
+  readonly #crowds = new Map<Key, Crowd>();
   /** Filing waits for the first search, so registration order and late declarations do not matter. */
   #unfiled: BeanRecord[] | 'all' = 'all';
   /** Answers since the configuration was frozen, with non-singletons and without. */
@@ -67,7 +81,8 @@ export class TypeIndex {
   /** From now on the record matches what its singleton is, and the `given` keys. */
   adopt(record: BeanRecord, callbacks: Callbacks, given?: readonly Key[], knownType?: Class): void {
     const type = knownType ?? classOf(record.instance);
-    const wasOpaque = this.#opaque.size > 0 && this.#opaque.delete(record);
+    const wasOpaque = this.#isAsked(record);
+    if (wasOpaque && !this.#opaque.delete(record)) this.#filedFactories.delete(record);
     if (type !== record.type || given || wasOpaque || record.isFactory || hasInterface(callbacks)) {
       const { actualType, provides = [] } = (record.isForeign ? undefined : record.plan) ?? {};
       // A wrapper may stop being an instance of the class, but nothing can tell of a token.
@@ -83,7 +98,7 @@ export class TypeIndex {
       this.#container.invalidateLookups();
     }
     if (given) return this.forgetAnswers();
-    if (!this.#hasRetyped && this.#opaque.size === 0) return;
+    if (!this.#hasRetyped && this.#opaque.size + this.#filedFactories.size === 0) return;
     if (!this.#answers || this.#answers[0].size + this.#answers[1].size === 0) return;
     for (const answers of this.#answers) {
       answers.delete(record.type!);
@@ -94,7 +109,7 @@ export class TypeIndex {
   /** Whether the record's keys are known, which also means that it is no `FactoryBean`. */
   isPlain(record: BeanRecord): boolean {
     this.#update();
-    return this.#opaque.size === 0 || !this.#opaque.has(record);
+    return !this.#isAsked(record);
   }
 
   /** Whether a search for the key would make nothing and evaluate nothing. */
@@ -108,9 +123,26 @@ export class TypeIndex {
     this.#update();
     const filed = this.#filed.get(key);
     if (filed === undefined || Array.isArray(filed) || this.#opaque.size > 0) return undefined;
-    return filed.exists && filed.hasKey(key) && !filed.container.registry.aliases.has(filed.name)
-      ? filed
-      : undefined;
+    if (!filed.exists || !filed.hasKey(key) || filed.isFactory) return undefined;
+    return filed.container.registry.aliases.has(filed.name) ? undefined : filed;
+  }
+
+  /**
+   * Of very many beans with the key, those that have the qualifier or, with none given, that are
+   * primary. If there are few, or any that must be asked, `find` has to say.
+   */
+  standingOut(key: Key, qualifier: string | undefined): BeanRecord[] | undefined {
+    this.#update();
+    const filed = this.#filed.get(key);
+    if (!Array.isArray(filed) || filed.length < CROWD_SIZE || this.#opaque.size > 0)
+      return undefined;
+    const { revision } = this.#container;
+    let crowd = this.#crowds.get(key);
+    if (crowd?.members !== filed || crowd.revision !== revision)
+      this.#crowds.set(key, (crowd = new Crowd(filed, revision)));
+    const marked = crowd.standingOut(qualifier);
+    if (marked.some((record) => this.#isAsked(record))) return undefined;
+    return marked.filter((record) => matchesPlainly(record, key, true));
   }
 
   /** This factory's beans of a type, in registration order, registered singletons last. */
@@ -121,9 +153,10 @@ export class TypeIndex {
     const matches: Match[] = [];
     // Asking can make beans, so whether one is opaque is settled only when its turn comes.
     for (const record of this.#candidates(key)) {
-      if (this.#opaque.has(record)) {
+      if (this.#isAsked(record)) {
         const match = yield* askRecord(record, key, includeNonSingletons, allowEagerInit);
         if (match) matches.push(match);
+        if (answers && this.#opaque.has(record)) this.#fileFactory(record);
       } else if (matchesPlainly(record, key, includeNonSingletons)) {
         matches.push(record);
       }
@@ -136,7 +169,7 @@ export class TypeIndex {
   /** Whether a bean of this key is the value, or is made with the value's class. */
   vouchesFor(value: unknown, key: Key): boolean {
     const type = classOf(value);
-    return [...this.#filedUnder(key), ...this.#opaque].some(
+    return [...this.#filedUnder(key), ...this.#opaque, ...this.#filedFactories].some(
       (record) =>
         (record.isFactory && record.ready === value) ||
         (record.hasKey(key) &&
@@ -157,6 +190,21 @@ export class TypeIndex {
   declaredKeys(record: BeanRecord): Work<Key[]> {
     this.#update();
     return declaredKeysOf(record);
+  }
+
+  #isAsked(record: BeanRecord): boolean {
+    return (
+      (this.#opaque.size > 0 && this.#opaque.has(record)) ||
+      (this.#filedFactories.size > 0 && this.#filedFactories.has(record))
+    );
+  }
+
+  #fileFactory(record: BeanRecord): void {
+    const keys = knownFactoryKeys(record);
+    if (!keys) return;
+    for (const key of keys) this.#fileUnder(key, record);
+    this.#opaque.delete(record);
+    this.#filedFactories.add(record);
   }
 
   #filedUnder(key: Key): BeanRecord[] {
@@ -180,10 +228,13 @@ export class TypeIndex {
     if (records === 'all') {
       this.#filed.clear();
       this.#opaque.clear();
+      this.#filedFactories.clear();
+      this.#crowds.clear();
       records = this.#container.registry.beans();
     }
     this.#unfiled = [];
     for (const record of records) {
+      if (this.#filedFactories.size > 0) this.#filedFactories.delete(record);
       if (!this.#file(record)) this.#opaque.add(record);
       else if (this.#opaque.size > 0) this.#opaque.delete(record);
     }

@@ -1,8 +1,9 @@
-import { findBuiltIn } from '@vernal/core/internal';
+import { Awaiters, findBuiltIn } from '@vernal/core/internal';
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Frame } from '../creation/compiled/frame.js';
 import type { Creation } from '../creation/creation.js';
 import type { OpenScope } from '../creation/scopes/request-scope.js';
+
 import type { Task } from './task.js';
 
 /**
@@ -29,6 +30,12 @@ export const ambient = {
   destructions: 0,
 };
 
+/**
+ * The creations that await code which has no ticket: a browser has no storage, and a compiled plan
+ * learns that a call was async when it is too late to enter one.
+ */
+export const untracked = /* @__PURE__ */ new Awaiters<Creation>();
+
 let storage: AsyncLocalStorage<Ticket> | undefined;
 let isTracking = false;
 
@@ -46,7 +53,7 @@ export function isOutside(): boolean {
 }
 
 function trackedCreation(): Creation | undefined {
-  return isTracking ? storage!.getStore()?.creation : undefined;
+  return (isTracking ? storage!.getStore()?.creation : undefined) ?? untracked.find();
 }
 
 /** Calls user code that may be async, so that it is still known to be inside after an `await`. */

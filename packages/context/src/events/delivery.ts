@@ -31,7 +31,8 @@ export class Delivery {
   call(listener: Callee, code: () => unknown): void {
     let result: unknown;
     try {
-      result = code();
+      const operations = listener === FINDING_LISTENERS ? undefined : this.#progress?.operations;
+      result = operations ? operations.call(code) : code();
     } catch (thrown) {
       this.#note(listener, thrown);
       throw thrown;

@@ -121,7 +121,8 @@ export class LifecycleProcessor {
     const failed = (thrown: unknown): void =>
       fail(failureOf(callee('STOP_FAILED', 'stop', name), thrown));
     try {
-      return bean.isRunning() ? promiseOf(bean.stop())?.then(() => {}, failed) : undefined;
+      if (!bean.isRunning()) return undefined;
+      return promiseOf(this.#progress.operations.call(() => bean.stop()))?.then(() => {}, failed);
     } catch (thrown) {
       failed(thrown);
       return undefined;

@@ -213,13 +213,13 @@ describe('closing a context', () => {
   });
 });
 
-describe('an async function as a factory that waits only now and then', () => {
+describe('a factory that gives its first promise after it has been compiled', () => {
   async function warmed(user) {
     let isCached = true;
     const load = () => turn().then(() => context.getBeanAsync('user'));
     const context = await started({
       user: { scope: 'request', factory: () => ({}), ...user },
-      cart: { scope: 'request', factory: async () => (isCached ? {} : load()) },
+      cart: { scope: 'request', factory: () => (isCached ? {} : load()) },
     });
     for (let count = 0; count < 4; count++)
       await context.createScope('request').getBeanAsync('cart');
@@ -236,5 +236,14 @@ describe('an async function as a factory that waits only now and then', () => {
     const context = await warmed({ inject: [ref('cart')] });
     const cart = context.runInScope('request', (scope) => scope.getBeanAsync('cart'));
     expect(await stateOf(cart)).toBe('CIRCULAR_DEPENDENCY');
+  });
+
+  it('is still waited for by another caller in its scope', async () => {
+    const scope = (await warmed()).createScope('request');
+    const [first, second] = await Promise.all([
+      scope.getBeanAsync('cart'),
+      scope.getBeanAsync('cart'),
+    ]);
+    expect(second).toBe(first);
   });
 });

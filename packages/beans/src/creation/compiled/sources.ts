@@ -82,7 +82,10 @@ function directSource(
       return allOf(site, needOf(entry));
     case 'ref': {
       if (typeof entry.target !== 'string') return byType(site, needOf(entry, name), link);
-      const match = entry.toParent ? undefined : site.container.find(entry.target);
+      const match =
+        entry.toParent || entry.qualifier !== undefined
+          ? undefined
+          : site.container.find(entry.target);
       const isShared = match?.record.container.registry.namesakes.has(match.name) && !entry.exact;
       return match && !isShared ? beanOf(site, match, link) : undefined;
     }

@@ -2,7 +2,12 @@ import type { Container } from '../../container.js';
 import { BeanCreationNotAllowedError } from '../../errors/errors.js';
 import { addSuppressed } from '../../errors/suppressed.js';
 import { runDisposal, settleDisposals, type DisposalFailure } from '../../lifecycle/disposer.js';
-import { currentCreation, isInsideDestruction, stopTrackingIfIdle } from '../../work/ambient.js';
+import {
+  currentCreation,
+  isInsideDestruction,
+  stopTrackingIfIdle,
+  untracked,
+} from '../../work/ambient.js';
 import { type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
@@ -24,6 +29,7 @@ export function abandonCreations(
   currentCreation()?.markPending();
   addSuppressed(error, container.starting?.failures ?? []);
   for (const creation of [...creations]) creation.settle('failed', error);
+  untracked.forget((creation) => !creation.isRunning);
   stopTrackingIfIdle();
 }
 

@@ -38,8 +38,9 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
     creation.type &&
     raw !== undefined &&
     (plan.definition.disposeOnFailure !== false || isAbandoned);
+  const isKept = record.creation === creation && record.extras.disposer;
   const disposer =
-    isWanted && !record.extras.disposer && claimOn(record.container, raw) === undefined
+    isWanted && !isKept && claimOn(record.container, raw) === undefined
       ? disposerFor(creation, raw, true)
       : undefined;
   const failures: DisposalFailure[] = [];
@@ -51,6 +52,7 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
   } else if (disposer) {
     yield* disposer.dispose(failures);
   }
+  yield* disposeInnerBeans(creation, failures);
   task!.unwinding = undefined;
   if (isAbandoned) logFailures(record.container, failures);
   else
@@ -60,13 +62,19 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
     );
 }
 
+function* disposeInnerBeans({ innerDisposers }: Creation, failures: DisposalFailure[]): Work<void> {
+  for (let disposer; (disposer = innerDisposers?.pop());) yield* disposer.dispose(failures);
+}
+
 /** Destroys a singleton: its dependents, itself, and then its inner beans. */
 export function* destroy(record: BeanRecord, failures: DisposalFailure[]): Work<void> {
   const { container } = record;
   const disposer = record.takeDisposer();
+  // In Spring, a cycle that comes back here destroys the inner beans before their owner. Its files keep that order.
+  const contained = record.plan?.definition.source ? undefined : record.takeContained();
   for (const dependent of record.takeDependents()) yield destroy(dependent, failures);
   if (disposer) yield* disposer.dispose(failures);
-  for (const inner of record.takeContained()) yield destroy(inner, failures);
+  for (const inner of contained ?? record.takeContained()) yield destroy(inner, failures);
   // A bean that is still being made goes on with the dependencies that it has.
   if (!record.creation?.isRunning || record.creation === currentCreation())
     record.dropDependencies();
@@ -109,19 +117,26 @@ export function destroyInBackground(record: BeanRecord): void {
 function detach(root: BeanRecord): Disposer[] {
   const disposers: Disposer[] = [];
   const reason = `'${root.name}' was destroyed or redefined while it, or a bean that holds it, was being made.`;
+  /** Those that it works for are abandoned too, or its code could wait for them while they wait for it. */
+  function* abandon(creation: Creation | undefined): Work<void> {
+    if (!creation?.isRunning || waitsFor(creation, currentCreation())) return;
+    const { container, record, task, parent } = creation;
+    if (task) listWhileRunning(container, task);
+    const details = { beanName: record.name };
+    creation.settle(
+      'failed',
+      new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, details),
+    );
+    if (!parent?.isRunning || waitsFor(parent, currentCreation())) return;
+    yield parent.record.creation === parent ? visit(parent.record) : abandon(parent);
+  }
   function* visit(record: BeanRecord): Work<void> {
-    const { container, creation } = record;
     const disposer = record.takeDisposer();
-    if (creation?.isRunning && !waitsFor(creation, currentCreation())) {
-      if (creation.task) listWhileRunning(container, creation.task);
-      creation.settle(
-        'failed',
-        new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, { beanName: record.name }),
-      );
-    }
+    const contained = record.takeContained();
+    yield* abandon(record.creation);
     for (const dependent of record.takeDependents()) yield visit(dependent);
     if (disposer) disposers.push(disposer);
-    for (const inner of record.takeContained()) yield visit(inner);
+    for (const inner of contained) yield visit(inner);
     record.dropDependencies();
     forget(record);
   }
@@ -183,9 +198,11 @@ export function destroyScoped(container: Container, name: string): Promise<void>
 }
 
 /** Disposes a prototype that no caller received. */
-export function discard(plan: Plan, instance: unknown): void {
-  if (claimOn(plan.record.container, instance) !== undefined) return;
-  void disposeAndLog(plan.record.container, function* (failures) {
-    yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
+export function discard(made: Creation): void {
+  const { container, plan, outcome } = made;
+  if (claimOn(container, outcome) !== undefined) return;
+  void disposeAndLog(container, function* (failures) {
+    yield* disposerOfInstance(plan, outcome)?.dispose(failures) ?? [];
+    yield* disposeInnerBeans(made, failures);
   });
 }

@@ -21,15 +21,15 @@ export function registerDisposal(
   built: Examined & { readonly scope?: OpenScope },
   bean: unknown,
   raw = built.raw,
-): void {
+): Disposer | undefined {
   const { plan } = built;
-  if (plan.scope === 'prototype') return;
+  if (plan.scope === 'prototype') return undefined;
   const { record } = plan;
   const { container } = record;
   if (plan.definition.destroyMethod === false && plan.isSingleton)
     spareFromDisposal(container, raw);
   const disposer = ownDisposer(disposerFor(built, raw), raw);
-  if (!disposer) return;
+  if (!disposer) return undefined;
   if (plan.isSingleton) {
     keep(firstNameOf(raw, record), disposer);
   } else {
@@ -39,6 +39,19 @@ export function registerDisposal(
   }
   disposer.claim(raw);
   if (bean !== raw) disposer.claim(bean);
+  return disposer;
+}
+
+/** If its owner fails, nobody will have an inner bean, so it is disposed then, whatever its scope. */
+export function leaveWithOwner(inner: Creation, registered: Disposer | undefined): void {
+  const { container, plan, parent: owner, raw } = inner;
+  if (!owner || owner.plan !== plan.owner || plan.definition.disposeOnFailure === false) return;
+  const isUnclaimed = plan.scope === 'prototype' && claimOn(container, raw) === undefined;
+  const own = isUnclaimed ? disposerFor(inner, raw, true) : registered;
+  if (own) (inner.innerDisposers ??= []).push(own);
+  if (!owner.innerDisposers) owner.innerDisposers = inner.innerDisposers;
+  else for (const disposer of inner.innerDisposers ?? []) owner.innerDisposers.push(disposer);
+  inner.innerDisposers = undefined;
 }
 
 function keepInCustomScope(scope: Scope, disposer: Disposer, creation: Creation): void {

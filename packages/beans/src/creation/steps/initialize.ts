@@ -41,22 +41,19 @@ export interface Examined {
 const NO_STEPS: readonly Step[] = [];
 const OWN_STEPS = NAME_AWARE | CLASS_RESOLVER_AWARE | FACTORY_AWARE | INITIALIZING;
 
-export function needsInitialization({
-  plan,
-  processors,
-  callbacks,
-  members,
-  raw,
-}: Examined): boolean {
+export function needsInitialization(
+  plan: Plan,
+  { processors, callbacks, members }: Omit<Examined, 'plan'>,
+): boolean {
   const hasHooks = processors.before.length + processors.after.length > 0;
   const hasOwn =
     (callbacks & OWN_STEPS) !== 0 || plan.definition.initMethod || members?.initMethods?.length;
-  return raw !== null && Boolean(hasHooks || hasOwn);
+  return Boolean(hasHooks || hasOwn);
 }
 
 export function initializationSteps(bean: Examined): readonly Step[] {
   const { plan, processors } = bean;
-  if (!needsInitialization(bean)) return NO_STEPS;
+  if (bean.raw === null || !needsInitialization(plan, bean)) return NO_STEPS;
   return [
     ...awareSteps(bean),
     ...hookSteps(plan, 'before', processors),

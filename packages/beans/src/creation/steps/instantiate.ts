@@ -11,11 +11,17 @@ import { malformed } from '../../definition/check.js';
 import { wire } from '../../definition/descriptors.js';
 import { argumentsOf } from '../../definition/merge.js';
 import { BeanCreationError, BeanInstantiationError } from '../../errors/errors.js';
-import { callbacksOfClass, INITIALIZING } from '../../lifecycle/callbacks.js';
+import { callbacksOfClass } from '../../lifecycle/callbacks.js';
 import { methodNames } from '../../lifecycle/methods.js';
 import type { FactoryState } from '../../registry/record.js';
 import { resolveClass } from '../../resolution/classes.js';
-import { positionalInputs, type Call, type Input, type Plan } from '../../resolution/plan.js';
+import {
+  positionalInputs,
+  type Call,
+  type Input,
+  type Plan,
+  type Treatment,
+} from '../../resolution/plan.js';
 import { predictType } from '../../resolution/prediction.js';
 import { callInside } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
@@ -24,9 +30,10 @@ import type { Creation } from '../creation.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { resolveInputs } from '../values/values.js';
 import { join } from '../waiting.js';
-import { processAfterInitialization } from './initialize.js';
+import { needsInitialization, processAfterInitialization } from './initialize.js';
 import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
 import { chooseOverload, resolveConfigured, showTypes, type Chosen } from './overloads.js';
+import { isDynamic } from './populate.js';
 
 /** Resolves the class and checks the method overrides against it. */
 export function* prepare(creation: Creation): Work<void> {
@@ -98,17 +105,28 @@ export function invoke(creation: Creation, call: Call, values: unknown[]): unkno
   return callInside(creation, Reflect.get(receiver as object, call.method), receiver, args);
 }
 
-/** A constructor may begin work that an init method awaits. That work is inside the creation too. */
+/** A constructor may begin work that a later step awaits. That work is inside the creation too. */
 export function construct(creation: Creation, type: Class, args: unknown[]): unknown {
-  const { record, plan } = creation;
-  const callbacks = record.callbacksOf(type) ?? callbacksOfClass(type);
-  const mayAwait =
-    callbacks & INITIALIZING ||
-    plan.definition.initMethod ||
-    classInfo(type).annotations.length > 0;
-  return mayAwait
+  const { record, plan, activity } = creation;
+  const last = plan.treatment;
+  creation.activity = PROCESSING;
+  const expected = plan.treatmentOf(
+    type,
+    last?.type === type ? last.callbacks : (record.callbacksOf(type) ?? callbacksOfClass(type)),
+  );
+  creation.activity = activity;
+  return mayAwait(plan, expected)
     ? callInside(creation, Reflect.construct, undefined, [type, args])
     : Reflect.construct(type, args);
+}
+
+function mayAwait(plan: Plan, treatment: Treatment): boolean {
+  const { processors, members } = treatment;
+  return (
+    needsInitialization(plan, treatment) ||
+    isDynamic(plan, processors) ||
+    members?.injections?.some(({ member }) => member.kind === 'method') === true
+  );
 }
 
 export function* factoryResult(creation: Creation, result: unknown): Work {

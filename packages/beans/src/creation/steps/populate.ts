@@ -16,6 +16,7 @@ import { awaitOwn, callHook } from '../hooks.js';
 import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
 import { resolveInputs } from '../values/values.js';
 import { autowireProperties, checkDependencies } from './autowire.js';
+import { needsInitialization } from './initialize.js';
 
 /** Values that are resolved together, and then given to the instance. */
 export interface Injection {
@@ -78,7 +79,10 @@ export function* inject(
 ): Work<void> {
   const values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
   creation.activity = injection.activity;
-  if (injection.member?.kind !== 'method') return void applyInjection(creation, injection, values);
+  // A setter may begin work that an init method or a hook awaits.
+  const isAwaited =
+    injection.member?.kind === 'method' || needsInitialization(creation.plan, creation);
+  if (!isAwaited) return void applyInjection(creation, injection, values);
   const result = callInside(creation, applyInjection, undefined, [creation, injection, values]);
   if (isNativePromise(result)) yield* awaitOwn(creation, result);
 }

@@ -67,6 +67,7 @@ function scopeForLater(
   scope: OpenScope | undefined,
   holder: Plan | undefined,
 ): OpenScope | undefined {
+  if (scope) scope.hasLateEdges = true;
   return scope?.isClosed && (holder?.scope ?? 'prototype') === 'prototype' ? undefined : scope;
 }
 

@@ -10,12 +10,12 @@ import {
 import type { Container } from '../../container.js';
 import { keyFrom, type KeySource, type Wired } from '../../definition/descriptors.js';
 import { BeanCreationError, NoSuchBeanDefinitionError } from '../../errors/errors.js';
-import { noBeanOfType } from '../../errors/missing.js';
+import { lacksQualifier, noBeanOfType } from '../../errors/missing.js';
 import { INJECTION_POINT } from '../../lifecycle/callbacks.js';
 import type { InjectionPoint } from '../../lifecycle/contracts.js';
 import type { BeanRecord, Match } from '../../registry/record.js';
 import { candidatesFor, elementsFor, inOrder, type Need } from '../../resolution/candidates.js';
-import { chooseOne } from '../../resolution/choice.js';
+import { chooseOne, hasQualifier } from '../../resolution/choice.js';
 import type { Input } from '../../resolution/plan.js';
 import { currentCreation } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
@@ -86,11 +86,20 @@ export function* injectByName(site: Site, ref: Ref): Work {
   const written = ref.target as string;
   const name = ref.evaluated ? String(yield* evaluateText(container, written, plan)) : written;
   const home = homeOf(container, ref, name);
-  if (ref.optional && !home.find(name)) return undefined;
+  if (goesUnmet(home, ref, name)) return undefined;
   const match = requireBean(home, name, ref.exact === true);
   const bean = yield obtainFor(site, match);
   if (!ref.toParent) recordDependency(site, match);
   return bean;
+}
+
+/** Whether an optional reference by name finds nothing. Any other is refused a bean without its qualifier. */
+export function goesUnmet(home: Container, { optional, qualifier }: Ref, name: string): boolean {
+  if (!optional && qualifier === undefined) return false;
+  const match = home.find(name);
+  if (match && hasQualifier(match, qualifier)) return false;
+  if (match && !optional) throw lacksQualifier(match.name, qualifier!);
+  return optional === true;
 }
 
 /** The factory in which a reference by name is looked up. */

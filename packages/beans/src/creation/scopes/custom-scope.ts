@@ -1,0 +1,92 @@
+import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../errors/errors.js';
+import { isPlaced, showThrown } from '../../errors/message.js';
+import type { Scope } from '../../lifecycle/contracts.js';
+import { disposeAndLog, type DisposalFailure, type Disposer } from '../../lifecycle/disposer.js';
+import type { BeanRecord } from '../../registry/record.js';
+import type { Plan } from '../../resolution/plan.js';
+import { ambient } from '../../work/ambient.js';
+import { Task, type Work } from '../../work/task.js';
+import { produce } from '../create-bean.js';
+import { Creation } from '../creation.js';
+import type { Request } from '../obtain.js';
+import { join } from '../waiting.js';
+
+/** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
+export function* inCustomScope(
+  scope: Scope,
+  record: BeanRecord,
+  plan: Plan,
+  request: Request,
+): Work {
+  const create = (): unknown => {
+    const creation = new Creation(record, plan, request);
+    const task = new Task(produceIn(scope, creation));
+    if (task.state !== 'running') return task.take();
+    // Now, since by the time that the bean is finished another scope may be the current one.
+    creation.disposers = [];
+    registerCallback(scope, creation, task);
+    return creation;
+  };
+  let stored: unknown;
+  try {
+    stored = scope.get(record.name, create);
+    if (stored instanceof Creation && stored.state === 'failed') {
+      scope.remove(record.name);
+      stored = scope.get(record.name, create);
+    }
+  } catch (cause) {
+    if (cause instanceof BeansError && (isPlaced(cause) || !(cause instanceof ScopeNotActiveError)))
+      throw cause;
+    const reason = `The scope '${plan.scope}' is not active for '${record.name}': ${showThrown(cause)}`;
+    throw new ScopeNotActiveError('SCOPE_NOT_ACTIVE', reason, {
+      beanName: record.name,
+      cause,
+      fix: 'To reach it from a singleton, give it scopedProxy: true, or inject provider(key).',
+    });
+  }
+  if (stored !== undefined) return stored instanceof Creation ? yield* join(stored) : stored;
+  const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
+  throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
+}
+
+function* produceIn(scope: Scope, creation: Creation): Work {
+  const bean = yield* produce(creation);
+  if (creation.disposers?.length && isStoredIn(scope, creation)) {
+    // A scope disposes in reverse order, and the dependencies have been registered meanwhile.
+    scope.remove(creation.record.name);
+    scope.get(creation.record.name, () => creation);
+    registerCallback(scope, creation, ambient.task!);
+  }
+  return bean;
+}
+
+/** Whether the scope that is current now is the one that the creation began in. */
+function isStoredIn(scope: Scope, creation: Creation): boolean {
+  const refuse = (): never => {
+    throw new Error('Only looking.');
+  };
+  try {
+    return scope.get(creation.record.name, refuse) === creation;
+  } catch {
+    return false;
+  }
+}
+
+function registerCallback(
+  scope: Scope,
+  { container, record, disposers }: Creation,
+  task: Task,
+): void {
+  scope.registerDestructionCallback(record.name, () =>
+    disposeAndLog(container, (failures) => disposeWhenMade(task, disposers!, failures)),
+  );
+}
+
+function* disposeWhenMade(
+  task: Task,
+  disposers: Disposer[],
+  failures: DisposalFailure[],
+): Work<void> {
+  if (task.state === 'running') yield task.settled;
+  for (let disposer; (disposer = disposers.pop());) yield* disposer.dispose(failures);
+}

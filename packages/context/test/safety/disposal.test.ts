@@ -1,0 +1,202 @@
+// Graphs in which a bean is easily disposed too early, or never.
+import { ApplicationContext, inner, provider, ref } from '@vernal/context';
+import { beforeEach, describe, expect, it } from 'vitest';
+import { gate, silent, turn } from './runs.js';
+
+let closed;
+beforeEach(() => void (closed = []));
+
+const resource = (name, afterPropertiesSet = () => {}) =>
+  class {
+    constructor(...held) {
+      this.held = held;
+    }
+    afterPropertiesSet() {
+      return afterPropertiesSet();
+    }
+    [Symbol.dispose]() {
+      closed.push(name);
+    }
+  };
+
+class Tenants {
+  current = { beans: new Map(), callbacks: new Map() };
+  get(name, create) {
+    const { beans } = this.current;
+    if (!beans.has(name)) beans.set(name, create());
+    return beans.get(name);
+  }
+  remove(name) {
+    const bean = this.current.beans.get(name);
+    this.current.beans.delete(name);
+    this.current.callbacks.delete(name);
+    return bean;
+  }
+  registerDestructionCallback(name, callback) {
+    this.current.callbacks.set(name, callback);
+  }
+  async end({ callbacks } = this.current) {
+    for (const callback of [...callbacks.values()].reverse()) await callback();
+  }
+}
+
+async function started(definitions) {
+  const context = new ApplicationContext({ logger: silent, allowBeanDefinitionOverriding: true });
+  const tenants = new Tenants();
+  context.registerScope('tenant', tenants);
+  const define = (name) => context.beanFactory.registerBeanDefinition(name, definitions[name]);
+  Object.keys(definitions).forEach(define);
+  await context.refresh();
+  return { context, tenants, define };
+}
+
+describe('an inner bean', () => {
+  it('outlasts an owner that is itself an inner bean', async () => {
+    const middle = inner({
+      class: resource('middle'),
+      inject: [inner({ class: resource('innermost') })],
+    });
+    const { context } = await started({ owner: { class: class {}, inject: [middle] } });
+    await context.close();
+    expect(closed).toEqual(['middle', 'innermost']);
+  });
+
+  it('outlasts an owner that is in a cycle', async () => {
+    const { context } = await started({
+      a: {
+        class: resource('a'),
+        inject: [inner({ class: resource('inner') })],
+        properties: { b: ref('b') },
+      },
+      b: { class: class {}, properties: { a: ref('a') } },
+    });
+    await context.close();
+    expect(closed).toEqual(['a', 'inner']);
+  });
+
+  it.each(['singleton', 'prototype', 'request', 'tenant'])(
+    'is disposed at once, and once, when its %s owner fails',
+    async (scope) => {
+      const { context, tenants } = await started({
+        owner: {
+          scope,
+          lazy: true,
+          inject: [inner({ factory: async () => new (resource('inner'))() })],
+          factory: () => Promise.reject(new Error('broken')),
+        },
+      });
+      const request = context.createScope('request');
+      for (const count of [1, 2]) {
+        await expect(request.getBeanAsync('owner')).rejects.toThrow('broken');
+        expect(closed).toHaveLength(count);
+      }
+      await Promise.all([request.close(), tenants.end(), context.close()]);
+      expect(closed).toHaveLength(2);
+    },
+  );
+
+  it('is disposed with a prototype that no caller received', async () => {
+    const { context } = await started({
+      owner: {
+        scope: 'prototype',
+        class: resource('owner'),
+        inject: [inner({ class: resource('inner', async () => {}) })],
+      },
+    });
+    expect(() => context.getBean('owner')).toThrow('asynchronously');
+    await turn();
+    expect(closed).toEqual(['owner', 'inner']);
+  });
+
+  it('is disposed if its owner is redefined while it is being made', async () => {
+    const ready = gate();
+    const { context, define } = await started({
+      owner: {
+        lazy: true,
+        class: class {},
+        inject: [inner({ class: resource('inner', () => ready.promise) })],
+      },
+    });
+    const owner = context.getBeanAsync('owner');
+    define('owner');
+    ready.open();
+    await expect(owner).rejects.toMatchObject({ code: 'CREATION_NOT_ALLOWED' });
+    expect(closed).toEqual(['inner']);
+  });
+});
+
+describe('a holder is disposed before', () => {
+  it('the request bean that its provider gave it later', async () => {
+    const { context } = await started({
+      holder: { scope: 'request', class: resource('holder'), inject: [provider('used')] },
+      used: { scope: 'request', class: resource('used') },
+    });
+    await context.runInScope('request', (scope) => scope.getBean('holder').held[0].getObject());
+    expect(closed).toEqual(['holder', 'used']);
+  });
+
+  it('its dependency, though that has a scoped proxy which leads back to it', async () => {
+    const { context } = await started({
+      service: { class: resource('service'), inject: [ref('pool')] },
+      pool: { class: resource('pool'), inject: [ref('user')] },
+      user: { scope: 'request', scopedProxy: true, class: class {}, inject: [ref('service')] },
+    });
+    await context.runInScope('request', (scope) => scope.getBean('user'));
+    await context.close();
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
+  it('what it was given in a custom scope after it had to wait', async () => {
+    const { context, tenants } = await started({
+      slow: { factory: async () => ({}), lazy: true },
+      used: { scope: 'tenant', class: resource('used') },
+      holder: { scope: 'tenant', class: resource('holder'), inject: [ref('slow'), ref('used')] },
+    });
+    const holder = await context.getBeanAsync('holder');
+    expect(context.getBean('holder')).toBe(holder);
+    await tenants.end();
+    expect(closed).toEqual(['holder', 'used']);
+  });
+});
+
+it('leaves a late bean with the tenant that asked for it', async () => {
+  const { context, tenants } = await started({
+    slow: { scope: 'tenant', class: resource('slow', turn) },
+  });
+  const first = tenants.current;
+  const slow = context.getBeanAsync('slow');
+  tenants.current = new Tenants().current;
+  await slow;
+  expect(tenants.current).toEqual(new Tenants().current);
+  await tenants.end(first);
+  expect(closed).toEqual(['slow']);
+});
+
+describe('a singleton that is redefined while it is being made', () => {
+  it('is disposed even if it finishes after its successor', async () => {
+    const ready = gate();
+    const waits = [ready.promise];
+    const { context, define } = await started({
+      a: { lazy: true, class: resource('a', () => waits.pop()) },
+    });
+    const first = context.getBeanAsync('a');
+    define('a');
+    await context.getBeanAsync('a');
+    ready.open();
+    await expect(first).rejects.toMatchObject({ code: 'CREATION_NOT_ALLOWED' });
+    await context.close();
+    expect(closed).toEqual(['a', 'a']);
+  });
+
+  it('does not wait for the bean that is waiting for it', async () => {
+    const { context, define } = await started({
+      a: { lazy: true, class: class {}, properties: { b: ref('b') } },
+      b: { lazy: true, class: resource('b', () => turn().then(() => context.getBeanAsync('a'))) },
+    });
+    const first = context.getBeanAsync('a');
+    define('b');
+    await expect(first).rejects.toMatchObject({ code: 'CREATION_NOT_ALLOWED' });
+    await context.close();
+    expect(closed).toEqual(['b', 'b']);
+  });
+});
