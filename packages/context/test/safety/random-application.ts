@@ -2,9 +2,9 @@
 import { Advisor, methodsOf } from '@vernal/aop';
 import { ApplicationContext, ref } from '@vernal/context';
 import fc from 'fast-check';
-import { silent } from './runs.js';
+import { silent, turn } from './runs.js';
 
-const weighted = (weights) =>
+export const weighted = (weights) =>
   fc.constantFrom(...Object.entries(weights).flatMap(([value, times]) => Array(times).fill(value)));
 
 const edge = fc.record({
@@ -55,6 +55,11 @@ function restrict(nodes, shape) {
       });
     return { ...it, edges, name: `b${from}` };
   });
+}
+
+/** Releases the scheduled steps in the scheduler's order, until none is left. */
+export async function drain(scheduler) {
+  for (await turn(); scheduler.count() > 0; await turn()) await scheduler.waitNext(1);
 }
 
 export class Fault extends Error {}

@@ -1,8 +1,8 @@
 import { AsyncBeanError, BeansError } from '@vernal/context';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Fault, RandomApplication, specification } from './random-application.js';
-import { gate, runs, timeout, turn } from './runs.js';
+import { drain, Fault, RandomApplication, specification } from './random-application.js';
+import { gate, runs, timeout } from './runs.js';
 
 const caller = fc.record({
   bean: fc.nat(6),
@@ -12,11 +12,6 @@ const caller = fc.record({
 });
 
 const ending = fc.constantFrom('afterwards', 'afterwards', 'close meanwhile', 'abort');
-
-/** Releases the scheduled steps in the scheduler's order, until none is left. */
-async function drain(scheduler) {
-  for (await turn(); scheduler.count() > 0; await turn()) await scheduler.waitNext(1);
-}
 
 async function exercise(scheduler, spec, callers, end) {
   const pause = () => scheduler.schedule(Promise.resolve());
