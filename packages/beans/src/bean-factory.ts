@@ -8,7 +8,8 @@ import type {
 } from '@vernal/core';
 import { Container } from './container.js';
 import { destroySingletons } from './creation/disposal/closing.js';
-import * as destruction from './creation/disposal/destruction.js';
+import { destroyByName } from './creation/disposal/destruction.js';
+import { destroyInstance, destroyScoped } from './creation/disposal/instances.js';
 import { registerDisposable } from './creation/disposal/registering.js';
 import { maker } from './creation/maker.js';
 import { lookUp, lookUpAll, lookUpAsync } from './creation/requests.js';
@@ -309,17 +310,17 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Destroys one singleton, after those that depend on it. A later request makes it anew. */
   destroySingleton(name: string): Promise<void> {
-    return destruction.destroyByName(this.#container, name);
+    return destroyByName(this.#container, name);
   }
 
   /** Runs the destruction callbacks of the definition `name` on an instance, such as a prototype. */
   destroyBean(name: string, instance: unknown): Promise<void> {
-    return destruction.destroyInstance(this.#container, name, instance);
+    return destroyInstance(this.#container, name, instance);
   }
 
   /** Removes a bean from its current scope, and destroys it if it was there. */
   destroyScopedBean(name: string): Promise<void> {
-    return destruction.destroyScoped(this.#container, name);
+    return destroyScoped(this.#container, name);
   }
 
   /** The same as `destroySingletons`, for `await using`. */

@@ -5,7 +5,7 @@
 
 import type { Task } from '../work/task.js';
 import type { Creation } from './creation.js';
-import { discard } from './disposal/destruction.js';
+import { discard } from './disposal/instances.js';
 
 /** `request` is whatever tells one request from another: who was asked, for what, in which scope. */
 let latest: { readonly request: readonly unknown[]; readonly task: Task } | undefined;

@@ -16,7 +16,7 @@ import { callInside, currentCreation, suppress } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
 import { GET_OBJECT } from './activity.js';
 import { Creation } from './creation.js';
-import { disposerOfInstance } from './disposal/destruction.js';
+import { disposerOfInstance } from './disposal/instances.js';
 import { keep } from './disposal/registering.js';
 import { awaitInside, within } from './hooks.js';
 import { claim, enclosingCreationOf, obtain, PLAIN } from './obtain.js';

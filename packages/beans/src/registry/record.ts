@@ -258,6 +258,7 @@ function* reach(start: BeanRecord, edges: 'dependencies' | 'dependents'): Genera
   }
 }
 
-function isProxied({ plan }: BeanRecord): boolean {
-  return plan?.definition.scopedProxy === true && !plan.isSingleton;
+function isProxied(record: BeanRecord): boolean {
+  const definition = record.plan?.definition ?? record.definition;
+  return definition?.scopedProxy === true && (definition.scope || 'singleton') !== 'singleton';
 }

@@ -74,6 +74,19 @@ describe('an inner bean', () => {
     expect(closed).toEqual(['a', 'inner']);
   });
 
+  it('outlasts an owner that another inner bean points back at', async () => {
+    const back = inner({ class: resource('back'), properties: { owner: ref('owner') } });
+    const { context } = await started({
+      owner: {
+        class: class {},
+        inject: [inner({ class: resource('first') })],
+        properties: { back },
+      },
+    });
+    await context.close();
+    expect(closed).toEqual(['back', 'first']);
+  });
+
   it.each(['singleton', 'prototype', 'request', 'tenant'])(
     'is disposed at once, and once, when its %s owner fails',
     async (scope) => {
@@ -126,6 +139,39 @@ describe('an inner bean', () => {
 });
 
 describe('a holder is disposed before', () => {
+  it('a singleton that is destroyed by name during the close', async () => {
+    class Service {
+      async [Symbol.asyncDispose]() {
+        await turn().then(turn);
+        closed.push('service');
+      }
+    }
+    const { context } = await started({
+      pool: { class: resource('pool') },
+      service: { class: Service, inject: [ref('pool')] },
+    });
+    await Promise.all([
+      context.close(),
+      turn().then(() => context.beanFactory.destroySingleton('pool')),
+    ]);
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
+  it("its parent's request bean", async () => {
+    const { context: parent } = await started({
+      used: { scope: 'request', class: resource('used') },
+    });
+    const child = new ApplicationContext({ parent });
+    child.registerBeanDefinition('holder', {
+      scope: 'request',
+      class: resource('holder'),
+      inject: [provider('used')],
+    });
+    await child.refresh();
+    await child.runInScope('request', (scope) => scope.getBean('holder').held[0].getObject());
+    expect(closed).toEqual(['holder', 'used']);
+  });
+
   it('the request bean that its provider gave it later', async () => {
     const { context } = await started({
       holder: { scope: 'request', class: resource('holder'), inject: [provider('used')] },

@@ -19,7 +19,11 @@ export function dependenciesFirst(disposers: readonly Disposer[]): Disposer[] {
 function scopedBeansFrom(start: BeanRecord): Set<BeanRecord> {
   const reached = new Set([start]);
   for (const record of reached) {
-    for (const next of record.dependencies) if (next.plan?.isSingleton === false) reached.add(next);
+    for (const node of record.dependencies) {
+      // The edge to a parent's bean ends at its name.
+      const next = node.container.find(node.name)?.record ?? node;
+      if (next.plan?.isSingleton === false) reached.add(next);
+    }
   }
   return reached;
 }

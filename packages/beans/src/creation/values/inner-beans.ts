@@ -3,6 +3,7 @@ import type { Wired } from '../../definition/descriptors.js';
 import { isFactoryBean } from '../../lifecycle/callbacks.js';
 import { BeanRecord } from '../../registry/record.js';
 import { merged, Plan } from '../../resolution/plan.js';
+import { ambient } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
 import { produce } from '../create-bean.js';
 import { Creation } from '../creation.js';
@@ -14,6 +15,7 @@ type Inner = Wired & { kind: 'inner' };
 
 /** Makes a bean that exists only for its owner. It lives in the owner's scope. */
 export function* createInnerBean(site: Site, inner: Inner): Work {
+  ambient.task!.creation?.ensureWanted();
   const record = innerRecord(site, inner);
   const plan = record.plan!;
   const request = { scope: site.scope };

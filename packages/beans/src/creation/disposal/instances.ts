@@ -1,0 +1,71 @@
+// Disposes a bean that the factory does not keep: a prototype, or one of a scope.
+
+import { classOf } from '@vernal/core/internal';
+import type { Container } from '../../container.js';
+import { invalidArgument } from '../../errors/errors.js';
+import { requireDefined } from '../../errors/missing.js';
+import { callbacksOf } from '../../lifecycle/callbacks.js';
+import {
+  claimOn,
+  disposeAndLog,
+  Disposer,
+  disposerFor,
+  runDisposal,
+} from '../../lifecycle/disposer.js';
+import { planOf, type Plan } from '../../resolution/plan.js';
+import { Creation } from '../creation.js';
+import { isManaged } from '../scopes/request-scope.js';
+import { scopeOf } from '../scopes/scoped.js';
+import { waitFor } from '../waiting.js';
+import { disposeInnerBeans } from './rollback.js';
+
+export function destroyInstance(
+  container: Container,
+  name: string,
+  instance: unknown,
+): Promise<void> {
+  return runDisposal(container, function* (failures) {
+    const plan = planOf(requireDefined(container, container.registry.beanName(name)));
+    yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
+  });
+}
+
+/** The disposer that has claimed the object, which knows the raw instance of a proxy, or a new one. */
+export function disposerOfInstance(plan: Plan, instance: unknown): Disposer | undefined {
+  if (instance === null || instance === undefined) return undefined;
+  const claim = claimOn(plan.record.container, instance);
+  if (claim !== undefined) return claim ?? undefined;
+  return disposerFor(
+    { ...plan.treatmentOf(classOf(instance)!, callbacksOf(instance)), plan },
+    instance,
+  );
+}
+
+export function destroyScoped(container: Container, name: string): Promise<void> {
+  return runDisposal(container, function* (failures) {
+    const record = requireDefined(container, container.registry.beanName(name));
+    const plan = planOf(record);
+    if (plan.isSingleton || plan.scope === 'prototype') {
+      throw invalidArgument(`'${name}' is a ${plan.scope}, not a scoped bean.`);
+    }
+    const scope = scopeOf(record, plan);
+    let instance = isManaged(scope)
+      ? scope.find(container)?.remove(record)
+      : scope.remove(record.name);
+    if (instance instanceof Creation) {
+      if (instance.isRunning) yield* waitFor(instance);
+      instance = instance.state === 'done' ? instance.outcome : undefined;
+    }
+    yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
+  });
+}
+
+/** Disposes a prototype that no caller received. */
+export function discard(made: Creation): void {
+  const { container, plan, outcome } = made;
+  if (claimOn(container, outcome) !== undefined) return;
+  void disposeAndLog(container, function* (failures) {
+    yield* disposerOfInstance(plan, outcome)?.dispose(failures) ?? [];
+    yield* disposeInnerBeans(made, failures);
+  });
+}

@@ -1,0 +1,52 @@
+import { type BeansError } from '../../errors/errors.js';
+import { addSuppressed } from '../../errors/suppressed.js';
+import {
+  claimOn,
+  disposerFor,
+  logFailures,
+  type DisposalFailure,
+} from '../../lifecycle/disposer.js';
+import { type Work } from '../../work/task.js';
+import { Creation } from '../creation.js';
+import { destroy } from './destruction.js';
+import { keep } from './registering.js';
+
+/** Undoes a failed creation: the beans that hold its early reference, itself, then its inner beans. */
+export function* rollBack(creation: Creation, error: BeansError): Work<void> {
+  const { record, plan, raw, task } = creation;
+  const isAbandoned = !creation.isRunning;
+  const isWanted =
+    creation.isOpen &&
+    creation.type &&
+    raw !== undefined &&
+    (plan.definition.disposeOnFailure !== false || isAbandoned);
+  const isKept = record.creation === creation && record.extras.disposer;
+  const disposer =
+    isWanted && !isKept && claimOn(record.container, raw) === undefined
+      ? disposerFor(creation, raw, true)
+      : undefined;
+  const failures: DisposalFailure[] = [];
+  creation.isExposed = false;
+  task!.unwinding = error;
+  if (record.creation === creation) {
+    if (disposer) keep(record, disposer);
+    yield destroy(record, failures);
+  } else if (disposer) {
+    yield* disposer.dispose(failures);
+  }
+  yield* disposeInnerBeans(creation, failures);
+  task!.unwinding = undefined;
+  if (isAbandoned) logFailures(record.container, failures);
+  else
+    addSuppressed(
+      error,
+      failures.map((failure) => failure.error),
+    );
+}
+
+export function* disposeInnerBeans(
+  { innerDisposers }: Creation,
+  failures: DisposalFailure[],
+): Work<void> {
+  for (let disposer; (disposer = innerDisposers?.pop());) yield* disposer.dispose(failures);
+}
