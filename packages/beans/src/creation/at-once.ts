@@ -84,10 +84,23 @@ function readyArguments(record: BeanRecord, entries: readonly unknown[]): unknow
 function afterBuilding(creation: Creation, raw: unknown): Work | undefined {
   creation.isOpen = creation.activity === FACTORY;
   examine(creation, raw);
-  if (!isFinishedWhenBuilt(creation)) return finishLifeCycle(creation);
+  if (!isFinishedWhenBuilt(creation) && !isFinishedUnadvised(creation))
+    return finishLifeCycle(creation);
   creation.plan.isAnnounced = true;
   store(creation, conclude(creation, raw));
   return undefined;
+}
+
+/** Whether only proxy creators were left to see the instance, and each passes it over. */
+function isFinishedUnadvised(creation: Creation): boolean {
+  const { processors, raw, type, record } = creation;
+  if (processors.proxyCreators.length === 0 || type === undefined) return false;
+  creation.processors = processors.withoutProxyCreators();
+  const isFinished =
+    isFinishedWhenBuilt(creation) &&
+    processors.proxyCreators.every((creator) => creator.ignoresInstance(raw, type, record.name));
+  if (!isFinished) creation.processors = processors;
+  return isFinished;
 }
 
 function* afterFactory(creation: Creation, result: unknown): Work {

@@ -1,5 +1,6 @@
 import type { Class } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
+import type { ProxyCreator } from '../aop-contract.js';
 import type { Callbacks } from './callbacks.js';
 import type { BeanPostProcessor, ManagedMembers } from './contracts.js';
 
@@ -26,6 +27,8 @@ export class Processors {
   readonly after: Having<'postProcessAfterInitialization'>;
   readonly destruction: Having<'postProcessBeforeDestruction'>;
 
+  readonly proxyCreators: readonly ProxyCreator[];
+
   readonly #asking: Having<'appliesTo'>;
   readonly #limited: readonly Selective[];
   #forPlainBeans: Processors | undefined = undefined;
@@ -46,6 +49,7 @@ export class Processors {
     this.before = having('postProcessBeforeInitialization');
     this.after = having('postProcessAfterInitialization');
     this.destruction = having('postProcessBeforeDestruction');
+    this.proxyCreators = list.filter((it) => hasMethod(it, 'ignoresInstance')) as ProxyCreator[];
     this.#asking = having('appliesTo');
     this.#limited = list.filter((processor) => Object.hasOwn(processor, ONLY_FOR));
   }
@@ -77,6 +81,12 @@ export class Processors {
       };
     }
     return all;
+  }
+
+  /** The rest, which alone can change an instance or await what it has begun. */
+  withoutProxyCreators(): Processors {
+    const creator = this.proxyCreators[0];
+    return creator ? this.#without(creator).withoutProxyCreators() : this;
   }
 
   #limitedTo(callbacks: Callbacks): Processors {

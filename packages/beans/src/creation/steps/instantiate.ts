@@ -121,9 +121,10 @@ export function construct(creation: Creation, type: Class, args: unknown[]): unk
 }
 
 function mayAwait(plan: Plan, treatment: Treatment): boolean {
-  const { processors, members } = treatment;
+  const { callbacks, members } = treatment;
+  const processors = treatment.processors.withoutProxyCreators();
   return (
-    needsInitialization(plan, treatment) ||
+    needsInitialization(plan, { processors, callbacks, members }) ||
     isDynamic(plan, processors) ||
     members?.injections?.some(({ member }) => member.kind === 'method') === true
   );
