@@ -100,9 +100,8 @@ export class Ledger {
       const rivals = alive.filter((it) => isSamePlace(it, life));
       this.require(rivals.length === 1, `two ${life.name} were alive`);
       if (life.node.scope !== 'singleton') continue;
-      for (const it of life.closure(
-        (edge) => isInjected(edge) && isManagedAlike(edge.to, life.node),
-      ))
+      const isHeldAlike = (edge) => isInjected(edge) && isManagedAlike(edge.to, life.node);
+      for (const it of life.closure(isHeldAlike))
         this.require(it.disposals === 0, `${life.name} outlived ${it.name}, which it holds`);
     }
   }
@@ -163,6 +162,8 @@ function mustCloseFirst(holder, life) {
   if (holds((edge) => !edge.isDeferred)) return !reaches(life.node, node, isEager);
   // A custom scope is told of a bean when that is made, and cannot learn of a later use.
   if (node.scope === 'tenant' || reaches(life.node, node)) return false;
+  // A documented limit: a scope that is open while beans are destroyed forgets such uses.
+  if (node.scope === 'request' && holder.visit.sawDestruction) return false;
   // A provider or proxy that is there to break a cycle gives no order.
   return holds((edge) => !edge.isDeferred || !reaches(edge.to, edge.from));
 }
