@@ -1,18 +1,18 @@
 import { ApplicationContext, Autowired, Component } from '@vernal/context';
 
-function register(context, { type, types, scope, fields }, variant) {
-  if (!variant.fields) {
-    context.registerBean(type, { inject: types, scope });
-    return;
-  }
-  if (!variant.standardDecorators) {
-    types.forEach((key, at) => Autowired(key)(type.prototype, fields[at]));
-    Component({ scope })(type);
-  }
-  context.register(type);
+/** What `experimentalDecorators` emits, which runs as the application's modules are loaded. */
+function decorate({ type, types, scope, fields }) {
+  types.forEach((key, at) => Autowired(key)(type.prototype, fields[at]));
+  Component({ scope })(type);
+}
+
+function register(context, { type, types, scope }, variant) {
+  if (variant.fields) context.register(type);
+  else context.registerBean(type, { inject: types, scope });
 }
 
 export async function start(beans, variant, { visit, addAspect } = {}) {
+  if (variant.fields && !variant.standardDecorators) beans.forEach(decorate);
   const context = new ApplicationContext();
   if (visit) context.addBeanPostProcessor({ postProcessAfterInitialization: visit });
   addAspect?.(context);

@@ -67,22 +67,23 @@ export interface TypeSearchOptions {
   readonly allowEagerInit?: boolean;
 }
 
+// Not a static block of the class, which would keep it in every bundle.
+const containers = /* @__PURE__ */ new WeakMap<BeanFactory, Container>();
+
 /** The other packages' way in. */
-export let containerOf: (factory: BeanFactory) => Container;
+export function containerOf(factory: BeanFactory): Container {
+  const container = containers.get(factory);
+  if (container) return container;
+  throw notAFactory(factory);
+}
 
 /** Holds definitions, and makes, wires and destroys their beans. */
 export class BeanFactory implements AsyncDisposable {
   readonly #container: Container;
 
-  static {
-    containerOf = (factory) => {
-      if (factory instanceof BeanFactory) return factory.#container;
-      throw notAFactory(factory);
-    };
-  }
-
   constructor(options: BeanFactoryOptions = {}) {
     this.#container = new Container(this, maker, options);
+    containers.set(this, this.#container);
     this.#container.addResolvable(BeanFactory, this);
     if (options.parent !== undefined) this.setParentBeanFactory(options.parent);
   }

@@ -15,6 +15,7 @@ export { checkText } from './creation/values/text.js';
 export { checkDefinition } from './definition/check.js';
 export { isWired, keyFrom, wire, type Wired, type Wiring } from './definition/descriptors.js';
 export { notAKey } from './errors/not-a-key.js';
+export { copyOf } from './definition/merge.js';
 export { visitWiring } from './definition/visit.js';
 export { invalidArgument } from './errors/errors.js';
 export { showNames, showPath, showSource, showThrown } from './errors/message.js';

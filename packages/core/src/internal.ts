@@ -17,6 +17,7 @@ export { displacedClass, PublicMember, requireParentheses } from './metadata/ann
 export {
   classInfo,
   emittedTypes,
+  hasAnnotation,
   isAssignable,
   keysOf,
   UNDECLARED,
@@ -30,6 +31,7 @@ export { now } from './support/clock.js';
 export { didYouMean } from './support/near-matches.js';
 export { findBuiltIn, requireBuiltIn } from './support/node.js';
 export {
+  arityOf,
   classOf,
   defineValue,
   findProperty,

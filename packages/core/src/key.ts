@@ -56,7 +56,7 @@ export function isKey(value: unknown): value is Key {
 
 /** Tells `() => Orders` from `Orders`: an arrow function has no `prototype`. */
 export function isThunk(value: unknown): value is () => unknown {
-  return typeof value === 'function' && value.prototype === undefined;
+  return typeof value === 'function' && Reflect.get(value, 'prototype') === undefined;
 }
 
 /** The key's own name, for messages. */

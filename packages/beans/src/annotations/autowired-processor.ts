@@ -1,6 +1,6 @@
 import type { Class, FoundAnnotation, Key, Signature } from '@vernal/core';
 import { findAnnotations } from '@vernal/core';
-import { classInfo, emittedTypes, isKey, UNDECLARED } from '@vernal/core/internal';
+import { classInfo, emittedTypes, hasAnnotation, isKey, UNDECLARED } from '@vernal/core/internal';
 import type { BeanDefinition } from '../definition/bean-definition.js';
 import { keyFrom } from '../definition/descriptors.js';
 import type { BeanPostProcessor, ManagedMembers } from '../lifecycle/contracts.js';
@@ -26,6 +26,7 @@ export class AutowiredAnnotationBeanPostProcessor implements BeanPostProcessor {
     const info = classInfo(type);
     if (info === UNDECLARED || !this.#constructors) return undefined;
     const declared = info.constructors ?? emittedConstructors(type);
+    if (declared.length === 0) return undefined;
     const marked = declared.filter((signature) => signature.autowired);
     if (marked.length > 0) return marked;
     return declared.length === 1 && declared[0]!.parameters?.length ? declared : undefined;
@@ -33,9 +34,8 @@ export class AutowiredAnnotationBeanPostProcessor implements BeanPostProcessor {
 
   /** The methods marked `@Lookup`. */
   determineLookupMethods(type: Class): BeanDefinition['lookupMethods'] {
-    if (classInfo(type) === UNDECLARED) return undefined;
+    if (!hasAnnotation(type, LOOKUP)) return undefined;
     const uses = findAnnotations(type, LOOKUP).map((use) => requireMember(use, ['method'], {}));
-    if (uses.length === 0) return undefined;
     return Object.fromEntries(
       withoutOverridden(uses).map((use) => [use.member.name, lookupTarget(use, type)]),
     );

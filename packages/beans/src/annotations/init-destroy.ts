@@ -1,5 +1,5 @@
 import { createAnnotation, findAnnotations, type Annotation, type Class } from '@vernal/core';
-import { classInfo, UNDECLARED } from '@vernal/core/internal';
+import { hasAnnotation } from '@vernal/core/internal';
 import type { BeanPostProcessor, ManagedMembers } from '../lifecycle/contracts.js';
 import type { MethodDecoratorFor } from './decorator-types.js';
 import { requireMember, withoutOverridden, type MemberUse } from './uses.js';
@@ -26,10 +26,10 @@ export const PreDestroy = /* @__PURE__ */ createAnnotation('PreDestroy') as Call
 export class InitDestroyAnnotationBeanPostProcessor implements BeanPostProcessor {
   /** A superclass is initialized before its subclass, and destroyed after it. */
   determineMembers(type: Class): ManagedMembers | undefined {
-    if (classInfo(type) === UNDECLARED) return undefined;
+    if (!hasAnnotation(type, PostConstruct) && !hasAnnotation(type, PreDestroy)) return undefined;
     const init = callbacks(type, PostConstruct);
     const destroy = callbacks(type, PreDestroy);
-    if (init.length + destroy.length === 0) return undefined;
+
     return {
       initMethods: init.map(({ member }) => member),
       destroyMethods: destroy.sort(subclassFirst).map(({ member }) => member),

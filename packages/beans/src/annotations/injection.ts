@@ -55,10 +55,12 @@ export function Autowired(options?: AutowiredOptions): InjectionDecorator<never>
 export function Autowired(...args: unknown[]): unknown {
   requireParentheses('Autowired', args);
   const hasDependency = args.length > 0 && !isPlainObject(args[0]);
-  const [dependency, options = {}] = hasDependency ? args : [undefined, ...args];
+  const dependency = hasDependency ? args[0] : undefined;
+  const options = args[hasDependency ? 1 : 0];
   if (hasDependency && !isDependency(dependency)) {
     throw notAKey(dependency, 'The argument of @Autowired()');
   }
+  if (options === undefined) return AUTOWIRED({ dependency } as AutowiredUse);
   if (!isPlainObject(options)) {
     const fix = 'Give a method its arguments as one list: @Autowired([A, B]).';
     throw invalidDecorator('The second argument of @Autowired() must be its options.', fix);

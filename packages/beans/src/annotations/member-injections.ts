@@ -1,5 +1,5 @@
 // Turns the uses of `@Autowired` and `@Value` into entries such as `inject` has.
-import type { Class, TypeSpec } from '@vernal/core';
+import type { Class, Member, TypeSpec } from '@vernal/core';
 import { classInfo, collectionOf, emittedTypes, isKey, isThunk } from '@vernal/core/internal';
 import { isWired, wire, type Wired } from '../definition/descriptors.js';
 import { notAKey } from '../errors/not-a-key.js';
@@ -15,22 +15,41 @@ import {
   type MemberUse,
 } from './uses.js';
 
-/** A superclass's members come first, and in each class fields come before methods. */
+const INJECTABLE: readonly Member['kind'][] = ['field', 'accessor', 'setter', 'method'];
+
 export function injectionsOf(type: Class): MemberInjection[] {
-  const uses = classInfo(type)
-    .annotations.filter(({ annotation }) => annotation === AUTOWIRED || annotation === VALUE)
-    .map((use) => requireMember(use, ['field', 'accessor', 'setter', 'method']));
-  refuseRepeats(uses);
-  const classes = uses.map(({ declaredBy }) => declaredBy);
-  const rank = (use: MemberUse<unknown>): number =>
-    classes.indexOf(use.declaredBy) * 2 + (use.member.kind === 'field' ? 0 : 1);
-  return withoutOverridden(uses.sort((a, b) => rank(a) - rank(b))).map((use) => ({
+  const uses: MemberUse<unknown>[] = [];
+  for (const use of classInfo(type).annotations) {
+    if (use.annotation === AUTOWIRED || use.annotation === VALUE)
+      uses.push(requireMember(use, INJECTABLE));
+  }
+  return (areDistinctFields(uses) ? uses : inOrder(uses)).map((use) => ({
     member: use.member,
     inject:
       use.annotation === VALUE
         ? [valueEntry(use as MemberUse<ValueUse>, type)]
         : autowiredEntries(use as MemberUse<AutowiredUse>, type),
   }));
+}
+
+/** If so they are in order already, and none repeats or overrides another. */
+function areDistinctFields(uses: readonly MemberUse<unknown>[]): boolean {
+  for (let at = 0; at < uses.length; at++) {
+    const { kind, name } = uses[at]!.member;
+    if (kind !== 'field') return false;
+    for (let earlier = 0; earlier < at; earlier++)
+      if (uses[earlier]!.member.name === name) return false;
+  }
+  return true;
+}
+
+/** A superclass's members come first, and in each class fields come before methods. */
+function inOrder(uses: MemberUse<unknown>[]): MemberUse<unknown>[] {
+  refuseRepeats(uses);
+  const classes = uses.map(({ declaredBy }) => declaredBy);
+  const rank = (use: MemberUse<unknown>): number =>
+    classes.indexOf(use.declaredBy) * 2 + (use.member.kind === 'field' ? 0 : 1);
+  return withoutOverridden(uses.sort((a, b) => rank(a) - rank(b)));
 }
 
 function refuseRepeats(uses: readonly MemberUse<unknown>[]): void {
@@ -58,6 +77,7 @@ function valueEntry(use: MemberUse<ValueUse>, type: Class): Wired {
 function autowiredEntries(use: MemberUse<AutowiredUse>, type: Class): unknown[] {
   const given = use.options.dependency;
   const dependency = isThunk(given) ? given() : given;
+  if (isKey(dependency)) return [withOptions(dependency, use)];
   if (given !== undefined && !isDependency(dependency)) {
     throw notAKey(dependency, `The result of the function in ${describeUse(use)}`);
   }

@@ -20,11 +20,13 @@ export function describeUse({ annotation, declaredBy, member }: FoundAnnotation)
   return `@${annotationName}() on ${place}`;
 }
 
+const PRIVATE_TOO = { private: true };
+
 /** Refuses a use that is on anything but a member of these kinds. */
 export function requireMember<Options>(
   use: FoundAnnotation<Options>,
   kinds: readonly Member['kind'][],
-  allow: { readonly static?: boolean; readonly private?: boolean } = { private: true },
+  allow: { readonly static?: boolean; readonly private?: boolean } = PRIVATE_TOO,
 ): MemberUse<Options> {
   const { member } = use;
   const isAllowed =

@@ -52,10 +52,21 @@ export function createAtOnce(record: BeanRecord): Work | false | undefined {
   } catch (thrown) {
     rest = failWith(thrown);
   }
-  if (rest) return produce(creation, rest);
+  if (rest) return finish(creation, rest);
   creation.leave();
-  if (plan.isDispensable) record.plan = undefined;
+  dropPlan(creation);
   return undefined;
+}
+
+function* finish(creation: Creation, rest: Work): Work<void> {
+  yield* produce(creation, rest);
+  dropPlan(creation);
+}
+
+/** A plan that can be made again is not worth its memory, unless it remembers that hooks have seen it. */
+function dropPlan({ record, plan, processors }: Creation): void {
+  if (record.plan === plan && plan.isDispensable && processors.seeingDefinitions.length === 0)
+    record.plan = undefined;
 }
 
 function isOneCall(plan: Plan): boolean {

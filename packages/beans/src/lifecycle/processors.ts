@@ -29,12 +29,19 @@ export class Processors {
 
   readonly proxyCreators: readonly ProxyCreator[];
 
+  /** The factory's list, if this is a selection from it. */
+  readonly whole: Processors;
+
   readonly #asking: Having<'appliesTo'>;
   readonly #limited: readonly Selective[];
   #forPlainBeans: Processors | undefined = undefined;
   readonly #subsets = new Map<BeanPostProcessor, Processors>();
 
-  constructor(readonly list: readonly BeanPostProcessor[]) {
+  constructor(
+    readonly list: readonly BeanPostProcessor[],
+    whole?: Processors,
+  ) {
+    this.whole = whole ?? this;
     const having = <Hook extends keyof BeanPostProcessor>(hook: Hook): Having<Hook> =>
       list.filter((processor) => hasMethod(processor, hook)) as unknown as Having<Hook>;
     this.predicting = having('predictBeanType');
@@ -74,11 +81,13 @@ export class Processors {
     for (const processor of this.managingMembers) {
       const own = processor.determineMembers(type, beanName);
       if (!own) continue;
-      all = {
-        injections: [...(all?.injections ?? []), ...(own.injections ?? [])],
-        initMethods: [...(all?.initMethods ?? []), ...(own.initMethods ?? [])],
-        destroyMethods: [...(all?.destroyMethods ?? []), ...(own.destroyMethods ?? [])],
-      };
+      all = all
+        ? {
+            injections: [...(all.injections ?? []), ...(own.injections ?? [])],
+            initMethods: [...(all.initMethods ?? []), ...(own.initMethods ?? [])],
+            destroyMethods: [...(all.destroyMethods ?? []), ...(own.destroyMethods ?? [])],
+          }
+        : own;
     }
     return all;
   }
@@ -97,7 +106,10 @@ export class Processors {
   #without(processor: BeanPostProcessor): Processors {
     let subset = this.#subsets.get(processor);
     if (!subset) {
-      subset = new Processors(this.list.filter((other) => other !== processor));
+      subset = new Processors(
+        this.list.filter((other) => other !== processor),
+        this.whole,
+      );
       this.#subsets.set(processor, subset);
     }
     return subset;

@@ -34,3 +34,19 @@ export function removed(edges: Edges, record: BeanRecord): Edges {
   edges.delete(record);
   return edges;
 }
+
+/** The ends of all edges on from a record, but for those that lie beyond one that `blocks`. */
+export function* reach(
+  start: BeanRecord,
+  edges: 'dependencies' | 'dependents',
+  blocks?: (record: BeanRecord) => boolean,
+): Generator<BeanRecord> {
+  const reached = new Set([start]);
+  for (const record of reached) {
+    if (blocks?.(record)) continue;
+    for (const next of record[edges]) {
+      yield next;
+      reached.add(next);
+    }
+  }
+}

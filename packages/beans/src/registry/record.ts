@@ -6,7 +6,7 @@ import type { BeanDefinition } from '../definition/bean-definition.js';
 import { isFactory, type Callbacks } from '../lifecycle/callbacks.js';
 import type { Disposer } from '../lifecycle/disposer.js';
 import type { Plan } from '../resolution/plan.js';
-import { added, has, isEmpty, NO_EDGES, removed, type Edges } from './edges.js';
+import { added, has, isEmpty, NO_EDGES, reach, removed, type Edges } from './edges.js';
 
 /** A bean that a search found. `&name` is found apart from `name`. */
 export interface Match {
@@ -34,6 +34,8 @@ class Extras {
   disposer: Disposer | undefined = undefined;
   /** Its inner beans, which are destroyed after it. */
   contained = NO_EDGES;
+  /** The dropped edges of a bean that is no singleton. An open scope still goes by them. */
+  formerDependencies = NO_EDGES;
   /** How many instances are being made, if it is no singleton. */
   activeCreations = 0;
   recipe: Recipe | undefined = undefined;
@@ -108,6 +110,19 @@ export class BeanRecord implements Match {
     return this.#extras.isForeign;
   }
 
+  /** Whether it is injected as a scoped proxy. */
+  get isProxied(): boolean {
+    const definition = this.plan?.definition ?? this.definition;
+    return definition?.scopedProxy === true && this.mayBeScoped;
+  }
+
+  /** Whether it is no singleton, as far as can be told without making its plan. */
+  get mayBeScoped(): boolean {
+    const { plan, definition } = this;
+    if (plan) return !plan.isSingleton;
+    return definition?.scope ? definition.scope !== 'singleton' : definition?.parent !== undefined;
+  }
+
   get isFactory(): boolean {
     return this.instance !== undefined && isFactory(this.callbacks!);
   }
@@ -179,10 +194,9 @@ export class BeanRecord implements Match {
 
   /** Whether it had to wait for `other`, directly or not. Nothing waits behind a scoped proxy. */
   needs(other: BeanRecord): boolean {
-    if (isProxied(this) || isProxied(other)) return false;
     // From both ends in turn, so that it takes as long as the smaller side.
-    const down = reach(this, 'dependencies');
-    const up = reach(other, 'dependents');
+    const down = reach(this, 'dependencies', (record) => record.isProxied);
+    const up = reach(other, 'dependents', (record) => record.isProxied);
     for (;;) {
       const [below, above] = [down.next(), up.next()];
       if (below.done || above.done) return false;
@@ -194,9 +208,9 @@ export class BeanRecord implements Match {
     return !isEmpty(this.dependents);
   }
 
-  /** Removes the edges to its dependents, and returns those. What is behind a scoped proxy is none. */
+  /** Removes the edges to its dependents, and returns those. */
   takeDependents(): BeanRecord[] {
-    const dependents = [...this.dependents].filter((dependent) => !isProxied(dependent));
+    const dependents = [...this.dependents];
     this.dependents = NO_EDGES;
     return dependents;
   }
@@ -217,6 +231,7 @@ export class BeanRecord implements Match {
   }
 
   dropDependencies(): void {
+    keepForScopes(this);
     for (const dependency of this.dependencies) {
       dependency.dependents = removed(dependency.dependents, this);
     }
@@ -224,6 +239,7 @@ export class BeanRecord implements Match {
   }
 
   dropEdges(): void {
+    keepForScopes(this);
     this.dependencies = this.dependents = NO_EDGES;
     this.takeContained();
   }
@@ -247,18 +263,8 @@ export class BeanRecord implements Match {
   }
 }
 
-function* reach(start: BeanRecord, edges: 'dependencies' | 'dependents'): Generator<BeanRecord> {
-  const reached = new Set([start]);
-  for (const record of reached) {
-    if (isProxied(record)) continue;
-    for (const next of record[edges]) {
-      yield next;
-      reached.add(next);
-    }
-  }
-}
-
-function isProxied(record: BeanRecord): boolean {
-  const definition = record.plan?.definition ?? record.definition;
-  return definition?.scopedProxy === true && (definition.scope || 'singleton') !== 'singleton';
+function keepForScopes(record: BeanRecord): void {
+  if (!record.mayBeScoped) return;
+  for (const next of record.dependencies)
+    record.ownExtras.formerDependencies = added(record.extras.formerDependencies, next);
 }

@@ -11,9 +11,9 @@ import {
   type MemberUse,
 } from '@vernal/beans/internal';
 import { findAnnotations, type Class, type Key, type Signature } from '@vernal/core';
-import { classInfo, emittedTypes, isKey } from '@vernal/core/internal';
+import { classInfo, emittedTypes, hasAnnotation, isKey } from '@vernal/core/internal';
 import { BEAN, type BeanUse } from './bean.js';
-import { refuseOptions } from './component-definition.js';
+import { refuseOptions, WAYS_TO_BUILD } from './component-definition.js';
 
 /** A `@Bean` method. Its options do not say yet what the method is called on. */
 export interface BeanMethod {
@@ -26,6 +26,7 @@ export interface BeanMethod {
 
 /** Inherited ones too, a superclass's first. In each class the static ones come first. */
 export function beanMethodsOf(type: Class): BeanMethod[] {
+  if (!hasAnnotation(type, BEAN)) return [];
   const uses = findAnnotations(type, BEAN).map((use) =>
     requireMember(use, ['method'], { static: true }),
   );
@@ -38,7 +39,7 @@ export function beanMethodsOf(type: Class): BeanMethod[] {
 
 function read(use: MemberUse<BeanUse>, type: Class): BeanMethod {
   const { member } = use;
-  refuseOptions(use, use.options.options, ['class', 'factory', 'factoryBean', 'factoryMethod']);
+  refuseOptions(use, use.options.options, WAYS_TO_BUILD);
   const { name = member.name, ...given } = use.options.options;
   if (typeof name === 'symbol') {
     const fix = "Give it one: { name: 'pool' }.";

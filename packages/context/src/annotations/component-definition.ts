@@ -1,9 +1,11 @@
 // Reads what a class's stereotype says of the class itself.
 import type { BeanOptions } from '@vernal/beans';
-import { describeUse, emittedParameters, invalidDecorator } from '@vernal/beans/internal';
-import type { Class, FoundAnnotation } from '@vernal/core';
-import { classInfo, isThunk, keyName, superclassOf } from '@vernal/core/internal';
+import { copyOf, describeUse, emittedParameters, invalidDecorator } from '@vernal/beans/internal';
+import type { Class, FoundAnnotation, Key } from '@vernal/core';
+import { arityOf, classInfo, isThunk, keyName, superclassOf } from '@vernal/core/internal';
 import { Configuration, stereotypesOf, type ConfigurationOptions } from './stereotypes.js';
+
+export const WAYS_TO_BUILD = ['class', 'factory', 'factoryBean', 'factoryMethod'];
 
 type Uses = readonly FoundAnnotation<ConfigurationOptions>[];
 
@@ -13,35 +15,39 @@ type Uses = readonly FoundAnnotation<ConfigurationOptions>[];
  */
 export function readComponent(type: Class): { options: BeanOptions; imports: unknown[] } {
   const uses = stereotypesOf(type);
+  const own = uses[0]?.declaredBy === type ? uses[0].options : {};
+  const options: { -readonly [F in keyof BeanOptions]: BeanOptions[F] } = copyOf(own, 'imports');
+  let provides: Key[] = [];
+  let imports: unknown[] = [];
   for (const use of uses) {
-    refuseOptions(use, use.options, ['class', 'factory', 'factoryBean', 'factoryMethod']);
+    refuseOptions(use, use.options, WAYS_TO_BUILD);
     if (use.annotation !== Configuration) refuseOptions(use, use.options, ['imports']);
+    const { provides: keys, imports: classes } = use.options;
+    if (keys) provides = provides.concat(keys);
+    if (classes)
+      imports = ([] as unknown[]).concat(isThunk(classes) ? classes() : classes, imports);
   }
-  const { imports, ...own } = uses[0]?.declaredBy === type ? uses[0].options : {};
-  const provides = uses.flatMap(({ options }) => options.provides ?? []);
+  if (provides.length > 0) options.provides = provides;
   const isChosenLater = own.constructorArgs !== undefined || own.autowire === 'constructor';
   const inject = own.inject ?? (isChosenLater ? undefined : impliedArguments(type, uses));
-  return {
-    options: { ...own, ...(provides.length > 0 && { provides }), ...(inject && { inject }) },
-    imports: uses.toReversed().flatMap(({ options: { imports = [] } }): unknown => {
-      return isThunk(imports) ? imports() : imports;
-    }),
-  };
+  if (inject) options.inject = inject;
+  return { options, imports };
 }
 
 /** Refuses the options of a definition that make no sense on this decorator. */
 export function refuseOptions(use: FoundAnnotation, options: object, names: string[]): void {
-  const name = names.find((refused) => Object.hasOwn(options, refused));
-  if (name === undefined) return;
-  const fix = name === 'imports' ? 'Use @Configuration().' : 'Use registerBean().';
-  throw invalidDecorator(`${describeUse(use)} cannot have the option '${name}'.`, fix);
+  for (const name in options) {
+    if (!names.includes(name)) continue;
+    const fix = name === 'imports' ? 'Use @Configuration().' : 'Use registerBean().';
+    throw invalidDecorator(`${describeUse(use)} cannot have the option '${name}'.`, fix);
+  }
 }
 
 function impliedArguments(type: Class, uses: Uses): BeanOptions['inject'] {
   if (classInfo(type).constructors) return undefined;
   const emitted = emittedParameters(type);
   if (emitted?.length === 0) return undefined;
-  for (let at: Class | undefined = type; at; at = at.length > 0 ? undefined : superclassOf(at)) {
+  for (let at: Class | undefined = type; at; at = arityOf(at) > 0 ? undefined : superclassOf(at)) {
     const inject = uses.find(({ declaredBy }) => declaredBy === at)?.options.inject;
     if (inject) return inject;
   }

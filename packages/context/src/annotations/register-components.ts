@@ -1,7 +1,7 @@
 import type { BeanFactory, BeanOptions } from '@vernal/beans';
 import { containerOf, invalidArgument, notAKey, registerBean } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { classInfo, isThunk, isToken, keyName } from '@vernal/core/internal';
+import { arityOf, classInfo, isThunk, isToken, keyName } from '@vernal/core/internal';
 import { beanMethodsOf } from './bean-methods.js';
 import { readComponent } from './component-definition.js';
 import { withManagedCalls } from './managed-calls.js';
@@ -37,7 +37,7 @@ export function registerComponents(factory: BeanFactory, classes: Iterable<Class
 export function warnOfMissingArguments(factory: BeanFactory): void {
   const { registry, logger } = containerOf(factory);
   for (const { type, beanName } of registrations.get(factory)?.values() ?? []) {
-    if (type.length === 0) continue;
+    if (arityOf(type) === 0) continue;
     const record = registry.get(beanName);
     if (!record?.definition || record.isForeign || classInfo(type).constructors) continue;
     if (SOURCES_OF_ARGUMENTS.some((field) => record.definition![field])) continue;
@@ -63,10 +63,11 @@ function register(factory: BeanFactory, type: Class, importers: readonly Registr
   const registration = new Registration(type, options, importers[0]);
 
   const container = containerOf(factory);
-  registration.beanName = registerBean(container, type, {
-    ...registration.guard(options),
-    class: built,
-  });
+  registration.beanName = registerBean(
+    container,
+    type,
+    Object.assign(registration.guard(options), { class: built }),
+  );
   known.set(type, registration);
   for (const entry of imported) register(factory, entry, [registration, ...importers]);
   for (const { name, key, isStatic, options: own } of methods) {

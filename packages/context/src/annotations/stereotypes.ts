@@ -69,11 +69,13 @@ export const Controller: Stereotype = /* @__PURE__ */ stereotype('Controller');
 export const Configuration: Stereotype<ConfigurationOptions> =
   /* @__PURE__ */ stereotype('Configuration');
 
+const STEREOTYPES: readonly object[] = [Component, Service, Repository, Controller, Configuration];
+
 /** The stereotypes on a class and on its superclasses, the class's own first. */
 export function stereotypesOf(type: Class): FoundAnnotation<ConfigurationOptions>[] {
-  const stereotypes: object[] = [Component, Service, Repository, Controller, Configuration];
-  const uses = classInfo(type).annotations.filter((use) => stereotypes.includes(use.annotation));
-  for (const [index, use] of uses.entries()) {
+  const uses: FoundAnnotation[] = [];
+  for (const use of classInfo(type).annotations) {
+    if (!STEREOTYPES.includes(use.annotation)) continue;
     if (use.member) {
       throw invalidDecorator(`${describeUse(use)} cannot mark a member.`, 'It goes on a class.');
     }
@@ -81,10 +83,11 @@ export function stereotypesOf(type: Class): FoundAnnotation<ConfigurationOptions
       const fix = "Write a bean's name as { name: 'orders' }.";
       throw invalidDecorator(`The options of ${describeUse(use)} must be an object.`, fix);
     }
-    if (uses[index - 1]?.declaredBy === use.declaredBy) {
+    if (uses.at(-1)?.declaredBy === use.declaredBy) {
       const fix = 'Keep one, and give it all the options.';
       throw invalidDecorator(`${describeUse(use)} is the class's second stereotype.`, fix);
     }
+    uses.push(use);
   }
   return uses.reverse() as FoundAnnotation<ConfigurationOptions>[];
 }

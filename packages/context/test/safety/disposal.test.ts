@@ -139,6 +139,27 @@ describe('an inner bean', () => {
 });
 
 describe('a holder is disposed before', () => {
+  it('what the bean behind its scoped proxy needs', async () => {
+    const { context } = await started({
+      service: { class: resource('service'), inject: [ref('job')] },
+      job: { scope: 'prototype', scopedProxy: true, class: resource('job'), inject: [ref('pool')] },
+      pool: { class: resource('pool') },
+    });
+    expect(context.getBean('service').held[0].held).toEqual([context.getBean('pool')]);
+    await context.close();
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
+  it('every member of a cycle that it holds', async () => {
+    const { context } = await started({
+      a: { class: resource('a'), properties: { b: ref('b') } },
+      b: { class: resource('b'), properties: { a: ref('a') } },
+      user: { class: resource('user'), inject: [ref('a')] },
+    });
+    await context.beanFactory.destroySingleton('a');
+    expect(closed).toEqual(['user', 'b', 'a']);
+  });
+
   it('a singleton that is destroyed by name during the close', async () => {
     class Service {
       async [Symbol.asyncDispose]() {
@@ -216,6 +237,16 @@ it('leaves a late bean with the tenant that asked for it', async () => {
   expect(tenants.current).toEqual(new Tenants().current);
   await tenants.end(first);
   expect(closed).toEqual(['slow']);
+});
+
+it('destroys two singletons at once, of which the first is still being made', async () => {
+  const { context } = await started({
+    slow: { lazy: true, class: resource('slow', turn) },
+    other: { class: resource('other') },
+  });
+  void context.getBeanAsync('slow');
+  await Promise.all(['slow', 'other'].map((name) => context.beanFactory.destroySingleton(name)));
+  expect(closed).toEqual(['other', 'slow']);
 });
 
 describe('a singleton that is redefined while it is being made', () => {

@@ -162,8 +162,6 @@ function mustCloseFirst(holder, life) {
   if (holds((edge) => !edge.isDeferred)) return !reaches(life.node, node, isEager);
   // A custom scope is told of a bean when that is made, and cannot learn of a later use.
   if (node.scope === 'tenant' || reaches(life.node, node)) return false;
-  // A documented limit: a scope that is open while beans are destroyed forgets such uses.
-  if (node.scope === 'request' && holder.visit.sawDestruction) return false;
   // A provider or proxy that is there to break a cycle gives no order.
   return holds((edge) => !edge.isDeferred || !reaches(edge.to, edge.from));
 }

@@ -80,12 +80,7 @@ class Traffic {
       closeContext: () => app.lowest.close(),
     };
     if (isReplacement({ what })) this.ledger.noteInterruption();
-    const noteDestruction = () => {
-      for (const visit of app.visits) visit.sawDestruction ||= what !== 'closeVisit';
-    };
-    noteDestruction();
     await this.track('close', actions[what]);
-    noteDestruction();
   }
 
   #sharedVisit(name) {

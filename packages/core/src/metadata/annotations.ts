@@ -95,7 +95,14 @@ export function annotate(type: Class, decorator: Decorator, member?: Member): vo
 }
 
 function record(owner: object, { annotation, options }: DecoratorSource, member?: Member): void {
-  declarationsFor(owner).uses.push({ annotation, options, member });
+  const declarations = declarationsFor(owner);
+  // Not `push`, which would reserve room for seventeen, and change a list that has been handed out.
+  declarations.uses = declarations.uses.toSpliced(Infinity, 0, {
+    annotation,
+    options,
+    member,
+    declaredBy: undefined,
+  });
 }
 
 /** A member that is reached by its name alone, so that compiled code may do that by itself. */
@@ -156,7 +163,7 @@ function applyLegacy(source: DecoratorSource, target: object, name: unknown, thi
   const isStatic = typeof target === 'function';
   const kind = legacyKind(third as PropertyDescriptor | undefined);
   record(
-    isStatic ? target : target.constructor,
+    isStatic ? target : Reflect.get(target, 'constructor'),
     source,
     new PublicMember(kind, name as string | symbol, isStatic),
   );

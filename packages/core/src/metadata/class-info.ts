@@ -3,7 +3,7 @@ import { superclassOf } from '../support/objects.js';
 import type { TypeSpec } from '../type-spec.js';
 import type { Annotation, AnnotationUse, Member } from './annotations.js';
 import type { ClassDescription, Signature } from './class-description.js';
-import { metadataRevision, ownDeclarations } from './store.js';
+import { isAnythingDeclared, keepInfo, keptInfo, ownDeclarations } from './store.js';
 
 /** An annotation's use, with the class in whose body it stands. */
 export interface FoundAnnotation<Options = unknown> extends AnnotationUse<Options> {
@@ -33,17 +33,12 @@ export const UNDECLARED: ClassInfo = {
   annotations: [],
 };
 
-let cache = new WeakMap<Class, ClassInfo>();
-let cachedRevision = 0;
-
 export function classInfo(type: Class): ClassInfo {
-  const revision = metadataRevision();
-  if (revision === 0) return UNDECLARED;
-  if (revision !== cachedRevision) [cache, cachedRevision] = [new WeakMap(), revision];
-  let info = cache.get(type);
+  if (!isAnythingDeclared()) return UNDECLARED;
+  let info = keptInfo(type);
   if (info) return info;
   info = collect(type);
-  if (info !== UNDECLARED) cache.set(type, info);
+  if (info !== UNDECLARED) keepInfo(type, info);
   return info;
 }
 
@@ -54,12 +49,8 @@ function collect(type: Class): ClassInfo {
   if (!own) return inherited.name === undefined ? inherited : { ...inherited, name: undefined };
   const { description, uses } = own;
   const { provides, properties } = description;
-  const found = uses.map(({ annotation, options, member }) => ({
-    annotation,
-    options,
-    member,
-    declaredBy: type,
-  }));
+  for (const use of uses) use.declaredBy = type;
+  const found = uses as readonly FoundAnnotation[];
   return {
     name: description.name,
     provides: provides ? [...new Set([...inherited.provides, ...provides])] : inherited.provides,
@@ -96,6 +87,14 @@ export function findAnnotations<Options>(
   return annotations.filter((use) => use.annotation === annotation) as FoundAnnotation<Options>[];
 }
 
+/** Whether `findAnnotations` would find any. It allocates nothing, and most classes have none. */
+export function hasAnnotation(type: Class, annotation: object): boolean {
+  const { annotations } = classInfo(type);
+  for (let at = 0; at < annotations.length; at++)
+    if (annotations[at]!.annotation === annotation) return true;
+  return false;
+}
+
 /** Every key that an instance of `key` matches: itself, its superclasses, and what they provide. */
 export function keysOf(key: Key, keys: Key[] = []): Key[] {
   if (keys.includes(key)) return keys;
@@ -120,10 +119,11 @@ export function emittedTypes(
   const { getMetadata } = Reflect as {
     getMetadata?(key: string, target: object, name?: PropertyKey): never;
   };
+  if (!getMetadata) return {};
   const target: object = !member || member.static ? type : type.prototype;
   return {
-    type: getMetadata?.('design:type', target, member?.name),
-    parameters: getMetadata?.('design:paramtypes', target, member?.name),
-    returns: getMetadata?.('design:returntype', target, member?.name),
+    type: getMetadata('design:type', target, member?.name),
+    parameters: getMetadata('design:paramtypes', target, member?.name),
+    returns: getMetadata('design:returntype', target, member?.name),
   };
 }

@@ -52,6 +52,11 @@ export function prototypeOf(type: object): unknown {
   return Reflect.get(type, 'prototype');
 }
 
+/** How many parameters a constructor has, read as `prototypeOf` reads. */
+export function arityOf(type: Class): number {
+  return Reflect.get(type, 'length');
+}
+
 /** The class that this one extends, unless that is `Object`. */
 export function superclassOf(type: Class): Class | undefined {
   const prototype = prototypeOf(type);

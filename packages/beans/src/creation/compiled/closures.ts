@@ -34,7 +34,7 @@ export function toClosure(program: Program): () => unknown {
       }
       if (first >= 0) {
         frame.at = program.firstStepStop + first;
-        bean = program.initializeAfter(first, steps[first]!.run(raw, raw), raw);
+        bean = program.initializeAfter(first, steps[first]!.run(raw, raw, frame.record.name), raw);
       }
       if (program.needsDisposal) program.registerDisposal(bean, raw);
     } catch (thrown) {

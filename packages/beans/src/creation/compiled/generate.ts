@@ -113,11 +113,11 @@ function writeInjection(program: Program, stage: Stage, index: number, bind: Bin
 }
 
 /** Steps that leave the instance as it is run in line. After any other result, the program decides. */
-function writeSteps({ steps, firstStepStop }: Program, bind: Bind): string {
+function writeSteps({ steps, firstStepStop, plan }: Program, bind: Bind): string {
   const calls = steps.flatMap(({ concernsRaw, run }, at) =>
     concernsRaw
       ? `frame.at = ${firstStepStop + at};
-        result = ${bind(run)}(raw, raw);
+        result = ${bind(run)}(raw, raw, ${bind(plan.record.name)});
         if (result !== undefined && result !== raw) {
           bean = program.initializeAfter(${at}, result, raw);
           break steps;

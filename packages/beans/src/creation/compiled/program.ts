@@ -117,7 +117,8 @@ export class Program {
       frame.at = this.firstStepStop + at;
       const step = steps[at];
       if (!step) break;
-      result = step.concernsRaw || bean !== raw ? step.run(bean, raw) : undefined;
+      result =
+        step.concernsRaw || bean !== raw ? step.run(bean, raw, frame.record.name) : undefined;
     }
     if (!isRegular(bean, raw, this.type)) throw new Deviation(undefined, bean);
     return bean;

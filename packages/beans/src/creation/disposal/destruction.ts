@@ -10,14 +10,14 @@ import {
 } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { currentCreation, isInsideDestruction } from '../../work/ambient.js';
-import { runSync, type Work } from '../../work/task.js';
+import { runAsync, runSync, type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
 import { Teardown } from './teardown.js';
 
 /** Destroys a singleton: its dependents, itself, and then its inner beans. */
-export function destroy(record: BeanRecord, failures: DisposalFailure[]): Work<void> {
-  return new Destruction(failures).run(record);
+export function destroy(record: BeanRecord, failures: DisposalFailure[]): Work {
+  return new Destruction(failures).visit(record);
 }
 
 class Destruction extends Teardown {
@@ -47,18 +47,23 @@ function forget(record: BeanRecord): void {
   container.invalidate();
 }
 
-export function destroyByName(container: Container, name: string): Promise<void> {
+export async function destroyByName(container: Container, name: string): Promise<void> {
+  const { registry } = container;
   const isInside = isInsideDestruction(container);
-  // Its turn will come. A bean that is being made cannot wait for that, since it is waited for.
-  if (container.destruction && !isInside)
-    return currentCreation() ? Promise.resolve() : container.destruction.promise.catch(() => {});
-  return runDisposal(container, function* (failures) {
-    const { registry } = container;
-    const record = registry.findNode(registry.beanName(name));
-    const creation = record?.creation;
-    if (creation?.isRunning && !waitsFor(creation, currentCreation())) yield* waitFor(creation);
-    if (record) yield* disposeAll(container, detach(record), failures, isInside);
-  });
+  const find = (): BeanRecord | undefined => registry.findNode(registry.beanName(name));
+  // Before it is listed as a disposal, so that each of those waits only for earlier ones.
+  const creation = find()?.creation;
+  if (creation?.isRunning && !waitsFor(creation, currentCreation()))
+    await runAsync(waitFor(creation));
+  if (container.destruction && !isInside) {
+    // Its turn will come. A bean that is being made cannot wait for that, since it is waited for.
+    return currentCreation() ? undefined : container.destruction.promise.catch(() => {});
+  }
+  const record = find();
+  if (record)
+    await runDisposal(container, (failures) =>
+      disposeAll(container, detach(record), failures, isInside),
+    );
 }
 
 /** Destroys a singleton for a caller that cannot wait. */
@@ -76,7 +81,7 @@ export function destroyInBackground(record: BeanRecord): void {
  */
 function detach(root: BeanRecord): Disposer[] {
   const detachment = new Detachment(root);
-  runSync(detachment.run(root));
+  runSync(detachment.visit(root));
   return detachment.disposers;
 }
 

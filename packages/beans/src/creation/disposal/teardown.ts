@@ -1,41 +1,63 @@
 import type { Disposer } from '../../lifecycle/disposer.js';
+import { reach } from '../../registry/edges.js';
 import type { BeanRecord } from '../../registry/record.js';
 import type { Work } from '../../work/task.js';
 
 /**
  * The order in which a singleton is taken down: its dependents, itself, and then its inner beans.
- * A subclass says what happens to each.
+ * A cycle counts as one bean, found as in Tarjan's algorithm. A subclass says what happens to each.
  */
 export abstract class Teardown {
-  readonly #open = new Set<BeanRecord>();
-  /** Once a cycle has been met, inner beans wait for all of its members. */
-  #postponed: BeanRecord[] | undefined = undefined;
+  /** The records that have been entered and not yet disposed, numbered as they came. */
+  readonly #open = new Map<BeanRecord, number>();
+  /** Those of them that wait for the rest of their cycle. */
+  readonly #waiting: { record: BeanRecord; disposer: Disposer | undefined }[] = [];
+  #count = 0;
 
   protected abstract dispose(disposer: Disposer): Work<void> | undefined;
   protected abstract leave(record: BeanRecord): void;
   protected enter?(record: BeanRecord): Work<void>;
 
-  *run(root: BeanRecord): Work<void> {
-    yield this.visit(root);
-    for (const inner of this.#postponed ?? []) yield this.visit(inner);
-  }
-
-  protected *visit(record: BeanRecord): Work<void> {
-    // Spring goes round a cycle again, which destroys inner beans before their owner. Its files keep that order.
-    if (this.#open.has(record) && !record.plan?.definition.source) {
-      this.#postponed ??= [];
-      return;
-    }
-    this.#open.add(record);
+  /** Gives the lowest number of an open record that its dependents lead back to. */
+  *visit(record: BeanRecord): Work<number> {
+    if (this.#open.has(record)) return this.#open.get(record)!;
+    const number = this.#count++;
+    const firstMember = this.#waiting.length;
+    // Spring goes round a cycle again, even if an inner bean then goes before its owner. Its files keep that order.
+    if (!record.plan?.definition.source) this.#open.set(record, number);
     const disposer = record.takeDisposer();
     if (this.enter) yield* this.enter(record);
-    for (const dependent of record.takeDependents()) yield this.visit(dependent);
-    if (disposer) yield* this.dispose(disposer) ?? [];
-    for (const inner of record.takeContained()) {
-      if (this.#postponed) this.#postponed.push(inner);
-      else yield this.visit(inner);
+    let lowest = number;
+    for (const dependent of record.takeDependents()) {
+      if (goesFirst(dependent, record))
+        lowest = Math.min(lowest, (yield this.visit(dependent)) as number);
     }
-    this.#open.delete(record);
-    this.leave(record);
+    this.#waiting.push({ record, disposer });
+    if (lowest === number) yield* this.#finish(firstMember);
+    return lowest;
   }
+
+  *#finish(firstMember: number): Work<void> {
+    const members = this.#waiting.splice(firstMember);
+    for (const { record, disposer } of members) {
+      if (disposer) yield* this.dispose(disposer) ?? [];
+      this.#open.delete(record);
+    }
+    for (const { record } of members) {
+      for (const inner of record.takeContained()) yield this.visit(inner);
+      this.leave(record);
+    }
+  }
+}
+
+/**
+ * A scoped proxy's holders hold nothing that the bean behind it needs, so they are not destroyed with
+ * that. When all are destroyed they do go first, unless the proxy is what breaks a cycle.
+ */
+function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
+  if (!dependent.isProxied) return true;
+  if (!record.container.destruction) return false;
+  // Only downwards, since the edges to dependents are being taken away.
+  for (const below of reach(record, 'dependencies')) if (below === dependent) return false;
+  return true;
 }

@@ -19,10 +19,10 @@ export function dependenciesFirst(disposers: readonly Disposer[]): Disposer[] {
 function scopedBeansFrom(start: BeanRecord): Set<BeanRecord> {
   const reached = new Set([start]);
   for (const record of reached) {
-    for (const node of record.dependencies) {
+    for (const node of [...record.dependencies, ...record.extras.formerDependencies]) {
       // The edge to a parent's bean ends at its name.
       const next = node.container.find(node.name)?.record ?? node;
-      if (next.plan?.isSingleton === false) reached.add(next);
+      if (next.mayBeScoped) reached.add(next);
     }
   }
   return reached;

@@ -26,7 +26,7 @@ export interface Step {
   readonly activity: Activity;
   /** `false` if it has nothing to do unless a hook has replaced the raw instance. */
   readonly concernsRaw: boolean;
-  run(bean: unknown, raw: unknown): unknown;
+  run(bean: unknown, raw: unknown, beanName: string): unknown;
 }
 
 /** What is known about an instance before it is initialized. */
@@ -41,25 +41,36 @@ export interface Examined {
 const NO_STEPS: readonly Step[] = [];
 const OWN_STEPS = NAME_AWARE | CLASS_RESOLVER_AWARE | FACTORY_AWARE | INITIALIZING;
 
-export function needsInitialization(
-  plan: Plan,
-  { processors, callbacks, members }: Omit<Examined, 'plan'>,
-): boolean {
-  const hasHooks = processors.before.length + processors.after.length > 0;
-  const hasOwn =
-    (callbacks & OWN_STEPS) !== 0 || plan.definition.initMethod || members?.initMethods?.length;
-  return Boolean(hasHooks || hasOwn);
+/** The steps of the beans that have none of their own, by the processors that apply to them. */
+const sharedSteps = /* @__PURE__ */ new WeakMap<Processors, readonly Step[]>();
+
+export function needsInitialization(plan: Plan, bean: Omit<Examined, 'plan'>): boolean {
+  const { before, after } = bean.processors;
+  return before.length + after.length > 0 || hasOwnSteps(plan, bean);
+}
+
+function hasOwnSteps(plan: Plan, { callbacks, members }: Omit<Examined, 'plan'>): boolean {
+  return Boolean(
+    callbacks & OWN_STEPS || plan.definition.initMethod || members?.initMethods?.length,
+  );
 }
 
 export function initializationSteps(bean: Examined): readonly Step[] {
   const { plan, processors } = bean;
   if (bean.raw === null || !needsInitialization(plan, bean)) return NO_STEPS;
-  return [
+  // A processor may have been added since the bean was examined.
+  const isCurrent = processors.whole === plan.record.container.processors;
+  const isShared = isCurrent && !hasOwnSteps(plan, bean) && !plan.definition.synthetic;
+  let steps = isShared ? sharedSteps.get(processors) : undefined;
+  if (steps) return steps;
+  steps = [
     ...awareSteps(bean),
     ...hookSteps(plan, 'before', processors),
     ...initSteps(bean),
     ...hookSteps(plan, 'after', processors),
   ];
+  if (isShared) sharedSteps.set(processors, steps);
+  return steps;
 }
 
 /** Runs the steps from `first` on. `pending` is that step's result, if it has been called already. */
@@ -78,7 +89,8 @@ export function* runSteps(
     if (step.concernsRaw || bean !== raw) {
       creation.ensureWanted();
       creation.activity = step.activity;
-      result = pending ?? callInside(creation, step.run, undefined, [bean, raw]);
+      result =
+        pending ?? callInside(creation, step.run, undefined, [bean, raw, creation.record.name]);
       pending = undefined;
       if (result !== bean && isNativePromise(result)) result = yield* awaitOwn(creation, result);
       if (step.kind === 'init' && step.concernsRaw) creation.isOpen = true;
@@ -128,16 +140,15 @@ function hookSteps(
   selected: Processors,
 ): Step[] {
   if (definition.synthetic) return [];
-  const { name, container } = record;
-  const all: readonly BeanPostProcessor[] = container.processors[kind];
+  const all: readonly BeanPostProcessor[] = record.container.processors[kind];
   return all.map((processor) => ({
     kind,
     activity: PROCESSING,
     concernsRaw: selected.list.includes(processor),
     run:
       kind === 'before'
-        ? (bean) => processor.postProcessBeforeInitialization!(bean, name)
-        : (bean) => processor.postProcessAfterInitialization!(bean, name),
+        ? (bean, _, name) => processor.postProcessBeforeInitialization!(bean, name)
+        : (bean, _, name) => processor.postProcessAfterInitialization!(bean, name),
   }));
 }
 

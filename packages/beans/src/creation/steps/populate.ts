@@ -1,5 +1,5 @@
 import type { Member } from '@vernal/core';
-import { isNativePromise, isObject } from '@vernal/core/internal';
+import { isKey, isNativePromise, isObject, PublicMember } from '@vernal/core/internal';
 import { isWired } from '../../definition/descriptors.js';
 import { BeanCreationError, BeansError } from '../../errors/errors.js';
 import { showThrown } from '../../errors/message.js';
@@ -14,6 +14,7 @@ import { callingMethod, setting, type Activity } from '../activity.js';
 import type { Creation } from '../creation.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
+import { readyRecord } from '../values/dependencies.js';
 import { resolveInputs } from '../values/values.js';
 import { autowireProperties, checkDependencies } from './autowire.js';
 import { needsInitialization } from './initialize.js';
@@ -25,6 +26,8 @@ export interface Injection {
   /** The field or method that takes them. With none, they are the configured properties. */
   readonly member?: Member;
 }
+
+const NO_VALUES: PropertyValues = {};
 
 export function needsPopulation(creation: Creation): boolean {
   const { plan, members } = creation;
@@ -48,9 +51,10 @@ export function isDynamic({ definition }: Plan, processors: Creation['processors
 
 export function* populate(creation: Creation): Work<void> {
   const { plan, record, processors, raw } = creation;
-  let values: PropertyValues = plan.definition.properties ?? {};
+  let values: PropertyValues = plan.definition.properties ?? NO_VALUES;
   if (!isObject(raw) && Object.keys(values).length > 0) throw notAnObject(record.name, raw);
   if (raw === null) return;
+
   for (const processor of plan.definition.synthetic ? [] : processors.afterInstantiation) {
     const hook = processor.postProcessAfterInstantiation;
     if ((yield* callHook(creation, processor, hook, [raw, record.name])) === false) return;
@@ -64,10 +68,24 @@ export function* populate(creation: Creation): Work<void> {
     values = changed ?? args[0];
   }
   for (const injection of creation.members?.injections ?? []) {
-    yield* inject(creation, memberInjection(injection));
+    if (!injectAtOnce(creation, injection)) yield* inject(creation, memberInjection(injection));
   }
   checkDependencies(creation, values);
-  yield* inject(creation, propertyInjection(plan, values));
+  if (values !== NO_VALUES) yield* inject(creation, propertyInjection(plan, values));
+}
+
+/** The usual member, a public field that takes a finished singleton, needs no input and no work. */
+function injectAtOnce(creation: Creation, { member, inject: entries }: MemberInjection): boolean {
+  const entry = entries[0];
+  if (!(member instanceof PublicMember) || member.kind !== 'field' || !isKey(entry)) return false;
+  const dependency = readyRecord(creation.container, entry);
+  if (!dependency) return false;
+  creation.record.dependOn(dependency);
+  creation.activity = setting(member.name);
+  const target = creation.raw as object;
+  // An assignment would miss its inline cache for each class. If this is refused, that says why.
+  if (!Reflect.set(target, member.name, dependency.ready)) member.set(target, dependency.ready);
+  return true;
 }
 
 /** Resolves an injection's values and applies them. The last two are as for `resolveInputs`. */
