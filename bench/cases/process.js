@@ -4,11 +4,13 @@ import { generate } from '../application/load.js';
 import { median } from '../harness/measure.js';
 
 const MAIN = fileURLToPath(new URL('../application/main.js', import.meta.url));
-const PAIRS = 3;
+const PAIRS = 5;
+// Node would parse those certificates as it starts, which takes longer than what is measured here.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
 
 /** The nanoseconds of CPU that a process uses. It inherits flags such as `--cpu-prof`. */
 function cpuTimeOf(...args) {
-  const output = execFileSync(process.execPath, [...process.execArgv, MAIN, ...args]);
+  const output = execFileSync(process.execPath, [...process.execArgv, MAIN, ...args], { env });
   return Number(output) * 1000;
 }
 

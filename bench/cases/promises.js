@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate } from 'node:timers/promises';
 import { loadBeans } from '../application/load.js';
 import { timePerOperation } from '../harness/measure.js';
 
-/** Each factory asks for its dependencies after an `await`, which the container has to track. */
-async function startWithAsyncFactories(beans) {
+/** Plain classes, or factories that ask for their dependencies after an `await` and must be tracked. */
+async function start(beans, { classes }) {
   const { ApplicationContext } = await import('@vernal/context');
   const context = new ApplicationContext();
   for (const { type, types } of beans.toReversed()) {
@@ -12,17 +13,25 @@ async function startWithAsyncFactories(beans) {
       await setImmediate();
       return new type(...(await Promise.all(types.map((key) => context.getBeanAsync(key)))));
     };
-    context.registerBean(type, { factory });
+    context.registerBean(type, classes ? { inject: types } : { factory });
   }
   await context.refresh();
   return context;
 }
 
+/** The least that any tracking leaves behind. */
+async function useStorageOnce() {
+  const storage = new AsyncLocalStorage();
+  await storage.run({}, setImmediate);
+  storage.disable();
+}
+
 const increment = async (value) => value + 1;
 
-export async function measure({ library, duration }) {
+export async function measure({ library, variant, duration }) {
   const beans = await loadBeans('services', 50);
-  const context = library === 'vernal' ? await startWithAsyncFactories(beans) : undefined;
+  const context = library === 'vernal' ? await start(beans, variant) : undefined;
+  if (!context && !variant.classes) await useStorageOnce();
   const time = await timePerOperation(async (count) => {
     let value = 0;
     for (let done = 0; done < count; done++) value = await increment(value);

@@ -11,17 +11,19 @@ export function toClosure(program: Program): () => unknown {
   const first = steps.findIndex(({ concernsRaw }) => concernsRaw);
 
   const fill = (values: unknown[], { sources, firstStop }: Stage, raw: unknown): void => {
-    for (const { supply, value } of sources) {
-      frame.at = firstStop + values.length;
-      values.push(supply ? supply(raw) : value);
+    for (let at = 0; at < sources.length; at++) {
+      const { supply, value } = sources[at]!;
+      frame.at = firstStop + at;
+      values[at] = supply ? supply(raw) : value;
     }
-    frame.at = firstStop + values.length;
+    frame.at = firstStop + sources.length;
   };
 
   return () => {
     let raw: unknown;
     let bean: unknown;
-    let values: unknown[] = [];
+    // At its exact size: `push` would reserve room for seventeen.
+    let values = new Array<unknown>(stages[0]!.sources.length);
     frame.caller = ambient.frame;
     ambient.frame = frame;
     try {
@@ -29,7 +31,8 @@ export function toClosure(program: Program): () => unknown {
       bean = raw = build(values);
       if (!program.isExpected(raw)) throw new Deviation(raw);
       for (let stage = 1; stage < stages.length; stage++) {
-        fill((values = []), stages[stage]!, raw);
+        values = new Array<unknown>(stages[stage]!.sources.length);
+        fill(values, stages[stage]!, raw);
         program.inject(stage - 1, raw, values);
       }
       if (first >= 0) {
