@@ -4,8 +4,8 @@ import { setImmediate } from 'node:timers/promises';
 import { loadBeans } from '../application/load.js';
 import { timePerOperation } from '../harness/measure.js';
 
-/** Plain classes, or factories that ask for their dependencies after an `await` and must be tracked. */
-async function start(beans, { classes }) {
+/** Each factory asks for its dependencies after an `await`, which the container has to track. */
+async function startWithAsyncFactories(beans) {
   const { ApplicationContext } = await import('@vernal/context');
   const context = new ApplicationContext();
   for (const { type, types } of beans.toReversed()) {
@@ -13,7 +13,7 @@ async function start(beans, { classes }) {
       await setImmediate();
       return new type(...(await Promise.all(types.map((key) => context.getBeanAsync(key)))));
     };
-    context.registerBean(type, classes ? { inject: types } : { factory });
+    context.registerBean(type, { factory });
   }
   await context.refresh();
   return context;
@@ -28,10 +28,10 @@ async function useStorageOnce() {
 
 const increment = async (value) => value + 1;
 
-export async function measure({ library, variant, duration }) {
+export async function measure({ library, duration }) {
   const beans = await loadBeans('services', 50);
-  const context = library === 'vernal' ? await start(beans, variant) : undefined;
-  if (!context && !variant.classes) await useStorageOnce();
+  const context = library === 'vernal' ? await startWithAsyncFactories(beans) : undefined;
+  if (library === 'storage') await useStorageOnce();
   const time = await timePerOperation(async (count) => {
     let value = 0;
     for (let done = 0; done < count; done++) value = await increment(value);

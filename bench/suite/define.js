@@ -29,6 +29,7 @@ export const libraries = {
   tsyringe: { title: 'tsyringe', package: 'tsyringe' },
   awilix: { title: 'Awilix', package: 'awilix' },
   nest: { title: 'Nest', package: '@nestjs/core' },
+  storage: { title: 'A storage used once' },
   proxy: { title: 'ES Proxy' },
   subscript: { title: 'subscript', package: 'subscript' },
   spel2js: { title: 'spel2js', package: 'spel2js' },

@@ -12,22 +12,15 @@ export const async = [
       }),
     ],
   }),
-  defineCase('promises/classes', {
-    libraries: ['vernal', 'hand'],
-    variant: { classes: true },
-    figures: [
-      defineFigure('time', 'An `await` after plain classes', 'ns', { library: 'hand', limit: 1.1 }),
-    ],
-  }),
   defineCase('promises', {
-    libraries: ['vernal', 'hand'],
+    libraries: ['vernal', 'hand', 'storage'],
     figures: [
       defineFigure(
         'time',
-        'An `await` after async factories',
+        'An `await` after start-up',
         'ns',
-        { library: 'hand', label: 'one use of a storage', limit: 1.1 },
-        { library: 'hand', case: 'promises/classes', label: 'no storage ever', limit: 1.1 },
+        { library: 'storage', limit: 1.1 },
+        { library: 'hand', limit: 1.1 },
       ),
     ],
   }),

@@ -42,6 +42,13 @@ interface ConcurrentStart {
   readonly failures: unknown[];
 }
 
+/** The destruction of all singletons, while it runs. */
+interface Destruction {
+  promise: Promise<void>;
+  /** Each bean's cycle, once a scoped proxy has made them matter. */
+  cycles?: Map<BeanRecord, readonly BeanRecord[]>;
+}
+
 /** The state of one `BeanFactory`, which the steps of definition, resolution and creation share. */
 export class Container {
   readonly options: Readonly<typeof DEFAULTS>;
@@ -95,7 +102,7 @@ export class Container {
   isStopped = false;
   /** How often the factory has been stopped or its singletons destroyed. */
   closings = 0;
-  destruction: { promise: Promise<void> } | undefined = undefined;
+  destruction: Destruction | undefined = undefined;
 
   constructor(
     readonly factory: BeanFactory,

@@ -87,3 +87,22 @@ it('gives a bean by name only if it has the qualifier that is asked for', () => 
     "'pool' does not have the qualifier 'spare'",
   );
 });
+
+it('finds a factory bean by a type that it learns when it makes its product', async () => {
+  class Store {}
+  class SqlStore extends Store {}
+  class Stores {
+    getObject() {
+      return (this.made = new SqlStore());
+    }
+    getObjectType() {
+      return this.made?.constructor ?? Store;
+    }
+  }
+  const factory = new BeanFactory();
+  factory.registerBean(Stores);
+  factory.freezeConfiguration();
+  await factory.preInstantiateSingletons();
+  factory.getBean(Store);
+  expect(factory.getBeanNamesForType(SqlStore)).toEqual(['stores']);
+});

@@ -96,16 +96,15 @@ export class ApplicationContext
     const generations = this.#generations;
     return generations.refresh(options, {
       prepareRefresh: (generation) => generations.prepareRefresh(generation),
-      obtainFreshBeanFactory: (generation) => this.#callHook(this.loadBeanDefinitions, generation),
+      obtainFreshBeanFactory: (generation) => this.loadBeanDefinitions?.(generation),
       prepareBeanFactory,
-      postProcessBeanFactory: ({ beanFactory }) =>
-        this.#callHook(this.postProcessBeanFactory, beanFactory),
+      postProcessBeanFactory: ({ beanFactory }) => this.postProcessBeanFactory?.(beanFactory),
       invokeBeanFactoryPostProcessors,
       registerBeanPostProcessors,
       initMessageSource,
       // Last among the processors, so that it sees each listener as the others have left it.
       initApplicationEventMulticaster: ({ events }) => events.watchBeans(),
-      onRefresh: () => this.#callHook(this.onRefresh),
+      onRefresh: () => this.onRefresh?.(),
       registerListeners,
       finishBeanFactoryInitialization,
       finishRefresh: () => generations.current.finishRefresh(),
@@ -351,14 +350,6 @@ export class ApplicationContext
 
   /** Runs when the processors are in place, before the listeners and singletons are made. */
   protected onRefresh?(): Awaitable<void>;
-
-  #callHook<Args extends unknown[]>(
-    hook: ((...args: Args) => unknown) | undefined,
-    ...args: Args
-  ): unknown {
-    const { operations } = this.#generations.current.generation.progress;
-    return hook && operations.call(() => hook.apply(this, args));
-  }
 
   #toFactory(method: string, registration: (factory: BeanFactory) => void): void {
     this.#generations.register(method, ({ beanFactory }) => registration(beanFactory));

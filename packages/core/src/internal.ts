@@ -26,7 +26,6 @@ export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
 export { isPattern } from './resources/glob.js';
 export { schemeOf } from './resources/resource.js';
-export { Awaiters } from './support/awaiters.js';
 export { now } from './support/clock.js';
 export { didYouMean } from './support/near-matches.js';
 export { findBuiltIn, requireBuiltIn } from './support/node.js';

@@ -125,7 +125,7 @@ export class AopInspection implements AdviceInspection {
     const instance = stateOf(made)?.target ?? made;
     const joinPoints = joinPointsOf(
       type,
-      classOf(instance) === type ? (instance as object) : undefined,
+      isObject(instance) && classOf(instance) === type ? instance : undefined,
     );
     return [{ subject: subjectOf(this.#factory, type, name), joinPoints }];
   }

@@ -39,6 +39,8 @@ export function setting(name: PropertyKey): Activity {
 
 /** The one error for whatever was thrown in a creation. A container error is never wrapped. */
 export function explain(creation: Creation, thrown: unknown): BeansError {
+  // What it was abandoned with has been given to its callers, and must not change.
+  if (creation.state === 'failed' && thrown === creation.outcome) return thrown as BeansError;
   return locate(thrown instanceof BeansError ? thrown : wrap(creation, thrown), creation);
 }
 

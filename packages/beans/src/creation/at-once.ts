@@ -83,11 +83,17 @@ function readyArguments(record: BeanRecord, entries: readonly unknown[]): unknow
   const args = new Array<unknown>(entries.length);
   for (let at = 0; at < entries.length; at++) {
     const entry = entries[at];
-    const dependency = isKey(entry) ? readyRecord(record.container, entry) : undefined;
-    if (!dependency && (isKey(entry) || isWired(entry))) return undefined;
-    // If a later one is not ready, the pipeline records these same edges, in this same order.
-    if (dependency) record.dependOn(dependency);
-    args[at] = dependency ? dependency.ready : entry;
+    if (isKey(entry)) {
+      const dependency = readyRecord(record.container, entry);
+      if (!dependency) return undefined;
+      // If a later one is not ready, the pipeline records these same edges, in this same order.
+      record.dependOn(dependency);
+      args[at] = dependency.ready;
+    } else if (isWired(entry)) {
+      return undefined;
+    } else {
+      args[at] = entry;
+    }
   }
   return args;
 }

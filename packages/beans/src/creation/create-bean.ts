@@ -101,7 +101,7 @@ export function examine(creation: Creation, raw: unknown): void {
   const treatment = plan.treatmentOf(type, creation.callbacks);
   creation.processors = treatment.processors;
   creation.members = treatment.members;
-  if (plan.isSingleton) plan.treatment = undefined;
+
   if (plan.actualType === undefined) {
     plan.actualType = type;
     if (!plan.isSingleton && !plan.isInner && type !== record.type) container.types.add(record);

@@ -1,6 +1,7 @@
 import { isNativePromise } from '@vernal/core/internal';
-import { callInside, untracked } from '../work/ambient.js';
+import { callInside } from '../work/ambient.js';
 
+import { follow } from '../work/awaiters.js';
 import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
@@ -25,7 +26,7 @@ export function* awaitOwn(creation: Creation, promise: Promise<unknown>): Work {
 
 /** Waits for a promise of user code, whose lookups are then the creation's even if it has no ticket. */
 export function* awaitInside(creation: Creation, promise: Promise<unknown>): Work {
-  return yield creation.ticket ? promise : untracked.follow(creation, promise);
+  return yield creation.ticket ? promise : follow(creation, promise);
 }
 
 /** Runs work on a bean's behalf that is not its creation, so that faults still have their path. */

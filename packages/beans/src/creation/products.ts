@@ -71,6 +71,7 @@ function* makeProduct(
   keptIn: FactoryState | undefined,
 ): Work {
   const product = yield* getObject(frame, factory);
+  frame.container.types.noteProduct(frame.record, factory);
   if (!keptIn) return yield* processAfterInitialization(frame, product);
   if (keptIn.product !== undefined) return keptIn.product;
   if (keptIn.isProcessingProduct) return product;

@@ -105,8 +105,9 @@ export function checkEntries(
   definition: BeanDefinition,
   list: readonly unknown[],
 ): void {
-  for (let index = 0; index < list.length; index++)
-    checkEntry(name, definition, list[index], index);
+  for (let index = 0; index < list.length; index++) {
+    if (typeof list[index] !== 'function') checkEntry(name, definition, list[index], index);
+  }
 }
 
 function checkEntry(

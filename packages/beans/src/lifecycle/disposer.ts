@@ -4,7 +4,7 @@ import type { Examined } from '../creation/steps/initialize.js';
 import { BeanDefinitionValidationError } from '../errors/errors.js';
 import { showNames, showThrown } from '../errors/message.js';
 import type { BeanRecord } from '../registry/record.js';
-import { ambient, callDisposer } from '../work/ambient.js';
+import { ambient, callDisposer, destroyingNow } from '../work/ambient.js';
 import { Task, type Work } from '../work/task.js';
 import { ASYNC_DISPOSABLE, DISPOSABLE } from './callbacks.js';
 import { namedMethod, noSuchMethod, type Method } from './methods.js';
@@ -187,10 +187,10 @@ export function disposeAndLog(container: Container, disposal: Disposal): void | 
  * for by them. A task that does not end at once is listed, so that the singletons outlast it.
  */
 function start(container: Container, work: Work<void>, scope?: object): Task {
-  return listWhileRunning(
-    container,
-    new Task(marked(scope ? [container, scope] : [container], work)),
-  );
+  const own = scope ? [container, scope] : [container];
+  const outer = destroyingNow();
+  const owners = outer ? [...new Set([...outer, ...own])] : own;
+  return listWhileRunning(container, new Task(marked(owners, work)));
 }
 
 // A generator function gets a prototype of its own each time that it is declared, so none that runs

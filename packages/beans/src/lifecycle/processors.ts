@@ -29,6 +29,8 @@ export class Processors {
 
   readonly proxyCreators: readonly ProxyCreator[];
 
+  /** Whether a hook could wait for work that a bean with no callbacks has begun. */
+  readonly mayAwait: boolean;
   /** The factory's list, if this is a selection from it. */
   readonly whole: Processors;
 
@@ -59,6 +61,9 @@ export class Processors {
     this.proxyCreators = list.filter((it) => hasMethod(it, 'ignoresInstance')) as ProxyCreator[];
     this.#asking = having('appliesTo');
     this.#limited = list.filter((processor) => Object.hasOwn(processor, ONLY_FOR));
+    const exempt = new Set<BeanPostProcessor>([...this.#limited, ...this.proxyCreators]);
+    const hooked = [...this.afterInstantiation, ...this.properties, ...this.before, ...this.after];
+    this.mayAwait = hooked.some((processor) => !exempt.has(processor));
   }
 
   with(processor: BeanPostProcessor): Processors {
@@ -92,7 +97,7 @@ export class Processors {
     return all;
   }
 
-  /** The rest, which alone can change an instance or await what it has begun. */
+  /** The rest, which alone can change an instance. */
   withoutProxyCreators(): Processors {
     const creator = this.proxyCreators[0];
     return creator ? this.#without(creator).withoutProxyCreators() : this;

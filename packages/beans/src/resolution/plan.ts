@@ -84,7 +84,7 @@ export class Plan {
   /** Whether it has awaited a step of its own, or made an instance that a compiled plan cannot. */
   isIrregular = false;
 
-  /** That of the latest instance. A singleton's is dropped once it has been examined. */
+  /** That of the latest instance, if it is no singleton. */
   treatment: Treatment | undefined = undefined;
 
   #extras: Extras | undefined = undefined;
@@ -168,13 +168,15 @@ export class Plan {
 
   treatmentOf(type: Class, callbacks: Callbacks): Treatment {
     const { container, name } = this.record;
-    const { revision } = container;
+    const revision = container.lineageRevision;
     const known = this.treatment;
     if (known?.type === type && known.callbacks === callbacks && known.revision === revision)
       return known;
     const processors = container.processors.select(type, name, callbacks);
     const members = processors.membersOf(type, name);
-    return (this.treatment = { type, callbacks, revision, processors, members });
+    const treatment = { type, callbacks, revision, processors, members };
+    if (!this.isSingleton) this.treatment = treatment;
+    return treatment;
   }
 
   /** The constructors to autowire: a processor's, or else the definition's if nothing else speaks. */

@@ -11,6 +11,7 @@ import {
 import type { Container } from '../container.js';
 import { BeansError } from '../errors/errors.js';
 import { hasInterface, interfacesOf, scanClass, type Callbacks } from '../lifecycle/callbacks.js';
+import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
@@ -21,6 +22,7 @@ import { definitionFor, planOf } from './plan.js';
 import {
   isFactoryClass,
   knownFactoryKeys,
+  objectTypeOf,
   keysOfAll,
   processedType,
   providedType,
@@ -43,7 +45,7 @@ export class TypeIndex {
   readonly #container: Container;
   readonly #filed = new Map<Key, BeanRecord | BeanRecord[]>();
   readonly #opaque = new Set<BeanRecord>();
-  readonly #filedFactories = new Set<BeanRecord>();
+  readonly #filedFactories = new Map<BeanRecord, readonly Key[]>();
   readonly #crowds = new Map<Key, Crowd>();
   /** Filing waits for the first search, so registration order and late declarations do not matter. */
   #unfiled: BeanRecord[] | 'all' = 'all';
@@ -106,6 +108,14 @@ export class TypeIndex {
     }
   }
 
+  /** A factory bean has made a product, and may now know its type better. */
+  noteProduct(record: BeanRecord, factory: FactoryBean): void {
+    const filed = this.#filedFactories.get(record);
+    if (!filed) return;
+    const type = objectTypeOf(record, factory);
+    if (type && !filed.includes(type)) this.#fileFactory(record);
+  }
+
   /** Whether the record's keys are known, which also means that it is no `FactoryBean`. */
   isPlain(record: BeanRecord): boolean {
     this.#update();
@@ -118,13 +128,18 @@ export class TypeIndex {
     return this.#answers?.[0].has(key) || [...this.#opaque].every((record) => record.exists);
   }
 
-  /** The one singleton that has the key, if that is plain to see. Otherwise `find` has to say. */
-  filedAlone(key: Key): BeanRecord | undefined {
-    this.#update();
+  /** The one finished singleton that has the key, if that is plain to see. Otherwise `find` has to say. */
+  readyAlone(key: Key): BeanRecord | undefined {
+    if (this.#unfiled.length > 0) this.#update();
     const filed = this.#filed.get(key);
     if (filed === undefined || Array.isArray(filed) || this.#opaque.size > 0) return undefined;
-    if (!filed.exists || !filed.hasKey(key) || filed.isFactory) return undefined;
-    return filed.container.registry.aliases.has(filed.name) ? undefined : filed;
+    if (filed.ready !== filed.instance || filed.ready === undefined || filed.ready === null)
+      return undefined;
+    if (this.#filedFactories.size > 0 && this.#filedFactories.has(filed)) return undefined;
+    const isListed =
+      (filed.type === key || filed.hasKey(key)) &&
+      !filed.container.registry.aliases.has(filed.name);
+    return isListed ? filed : undefined;
   }
 
   /**
@@ -169,7 +184,7 @@ export class TypeIndex {
   /** Whether a bean of this key is the value, or is made with the value's class. */
   vouchesFor(value: unknown, key: Key): boolean {
     const type = classOf(value);
-    return [...this.#filedUnder(key), ...this.#opaque, ...this.#filedFactories].some(
+    return [...this.#filedUnder(key), ...this.#opaque, ...this.#filedFactories.keys()].some(
       (record) =>
         (record.isFactory && record.ready === value) ||
         (record.hasKey(key) &&
@@ -202,9 +217,11 @@ export class TypeIndex {
   #fileFactory(record: BeanRecord): void {
     const keys = knownFactoryKeys(record);
     if (!keys) return;
-    for (const key of keys) this.#fileUnder(key, record);
+    const filed = this.#filedFactories.get(record) ?? [];
+    const fresh = keys.filter((key) => !filed.includes(key));
+    for (const key of fresh) this.#fileUnder(key, record);
     this.#opaque.delete(record);
-    this.#filedFactories.add(record);
+    this.#filedFactories.set(record, [...filed, ...fresh]);
   }
 
   #filedUnder(key: Key): BeanRecord[] {

@@ -1,9 +1,10 @@
-import { Awaiters, findBuiltIn } from '@vernal/core/internal';
+import { findBuiltIn } from '@vernal/core/internal';
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Frame } from '../creation/compiled/frame.js';
 import type { Creation } from '../creation/creation.js';
 import type { OpenScope } from '../creation/scopes/request-scope.js';
 
+import { awaitingCreation } from './awaiters.js';
 import type { Task } from './task.js';
 
 /**
@@ -30,12 +31,6 @@ export const ambient = {
   destructions: 0,
 };
 
-/**
- * The creations that await code which has no ticket: a browser has no storage, and a compiled plan
- * learns that a call was async when it is too late to enter one.
- */
-export const untracked = /* @__PURE__ */ new Awaiters<Creation>();
-
 let storage: AsyncLocalStorage<Ticket> | undefined;
 let isTracking = false;
 
@@ -53,7 +48,7 @@ export function isOutside(): boolean {
 }
 
 function trackedCreation(): Creation | undefined {
-  return (isTracking ? storage!.getStore()?.creation : undefined) ?? untracked.find();
+  return (isTracking ? storage!.getStore()?.creation : undefined) ?? awaitingCreation();
 }
 
 /** Calls user code that may be async, so that it is still known to be inside after an `await`. */
@@ -77,11 +72,13 @@ export function callDisposer(call: () => unknown): unknown {
     : call();
 }
 
-/** Whether the caller works for a disposer that this factory or scope is waiting for. */
+/** The factories and scopes that are waiting for the disposer that the caller works for. */
+export function destroyingNow(): readonly object[] | undefined {
+  return ambient.task?.destroying ?? (isTracking ? storage!.getStore()?.destroying : undefined);
+}
+
 export function isInsideDestruction(owner: object): boolean {
-  const destroying =
-    ambient.task?.destroying ?? (isTracking ? storage!.getStore()?.destroying : undefined);
-  return destroying?.includes(owner) === true;
+  return destroyingNow()?.includes(owner) === true;
 }
 
 function startTracking(): boolean {

@@ -31,8 +31,7 @@ export class Delivery {
   call(listener: Callee, code: () => unknown): void {
     let result: unknown;
     try {
-      const operations = listener === FINDING_LISTENERS ? undefined : this.#progress?.operations;
-      result = operations ? operations.call(code) : code();
+      result = code();
     } catch (thrown) {
       this.#note(listener, thrown);
       throw thrown;

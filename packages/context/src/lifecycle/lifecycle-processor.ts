@@ -121,8 +121,7 @@ export class LifecycleProcessor {
     const failed = (thrown: unknown): void =>
       fail(failureOf(callee('STOP_FAILED', 'stop', name), thrown));
     try {
-      if (!bean.isRunning()) return undefined;
-      return promiseOf(this.#progress.operations.call(() => bean.stop()))?.then(() => {}, failed);
+      return bean.isRunning() ? promiseOf(bean.stop())?.then(() => {}, failed) : undefined;
     } catch (thrown) {
       failed(thrown);
       return undefined;

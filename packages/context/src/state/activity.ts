@@ -21,7 +21,7 @@ import { addShutdownHook } from '../lifecycle/shutdown-hook.js';
 import type { Generation } from '../refresh/generation.js';
 import { aggregate, failureOf, throwFirst } from '../support/failures.js';
 import { aborted, closedMeanwhile, notActive, type Status } from './errors.js';
-import type { Operations } from '../support/operations.js';
+import { Operations } from './operations.js';
 
 /** The steps of a refresh, in order, by name. */
 export type Steps = Readonly<Record<string, (generation: Generation) => unknown>>;
@@ -33,7 +33,7 @@ export class Activity {
   isCloseRequested = false;
 
   readonly #context: ApplicationContext;
-  readonly #operations: Operations;
+  readonly #operations = new Operations();
   #hasAnnouncedRefresh = false;
   #removeShutdownHook: (() => void) | undefined;
   #closing: Promise<void> | undefined;
@@ -44,7 +44,6 @@ export class Activity {
     readonly generation: Generation,
   ) {
     this.#context = context;
-    this.#operations = generation.progress.operations;
   }
 
   get hasEnded(): boolean {

@@ -1,10 +1,8 @@
 import type { BeansError } from '@vernal/beans';
 import { failureOf, type Callee } from './failures.js';
-import { Operations } from './operations.js';
 
 /** What a start-up is waiting for, and whether it has been told to go no further. */
 export class Progress {
-  readonly operations = new Operations();
   readonly waitingFor = new Set<Callee>();
   /** Failures that are held back until the calls beside them have settled. */
   readonly heldFailures = new Set<BeansError>();
@@ -29,7 +27,7 @@ export class Progress {
     this.checkpoint();
     this.waitingFor.add(callee);
     try {
-      await this.operations.call(code);
+      await code();
     } catch (thrown) {
       throw failureOf(callee, thrown);
     } finally {

@@ -108,6 +108,19 @@ describe('an inner bean', () => {
     },
   );
 
+  it('is disposed with an async owner that is taken out of its custom scope', async () => {
+    const { context } = await started({
+      owner: {
+        scope: 'tenant',
+        class: resource('owner'),
+        inject: [inner({ class: resource('inner', turn) })],
+      },
+    });
+    await context.getBeanAsync('owner');
+    await context.beanFactory.destroyScopedBean('owner');
+    expect(closed).toEqual(['owner', 'inner']);
+  });
+
   it('is disposed with a prototype that no caller received', async () => {
     const { context } = await started({
       owner: {
@@ -224,6 +237,21 @@ describe('a holder is disposed before', () => {
     await tenants.end();
     expect(closed).toEqual(['holder', 'used']);
   });
+});
+
+it('keeps an async bean alive in a scope that runs its callback when it is removed', async () => {
+  const { context, tenants } = await started({
+    slow: { scope: 'tenant', class: resource('slow', turn) },
+  });
+  tenants.remove = (name) => (
+    tenants.current.callbacks.get(name)(),
+    Tenants.prototype.remove.call(tenants, name)
+  );
+  await context.getBeanAsync('slow');
+  await turn();
+  expect(closed).toEqual([]);
+  await tenants.end();
+  expect(closed).toEqual(['slow']);
 });
 
 it('leaves a late bean with the tenant that asked for it', async () => {

@@ -1,10 +1,8 @@
 // How the container knows, after an `await`, that a caller is one of its own beans.
-import { AsyncLocalStorage } from 'node:async_hooks';
-import { ApplicationContext, ref } from '@vernal/context';
-import { afterEach, describe, expect, it, vi } from 'vitest';
-import { silent, turn } from './runs.js';
 
-afterEach(() => vi.restoreAllMocks());
+import { ApplicationContext, ref } from '@vernal/context';
+import { describe, expect, it } from 'vitest';
+import { silent, turn } from './runs.js';
 
 function contextOf(definitions) {
   const context = new ApplicationContext({ logger: silent });
@@ -61,29 +59,85 @@ describe('work that a bean begins early and awaits later', () => {
   });
 });
 
-describe('an AsyncLocalStorage', () => {
-  it('is never entered for plain classes, since that leaves a mark on every promise', async () => {
-    const run = vi.spyOn(AsyncLocalStorage.prototype, 'run');
-    const context = contextOf({
-      a: { class: class {}, inject: [ref('b')] },
-      b: { class: class {} },
-    });
-    await context.refresh();
-    await context.close();
-    expect(run).not.toHaveBeenCalled();
-
-    await contextOf({ a: { factory: () => ({}) } }).refresh();
-    expect(run).toHaveBeenCalledOnce();
+it('lets a disposer in a child context call on the parent that is closing it', async () => {
+  const child = contextOf({
+    worker: { factory: () => ({ [Symbol.asyncDispose]: () => turn().then(leave) }) },
   });
+  const parent = contextOf({
+    other: { class: class {} },
+    module: { factory: () => child.refresh().then(() => child) },
+  });
+  const leave = () => Promise.all([parent.close(), parent.beanFactory.destroySingleton('other')]);
+  await parent.refresh();
+  await parent.close();
+  expect(child.isActive()).toBe(false);
 });
 
 it("leaves Error's settings as they were when it reads a stack", async () => {
   const settings = () => [Error.prepareStackTrace, Error.stackTraceLimit];
   const before = settings();
-  const context = contextOf({});
-  context.addApplicationListener(() => turn());
-  const refreshed = context.refresh().catch(() => {});
-  await turn();
-  await Promise.all([context.close(), refreshed]);
+  let calls = 0;
+  const late = () => turn().then(() => context.getBeanAsync('pool'));
+  const context = contextOf({
+    pool: { class: class {} },
+    job: { scope: 'prototype', factory: () => (++calls < 4 ? {} : late()) },
+  });
+  await context.refresh();
+  while (calls < 4) await context.getBeanAsync('job');
+  expect(context.beanFactory.getDependenciesForBean('job')).toEqual(['pool']);
   expect(settings()).toEqual(before);
+});
+
+it("leaves work in the request that began it, though another's bean awaits it", async () => {
+  let loading;
+  const context = contextOf({
+    user: { scope: 'request', supplied: true },
+    rates: { scope: 'request', factory: () => loading ?? {} },
+  });
+  await context.refresh();
+  const serve = (user, work) =>
+    context.runInScope('request', (scope) => work(scope.supply('user', user)));
+  for (let count = 0; count < 3; count++) await serve('early', () => context.getBean('rates'));
+  const [, loadedFor] = await Promise.all([
+    serve('first', () => ((loading = turn().then(() => context.getBean('user'))), turn())),
+    serve('second', () => context.getBeanAsync('rates')),
+  ]);
+  expect(loadedFor).toBe('first');
+});
+
+it('asks a processor about a class only once that has been constructed', async () => {
+  const known = new Set();
+  const seen = [];
+  const context = contextOf({
+    orders: {
+      class: class {
+        constructor() {
+          known.add(new.target);
+        }
+      },
+    },
+  });
+  context.addBeanPostProcessor({
+    appliesTo: (type) => known.has(type),
+    postProcessAfterInitialization: (_, name) => void seen.push(name),
+  });
+  await context.refresh();
+  expect(seen).toEqual(['orders']);
+});
+
+it("leaves an abort's error as it was when a bean finishes late", async () => {
+  const abort = new AbortController();
+  const context = contextOf({
+    late: {
+      factory: () =>
+        turn()
+          .then(() => abort.abort())
+          .then(turn)
+          .then(Object),
+    },
+  });
+  const error = await context.refresh({ signal: abort.signal }).catch((it) => it);
+  const before = [error.message, [...error.path]];
+  await turn().then(turn);
+  expect([error.message, error.path]).toEqual(before);
 });

@@ -3,7 +3,13 @@ import { superclassOf } from '../support/objects.js';
 import type { TypeSpec } from '../type-spec.js';
 import type { Annotation, AnnotationUse, Member } from './annotations.js';
 import type { ClassDescription, Signature } from './class-description.js';
-import { isAnythingDeclared, keepInfo, keptInfo, ownDeclarations } from './store.js';
+import {
+  isAnythingDeclared,
+  keepInfo,
+  keptInfo,
+  ownDeclarations,
+  type StoredUse,
+} from './store.js';
 
 /** An annotation's use, with the class in whose body it stands. */
 export interface FoundAnnotation<Options = unknown> extends AnnotationUse<Options> {
@@ -49,8 +55,7 @@ function collect(type: Class): ClassInfo {
   if (!own) return inherited.name === undefined ? inherited : { ...inherited, name: undefined };
   const { description, uses } = own;
   const { provides, properties } = description;
-  for (const use of uses) use.declaredBy = type;
-  const found = uses as readonly FoundAnnotation[];
+  const found = asDeclaredBy(type, uses);
   return {
     name: description.name,
     provides: provides ? [...new Set([...inherited.provides, ...provides])] : inherited.provides,
@@ -62,6 +67,15 @@ function collect(type: Class): ClassInfo {
     staticMethods: withMethods(inherited.staticMethods, description.staticMethods),
     annotations: inherited.annotations.length > 0 ? inherited.annotations.concat(found) : found,
   };
+}
+
+/** The stored uses serve as they are, unless a class shares its metadata with a `Proxy` of it. */
+function asDeclaredBy(type: Class, uses: readonly StoredUse[]): readonly FoundAnnotation[] {
+  let isOwn = true;
+  for (const use of uses) if ((use.declaredBy ??= type) !== type) isOwn = false;
+  return isOwn
+    ? (uses as readonly FoundAnnotation[])
+    : uses.map((use) => ({ ...use, declaredBy: type }));
 }
 
 function withMethods(

@@ -2,12 +2,8 @@ import type { Container } from '../../container.js';
 import { BeanCreationNotAllowedError } from '../../errors/errors.js';
 import { addSuppressed } from '../../errors/suppressed.js';
 import { runDisposal, settleDisposals, type DisposalFailure } from '../../lifecycle/disposer.js';
-import {
-  currentCreation,
-  isInsideDestruction,
-  stopTrackingIfIdle,
-  untracked,
-} from '../../work/ambient.js';
+import { currentCreation, isInsideDestruction, stopTrackingIfIdle } from '../../work/ambient.js';
+import { forgetAbandoned } from '../../work/awaiters.js';
 import { type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
@@ -29,7 +25,7 @@ export function abandonCreations(
   currentCreation()?.markPending();
   addSuppressed(error, container.starting?.failures ?? []);
   for (const creation of [...creations]) creation.settle('failed', error);
-  untracked.forget((creation) => !creation.isRunning);
+  forgetAbandoned();
   stopTrackingIfIdle();
 }
 

@@ -10,6 +10,7 @@ import {
 } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { currentCreation, isInsideDestruction } from '../../work/ambient.js';
+import { forgetAbandoned } from '../../work/awaiters.js';
 import { runAsync, runSync, type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
@@ -82,6 +83,7 @@ export function destroyInBackground(record: BeanRecord): void {
 function detach(root: BeanRecord): Disposer[] {
   const detachment = new Detachment(root);
   runSync(detachment.visit(root));
+  forgetAbandoned();
   return detachment.disposers;
 }
 

@@ -54,7 +54,10 @@ export function destroyScoped(container: Container, name: string): Promise<void>
       : scope.remove(record.name);
     if (instance instanceof Creation) {
       if (instance.isRunning) yield* waitFor(instance);
-      instance = instance.state === 'done' ? instance.outcome : undefined;
+      // The scope has dropped its one callback for the bean and its inner beans.
+      const { disposers } = instance;
+      for (let disposer; (disposer = disposers?.pop());) yield* disposer.dispose(failures);
+      instance = instance.state === 'done' && !disposers ? instance.outcome : undefined;
     }
     yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
   });

@@ -1,6 +1,7 @@
 import type { Disposer } from '../../lifecycle/disposer.js';
-import { reach } from '../../registry/edges.js';
+
 import type { BeanRecord } from '../../registry/record.js';
+import { stronglyConnected } from '../../resolution/components.js';
 import type { Work } from '../../work/task.js';
 
 /**
@@ -24,7 +25,7 @@ export abstract class Teardown {
     const number = this.#count++;
     const firstMember = this.#waiting.length;
     // Spring goes round a cycle again, even if an inner bean then goes before its owner. Its files keep that order.
-    if (!record.plan?.definition.source) this.#open.set(record, number);
+    if (!(record.plan?.definition ?? record.definition)?.source) this.#open.set(record, number);
     const disposer = record.takeDisposer();
     if (this.enter) yield* this.enter(record);
     let lowest = number;
@@ -56,8 +57,12 @@ export abstract class Teardown {
  */
 function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
   if (!dependent.isProxied) return true;
-  if (!record.container.destruction) return false;
-  // Only downwards, since the edges to dependents are being taken away.
-  for (const below of reach(record, 'dependencies')) if (below === dependent) return false;
-  return true;
+  const { destruction, registry } = record.container;
+  if (!destruction) return false;
+  const cycles = (destruction.cycles ??= new Map(
+    stronglyConnected(registry.nodes(), (node) => [...node.dependencies]).flatMap((cycle) =>
+      cycle.map((member) => [member, cycle]),
+    ),
+  ));
+  return cycles.get(dependent) !== cycles.get(record);
 }

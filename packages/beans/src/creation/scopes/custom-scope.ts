@@ -53,8 +53,12 @@ function* produceIn(scope: Scope, creation: Creation): Work {
   const bean = yield* produce(creation);
   if (creation.disposers?.length && isStoredIn(scope, creation)) {
     // A scope disposes in reverse order, and the dependencies have been registered meanwhile.
-    scope.remove(creation.record.name);
-    scope.get(creation.record.name, () => creation);
+    const { disposers, record } = creation;
+    // Out of reach meanwhile, in case the scope takes a removal for the end of the bean.
+    creation.disposers = undefined;
+    scope.remove(record.name);
+    creation.disposers = disposers;
+    scope.get(record.name, () => creation);
     registerCallback(scope, creation, ambient.task!);
   }
   return bean;
@@ -72,14 +76,14 @@ function isStoredIn(scope: Scope, creation: Creation): boolean {
   }
 }
 
-function registerCallback(
-  scope: Scope,
-  { container, record, disposers }: Creation,
-  task: Task,
-): void {
-  scope.registerDestructionCallback(record.name, () =>
-    disposeAndLog(container, (failures) => disposeWhenMade(task, disposers!, failures)),
-  );
+function registerCallback(scope: Scope, creation: Creation, task: Task): void {
+  scope.registerDestructionCallback(creation.record.name, () => {
+    const { container, disposers } = creation;
+    return (
+      disposers &&
+      disposeAndLog(container, (failures) => disposeWhenMade(task, disposers, failures))
+    );
+  });
 }
 
 function* disposeWhenMade(

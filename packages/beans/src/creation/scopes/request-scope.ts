@@ -1,6 +1,5 @@
 import type { Key } from '@vernal/core';
-import { isKey, requireBuiltIn } from '@vernal/core/internal';
-import type { AsyncLocalStorage } from 'node:async_hooks';
+import { isKey } from '@vernal/core/internal';
 import type { GetBeanOptions } from '../../bean-factory.js';
 import type { Container } from '../../container.js';
 import { invalidArgument, ScopeNotActiveError } from '../../errors/errors.js';
@@ -10,6 +9,7 @@ import type { Scope } from '../../lifecycle/contracts.js';
 import { runDisposal, type DisposalFailure, type Disposer } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { planOf } from '../../resolution/plan.js';
+import { ambientScope, runWithAmbientScope } from '../../work/ambient-scope.js';
 import { ambient, currentCreation, isInsideDestruction } from '../../work/ambient.js';
 import { runSync, type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
@@ -49,14 +49,12 @@ export function isManaged(scope: Scope | ManagedScope): scope is ManagedScope {
   return 'managedName' in scope;
 }
 
-let storage: AsyncLocalStorage<OpenScope> | undefined;
-
 export class RequestScope implements ManagedScope {
   constructor(readonly managedName = 'request') {}
 
   find(container: Container, named?: OpenScope, requester?: Creation): OpenScope | undefined {
     if (named?.serves(this, container)) return named;
-    let scope = storage?.getStore();
+    let scope = ambientScope();
     while (scope && !scope.serves(this, container)) scope = scope.outer;
     const inherited = requester?.scope?.serves(this, container) ? requester.scope : undefined;
     return inherited && scope?.openedIn !== requester ? inherited : scope;
@@ -135,12 +133,11 @@ export class OpenScope {
   }
 
   run<T>(fn: () => T): T {
-    storage ??= new (requireBuiltIn('node:async_hooks', 'An ambient scope').AsyncLocalStorage)();
     // Only another context's scope has to stay reachable. A chain of our own would never end.
-    let outer = storage.getStore();
+    let outer = ambientScope();
     while (outer && (!outer.isOpen || outer.serves(this.kind, this.container))) outer = outer.outer;
     this.outer ??= outer;
-    return storage.run(this, fn);
+    return runWithAmbientScope(this, fn);
   }
 
   [Symbol.asyncDispose](): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Class, Signature } from '@vernal/core';
+import type { Class, FoundAnnotation, Signature } from '@vernal/core';
 import {
   classInfo,
   classOf,
@@ -15,13 +15,7 @@ import { callbacksOfClass } from '../../lifecycle/callbacks.js';
 import { methodNames } from '../../lifecycle/methods.js';
 import type { FactoryState } from '../../registry/record.js';
 import { resolveClass } from '../../resolution/classes.js';
-import {
-  positionalInputs,
-  type Call,
-  type Input,
-  type Plan,
-  type Treatment,
-} from '../../resolution/plan.js';
+import { positionalInputs, type Call, type Input, type Plan } from '../../resolution/plan.js';
 import { predictType } from '../../resolution/prediction.js';
 import { callInside } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
@@ -30,10 +24,9 @@ import type { Creation } from '../creation.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { resolveInputs } from '../values/values.js';
 import { join } from '../waiting.js';
-import { needsInitialization, processAfterInitialization } from './initialize.js';
+import { processAfterInitialization } from './initialize.js';
 import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
 import { chooseOverload, resolveConfigured, showTypes, type Chosen } from './overloads.js';
-import { isDynamic } from './populate.js';
 
 /** Resolves the class and checks the method overrides against it. */
 export function* prepare(creation: Creation): Work<void> {
@@ -107,27 +100,20 @@ export function invoke(creation: Creation, call: Call, values: unknown[]): unkno
 
 /** A constructor may begin work that a later step awaits. That work is inside the creation too. */
 export function construct(creation: Creation, type: Class, args: unknown[]): unknown {
-  const { record, plan, activity } = creation;
-  const last = plan.treatment;
-  creation.activity = PROCESSING;
-  const expected = plan.treatmentOf(
-    type,
-    last?.type === type ? last.callbacks : (record.callbacksOf(type) ?? callbacksOfClass(type)),
-  );
-  creation.activity = activity;
-  return mayAwait(plan, expected)
+  return mayAwait(creation, type)
     ? callInside(creation, Reflect.construct, undefined, [type, args])
     : Reflect.construct(type, args);
 }
 
-function mayAwait(plan: Plan, treatment: Treatment): boolean {
-  const { callbacks, members } = treatment;
-  const processors = treatment.processors.withoutProxyCreators();
-  return (
-    needsInitialization(plan, { processors, callbacks, members }) ||
-    isDynamic(plan, processors) ||
-    members?.injections?.some(({ member }) => member.kind === 'method') === true
-  );
+/** No processor is asked, since it may learn of a class only when that is first constructed. */
+function mayAwait({ record, plan, processors }: Creation, type: Class): boolean {
+  const callbacks = record.callbacksOf(type) ?? callbacksOfClass(type);
+  if (callbacks !== 0 || processors.mayAwait || plan.definition.initMethod) return true;
+  return classInfo(type).annotations.some(isOnMethod);
+}
+
+function isOnMethod({ member }: FoundAnnotation): boolean {
+  return member?.kind === 'method';
 }
 
 export function* factoryResult(creation: Creation, result: unknown): Work {

@@ -41,9 +41,8 @@ export function needOf(
 
 /** The usual dependency, a finished singleton that alone has the key, needs no search and no work. */
 export function readyRecord(container: Container, key: Key): BeanRecord | undefined {
-  const record = container.types.filedAlone(key);
-  if (record === undefined || record.ready === undefined || record.ready === null) return undefined;
-  if (container.parent || container.logger.debug || container.resolvables.has(key))
+  const record = container.types.readyAlone(key);
+  if (!record || container.parent || container.logger.debug || container.resolvables.has(key))
     return undefined;
   return record.definition?.autowireCandidate === false ? undefined : record;
 }

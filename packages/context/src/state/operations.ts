@@ -1,9 +1,8 @@
 import type { AsyncLocalStorage } from 'node:async_hooks';
-import { Awaiters, findBuiltIn, isNativePromise } from '@vernal/core/internal';
+import { findBuiltIn } from '@vernal/core/internal';
 
 /** Marks the code that an operation has called. Timers may keep it, so it holds no context. */
 interface Ticket {
-  readonly operation: symbol;
   readonly outer: Ticket | undefined;
 }
 
@@ -16,10 +15,8 @@ let runningEverywhere = 0;
  */
 export class Operations {
   #last: Promise<unknown> = Promise.resolve();
-  /** A hook may await work that a bean began earlier, which no ticket has followed. */
-  readonly #awaiters = new Awaiters<symbol>();
   #unfinished = 0;
-  #running: symbol | undefined;
+  #running: Ticket | undefined;
 
   get isBusy(): boolean {
     return this.#unfinished > 0;
@@ -28,11 +25,11 @@ export class Operations {
   /** Where that cannot be told, the answer is yes: too early is better than never. */
   get isCalledFromInside(): boolean {
     if (!this.#running) return false;
-    if (!findBuiltIn('node:async_hooks')) return true;
-    for (let ticket = storage?.getStore(); ticket; ticket = ticket.outer) {
-      if (ticket.operation === this.#running) return true;
+    if (!storage) return true;
+    for (let ticket = storage.getStore(); ticket; ticket = ticket.outer) {
+      if (ticket === this.#running) return true;
     }
-    return this.#awaiters.find() === this.#running;
+    return false;
   }
 
   /** Runs the operation once those before it have settled. */
@@ -44,21 +41,13 @@ export class Operations {
     return result.then();
   }
 
-  /** Calls the application's code for the running operation. Until one does, nothing is tracked. */
-  call(code: () => unknown): unknown {
-    const operation = this.#running;
-    const hooks = operation && findBuiltIn('node:async_hooks');
-    if (!hooks) return code();
-    storage ??= new hooks.AsyncLocalStorage();
-    const result = storage.run({ operation, outer: storage.getStore() }, code);
-    return isNativePromise(result) ? this.#awaiters.follow(operation, result) : result;
-  }
-
   async #run(operation: () => Promise<void>): Promise<void> {
-    this.#running = Symbol();
+    const Storage = findBuiltIn('node:async_hooks')?.AsyncLocalStorage;
+    storage ??= Storage && new Storage();
+    this.#running = { outer: storage?.getStore() };
     runningEverywhere++;
     try {
-      await operation();
+      await (storage ? storage.run(this.#running, operation) : operation());
     } finally {
       this.#running = undefined;
       this.#unfinished--;
