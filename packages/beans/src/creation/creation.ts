@@ -53,6 +53,8 @@ export class Creation {
   /** Whether `raw` has opened its resources: its factory has returned, or its init methods have. */
   isOpen = false;
 
+  /** Whether it has failed, and is being rolled back before that is told. */
+  isUnwinding = false;
   /** Whether a cycle may be given an early reference, and that reference once one was asked for. */
   isExposed = false;
   early: unknown = undefined;

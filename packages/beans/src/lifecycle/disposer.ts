@@ -20,6 +20,8 @@ export class Disposer {
   /** Keyed by what is called, so that a method which is named in several ways runs once. */
   readonly #calls = new Map<unknown, () => unknown>();
   readonly #claimed: object[] = [];
+  /** Whether a destruction has taken it, to run it when its turn comes. */
+  isTaken = false;
 
   constructor(readonly record: BeanRecord) {}
 

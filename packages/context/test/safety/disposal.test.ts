@@ -241,7 +241,8 @@ describe('a holder is disposed before', () => {
 
 it('keeps an async bean alive in a scope that runs its callback when it is removed', async () => {
   const { context, tenants } = await started({
-    slow: { scope: 'tenant', class: resource('slow', turn) },
+    used: { scope: 'tenant', factory: async () => ({}) },
+    slow: { scope: 'tenant', class: resource('slow'), inject: [ref('used')] },
   });
   tenants.remove = (name) => (
     tenants.current.callbacks.get(name)(),
@@ -256,7 +257,8 @@ it('keeps an async bean alive in a scope that runs its callback when it is remov
 
 it('leaves a late bean with the tenant that asked for it', async () => {
   const { context, tenants } = await started({
-    slow: { scope: 'tenant', class: resource('slow', turn) },
+    used: { scope: 'tenant', factory: async () => ({}) },
+    slow: { scope: 'tenant', class: resource('slow'), inject: [ref('used')] },
   });
   const first = tenants.current;
   const slow = context.getBeanAsync('slow');
@@ -291,6 +293,26 @@ describe('a singleton that is redefined while it is being made', () => {
     await expect(first).rejects.toMatchObject({ code: 'CREATION_NOT_ALLOWED' });
     await context.close();
     expect(closed).toEqual(['a', 'a']);
+  });
+
+  it('keeps its successor from the rollback of its failure', async () => {
+    const closing = gate();
+    const outcomes = [Object, () => Promise.reject(new Error('broken'))];
+    const { context, define } = await started({
+      a: {
+        lazy: true,
+        inject: [inner({ factory: () => ({ [Symbol.asyncDispose]: () => closing.promise }) })],
+        factory: () => outcomes.pop()(),
+      },
+    });
+    const first = context.getBeanAsync('a');
+    await turn();
+    define('a');
+    const second = context.getBeanAsync('a');
+    closing.open();
+    const codes = await Promise.all([first, second].map((it) => it.catch(({ code }) => code)));
+    expect(codes).toEqual(['FACTORY_FAILED', 'FACTORY_FAILED']);
+    expect(await context.getBeanAsync('a')).toBe(context.getBean('a'));
   });
 
   it('does not wait for the bean that is waiting for it', async () => {

@@ -82,6 +82,7 @@ export class Ledger {
 
   /** Nothing waits for a creation that is given up, so that bean may be disposed after what it holds. */
   noteInterruption() {
+    for (const life of this.lives) life.hasSeenUpset = true;
     for (const life of this.lives) life.mayBeLate ||= !life.isFinished;
   }
 
@@ -162,6 +163,8 @@ function mustCloseFirst(holder, life) {
   if (holds((edge) => !edge.isDeferred)) return !reaches(life.node, node, isEager);
   // A custom scope is told of a bean when that is made, and cannot learn of a later use.
   if (node.scope === 'tenant' || reaches(life.node, node)) return false;
+  // To destroy one singleton spares those that hold only a scoped proxy of a bean that needs it.
+  if (life.hasSeenUpset && !holds((edge) => !edge.to.scopedProxy)) return false;
   // A provider or proxy that is there to break a cycle gives no order.
   return holds((edge) => !edge.isDeferred || !reaches(edge.to, edge.from));
 }

@@ -99,6 +99,7 @@ class Detachment extends Teardown {
   }
 
   protected dispose(disposer: Disposer): undefined {
+    disposer.isTaken = true;
     this.disposers.push(disposer);
   }
 
@@ -109,7 +110,9 @@ class Detachment extends Teardown {
 
   /** Those that it works for go too, or its code could wait for them while they wait for it. */
   *#abandon(creation: Creation | undefined): Work<void> {
-    if (!creation?.isRunning || waitsFor(creation, currentCreation())) return;
+    // A rollback works on the record, which no successor may take before it has ended.
+    if (!creation?.isRunning || creation.isUnwinding || waitsFor(creation, currentCreation()))
+      return;
     const { container, record, task, parent } = creation;
     if (task) listWhileRunning(container, task);
     const reason = `'${this.root.name}' was destroyed or redefined while it, or a bean that holds it, was being made.`;
@@ -122,14 +125,17 @@ class Detachment extends Teardown {
   }
 }
 
-/** An earlier disposal may be of a bean that needs one of these, so it comes first, unless it is the caller. */
+/** An earlier disposal or rollback may be of a bean that needs one of these, so it comes first, unless it is the caller. */
 function* disposeAll(
   container: Container,
   disposers: readonly Disposer[],
   failures: DisposalFailure[],
   isInside: boolean,
 ): Work<void> {
-  if (!isInside && !container.destruction && !currentCreation() && disposers.length > 0)
+  if (!isInside && !container.destruction && !currentCreation() && disposers.length > 0) {
+    const rollbacks = [...container.pending].filter(({ isUnwinding }) => isUnwinding);
     yield* settleDisposals(container);
+    for (const creation of rollbacks) if (creation.isRunning) yield* waitFor(creation);
+  }
   for (const disposer of disposers) yield* disposer.dispose(failures);
 }

@@ -27,6 +27,7 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
       : undefined;
   const failures: DisposalFailure[] = [];
   creation.isExposed = false;
+  creation.isUnwinding = true;
   task!.unwinding = error;
   if (record.creation === creation) {
     if (disposer) keep(record, disposer);
@@ -48,5 +49,7 @@ export function* disposeInnerBeans(
   { innerDisposers }: Creation,
   failures: DisposalFailure[],
 ): Work<void> {
-  for (let disposer; (disposer = innerDisposers?.pop());) yield* disposer.dispose(failures);
+  for (let disposer; (disposer = innerDisposers?.pop());) {
+    if (!disposer.isTaken) yield* disposer.dispose(failures);
+  }
 }

@@ -4,7 +4,7 @@ import type { Scope } from '../../lifecycle/contracts.js';
 import { disposeAndLog, type DisposalFailure, type Disposer } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import type { Plan } from '../../resolution/plan.js';
-import { ambient } from '../../work/ambient.js';
+import { currentCreation } from '../../work/ambient.js';
 import { Task, type Work } from '../../work/task.js';
 import { produce } from '../create-bean.js';
 import { Creation } from '../creation.js';
@@ -20,11 +20,11 @@ export function* inCustomScope(
 ): Work {
   const create = (): unknown => {
     const creation = new Creation(record, plan, request);
-    const task = new Task(produceIn(scope, creation));
+    const task = new Task(produce(creation));
     if (task.state !== 'running') return task.take();
     // Now, since by the time that the bean is finished another scope may be the current one.
     creation.disposers = [];
-    registerCallback(scope, creation, task);
+    registerCallback(scope, creation);
     return creation;
   };
   let stored: unknown;
@@ -44,24 +44,33 @@ export function* inCustomScope(
       fix: 'To reach it from a singleton, give it scopedProxy: true, or inject provider(key).',
     });
   }
-  if (stored !== undefined) return stored instanceof Creation ? yield* join(stored) : stored;
-  const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
-  throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
+  if (stored === undefined) {
+    const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
+    throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
+  }
+  requeueHolders(scope, plan);
+  if (!(stored instanceof Creation)) return stored;
+  const bean = yield* join(stored);
+  requeueHolders(scope, plan);
+  return bean;
 }
 
-function* produceIn(scope: Scope, creation: Creation): Work {
-  const bean = yield* produce(creation);
-  if (creation.disposers?.length && isStoredIn(scope, creation)) {
-    // A scope disposes in reverse order, and the dependencies have been registered meanwhile.
-    const { disposers, record } = creation;
+/**
+ * A scope disposes in reverse order. So the unfinished beans that have just been given one of its
+ * beans, and whose callbacks it has already, are taken out and added again.
+ */
+function requeueHolders(scope: Scope, { scope: name }: Plan): void {
+  for (let at = currentCreation(); at?.isRunning && !at.plan.isSingleton; at = at.parent) {
+    const holder = at;
+    const { disposers, record, plan } = holder;
+    if (!disposers || plan.scope !== name || !isStoredIn(scope, holder)) continue;
     // Out of reach meanwhile, in case the scope takes a removal for the end of the bean.
-    creation.disposers = undefined;
+    holder.disposers = undefined;
     scope.remove(record.name);
-    creation.disposers = disposers;
-    scope.get(record.name, () => creation);
-    registerCallback(scope, creation, ambient.task!);
+    holder.disposers = disposers;
+    scope.get(record.name, () => holder);
+    registerCallback(scope, holder);
   }
-  return bean;
 }
 
 /** Whether the scope that is current now is the one that the creation began in. */
@@ -76,7 +85,8 @@ function isStoredIn(scope: Scope, creation: Creation): boolean {
   }
 }
 
-function registerCallback(scope: Scope, creation: Creation, task: Task): void {
+function registerCallback(scope: Scope, creation: Creation): void {
+  const task = creation.task!;
   scope.registerDestructionCallback(creation.record.name, () => {
     const { container, disposers } = creation;
     return (

@@ -96,6 +96,7 @@ export function* inject(
   pending?: Work,
 ): Work<void> {
   const values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
+  creation.ensureWanted();
   creation.activity = injection.activity;
   // A setter may begin work that an init method or a hook awaits.
   const isAwaited =

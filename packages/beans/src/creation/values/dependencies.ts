@@ -186,7 +186,9 @@ export function recordDependency({ container, record, isDeferred }: Site, match:
   if (!record) return;
   const node = isLocal ? match.record : container.registry.node(match.name);
   // What a provider gives should outlive its holder, unless it is there to break a cycle.
-  if (!isDeferred || record.dependsOn(node) || !node.needs(record)) record.dependOn(node);
+  if (!isDeferred || record.dependsOn(node)) return record.dependOn(node);
+  // Whether it is there for that cannot be told of a scoped bean whose edges were dropped.
+  if (!node.needs(record) && (record.mayBeScoped || !node.hasLostEdges)) record.dependOn(node);
 }
 
 function injectionPoint(optional: boolean | undefined): InjectionPoint | undefined {
