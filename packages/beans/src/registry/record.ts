@@ -204,10 +204,6 @@ export class BeanRecord implements Match {
     }
   }
 
-  get hasLostEdges(): boolean {
-    return isEmpty(this.dependencies) && !isEmpty(this.#extras.formerDependencies);
-  }
-
   get hasDependents(): boolean {
     return !isEmpty(this.dependents);
   }

@@ -52,11 +52,11 @@ export abstract class Teardown {
 }
 
 /**
- * A scoped proxy's holders hold nothing that the bean behind it needs, so they are not destroyed with
- * that. When all are destroyed they do go first, unless the proxy is what breaks a cycle.
+ * A singleton reaches a request bean, or one behind a scoped proxy, without holding what that needs,
+ * and so is not destroyed with it. When all are destroyed it does go first, unless that closes a cycle.
  */
 function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
-  if (!dependent.isProxied) return true;
+  if (!dependent.isProxied && dependent.plan?.scope !== 'request') return true;
   const { destruction, registry } = record.container;
   if (!destruction) return false;
   const cycles = (destruction.cycles ??= new Map(

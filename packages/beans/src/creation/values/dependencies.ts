@@ -185,10 +185,11 @@ export function recordDependency({ container, record, isDeferred }: Site, match:
   const isLocal = match === match.record && match.record.container === container;
   if (!record) return;
   const node = isLocal ? match.record : container.registry.node(match.name);
+  // A provider can outlive its singleton, whose successor must not inherit its edges.
+  if (isDeferred && record.definition && !record.mayBeScoped && !record.exists && !record.creation)
+    return;
   // What a provider gives should outlive its holder, unless it is there to break a cycle.
-  if (!isDeferred || record.dependsOn(node)) return record.dependOn(node);
-  // Whether it is there for that cannot be told of a scoped bean whose edges were dropped.
-  if (!node.needs(record) && (record.mayBeScoped || !node.hasLostEdges)) record.dependOn(node);
+  if (!isDeferred || record.dependsOn(node) || !node.needs(record)) record.dependOn(node);
 }
 
 function injectionPoint(optional: boolean | undefined): InjectionPoint | undefined {
