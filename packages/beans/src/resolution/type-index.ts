@@ -1,32 +1,16 @@
 import type { Class, Key } from '@vernal/core';
-import {
-  classInfo,
-  classOf,
-  isKey,
-  isToken,
-  keysOf,
-  superclassOf,
-  UNDECLARED,
-} from '@vernal/core/internal';
+import { classOf, isToken, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { BeansError } from '../errors/errors.js';
 import { hasInterface, interfacesOf, scanClass, type Callbacks } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
-import { knownClass } from './classes.js';
 import { Crowd } from './crowd.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
-import { definitionFor, planOf } from './plan.js';
-import {
-  isFactoryClass,
-  knownFactoryKeys,
-  objectTypeOf,
-  keysOfAll,
-  processedType,
-  providedType,
-} from './prediction.js';
+import { isDerived, plainType } from './plain-type.js';
+import { definitionFor } from './plan.js';
+import { isFactoryClass, keysOfAll, knownFactoryKeys, objectTypeOf } from './prediction.js';
 
 const CROWD_SIZE = 32;
 
@@ -38,8 +22,8 @@ const CROWD_SIZE = 32;
  * be evaluated, factory methods with no key. A filed bean is checked again when it is found, so one
  * whose type changes is filed under its new keys and never has to be taken out.
  *
- * Once the configuration is frozen, a factory bean whose product's type is known is filed too, and
- * asked only in a search for one of its keys.
+ * A factory bean is filed too, and asked only in a search for one of its keys, if its definition
+ * gives its product's type, or it does so itself once the configuration is frozen.
  */
 export class TypeIndex {
   readonly #container: Container;
@@ -171,7 +155,8 @@ export class TypeIndex {
       if (this.#isAsked(record)) {
         const match = yield* askRecord(record, key, includeNonSingletons, allowEagerInit);
         if (match) matches.push(match);
-        if (answers && this.#opaque.has(record)) this.#fileFactory(record);
+        const isSettled = answers !== undefined || (!record.exists && !record.extras.factoryState);
+        if (isSettled && this.#opaque.has(record)) this.#fileFactory(record);
       } else if (matchesPlainly(record, key, includeNonSingletons)) {
         matches.push(record);
       }
@@ -295,35 +280,4 @@ export class TypeIndex {
     else if (Array.isArray(filed)) filed.push(record);
     else if (filed !== record) this.#filed.set(key, [filed, record]);
   }
-}
-
-function isDerived(type: Class): boolean {
-  return superclassOf(type) !== undefined || classInfo(type) !== UNDECLARED;
-}
-
-/** The type of a bean that is yet to be made, if nothing has to be evaluated to tell it. */
-function plainType(record: BeanRecord): Key | undefined {
-  const { definition, container } = record;
-  const isAsWritten =
-    definition!.parent === undefined && !definition!.factory && !definition!.factoryMethod;
-  if (isAsWritten && isKey(definition!.class) && container.processors.predicting.length === 0) {
-    return definition!.class;
-  }
-  let plan;
-  try {
-    plan = planOf(record);
-  } catch (error) {
-    // A search reports the fault, or passes over it, when it asks this bean.
-    if (error instanceof BeansError) return undefined;
-    throw error;
-  }
-  const { class: written, factory, factoryMethod } = plan.definition;
-  const isBuilt = !factory && !factoryMethod;
-  let type: Key | undefined = isBuilt ? undefined : plan.actualType;
-  if (!type && written && (factory || !factoryMethod)) {
-    type = knownClass(plan);
-    if (!type) return undefined;
-  }
-  type ??= providedType(plan) ?? (factoryMethod && !factory ? undefined : Object);
-  return type && processedType(plan, type);
 }
