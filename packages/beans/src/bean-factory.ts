@@ -6,6 +6,7 @@ import type {
   Logger,
   TypeSpec,
 } from '@vernal/core';
+import { containerOf, linkToFactory } from './container-of.js';
 import { Container } from './container.js';
 import { destroySingletons } from './creation/disposal/closing.js';
 import { destroyByName } from './creation/disposal/destruction.js';
@@ -20,7 +21,6 @@ import type { Descriptor } from './definition/descriptors.js';
 import { frozen } from './definition/merge.js';
 import type { RegisterBean } from './definition/typed.js';
 import { requireDefined } from './errors/missing.js';
-import { notAFactory } from './errors/not-a-key.js';
 import type {
   ApplicationStartup,
   Awaitable,
@@ -67,23 +67,14 @@ export interface TypeSearchOptions {
   readonly allowEagerInit?: boolean;
 }
 
-// Not a static block of the class, which would keep it in every bundle.
-const containers = /* @__PURE__ */ new WeakMap<BeanFactory, Container>();
-
-/** The other packages' way in. */
-export function containerOf(factory: BeanFactory): Container {
-  const container = containers.get(factory);
-  if (container) return container;
-  throw notAFactory(factory);
-}
-
 /** Holds definitions, and makes, wires and destroys their beans. */
 export class BeanFactory implements AsyncDisposable {
   readonly #container: Container;
 
   constructor(options: BeanFactoryOptions = {}) {
     this.#container = new Container(this, maker, options);
-    containers.set(this, this.#container);
+
+    linkToFactory(this.#container);
     this.#container.addResolvable(BeanFactory, this);
     if (options.parent !== undefined) this.setParentBeanFactory(options.parent);
   }

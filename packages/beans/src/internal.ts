@@ -8,7 +8,7 @@
 export { emittedParameters, namesABean } from './annotations/emitted.js';
 export * from './annotations/uses.js';
 export * from './aop-contract.js';
-export { containerOf } from './bean-factory.js';
+export { containerOf } from './container-of.js';
 export type { Container } from './container.js';
 export { factoryMethodInProgress, lookUp, lookUpAsync } from './creation/requests.js';
 export { checkText } from './creation/values/text.js';

@@ -1,4 +1,5 @@
-import { BeanFactory, containerOf } from '../../bean-factory.js';
+import { BeanFactory } from '../../bean-factory.js';
+import { containerOf } from '../../container-of.js';
 import type { BeanDefinition, SourceLocation } from '../../definition/bean-definition.js';
 import { checkDefinition } from '../../definition/check.js';
 import { showSource } from '../../errors/message.js';
