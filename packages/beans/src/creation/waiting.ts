@@ -26,6 +26,8 @@ export function* join(target: Creation): Work {
   for (;;) {
     if (target.state === 'failed') throw target.outcome;
     const unfinished = target.isRunning ? [target] : unfinishedHeldBy(target);
+    const abandoned = unfinished.find(({ state }) => state === 'failed');
+    if (abandoned) throw abandoned.outcome;
     const outside = unfinished.find((creation) => !waitsFor(creation, requester));
     if (!outside && target.canLend) {
       for (const creation of unfinished) hold(requester!, creation);
@@ -196,13 +198,18 @@ export function unfinishedHeldBy(creation: Creation): Creation[] {
   for (const finished of visited) {
     for (const held of finished.holds ?? []) {
       if (held.state === 'done') visited.add(held);
-      else if (held.isRunning && held !== creation) unfinished.add(held);
+      else if (held !== creation && isUnfinished(held)) unfinished.add(held);
     }
   }
   // If nothing is left, that holds for all on the way, and none of them need search again.
   if (unfinished.size === 0) for (const finished of visited) finished.holds = undefined;
   else creation.holds = [...unfinished];
   return creation.holds ?? [];
+}
+
+/** A failure destroys the holders before it is told. An abort tells first, and they are still there. */
+function isUnfinished({ isRunning, container }: Creation): boolean {
+  return isRunning || container.isStopped;
 }
 
 /** Fails a creation that holds the early reference of a bean which has failed meanwhile. */

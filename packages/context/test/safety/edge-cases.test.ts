@@ -33,6 +33,22 @@ async function started(definitions, options) {
 }
 
 describe('a refresh', () => {
+  it('that was aborted gives out no finished member of an unfinished cycle', async () => {
+    const abort = new AbortController();
+    const context = contextOf({
+      slow: {
+        factory: () => ({ afterPropertiesSet: () => gate().promise }),
+        properties: { quick: ref('quick') },
+      },
+      quick: { class: class {}, properties: { slow: ref('slow') } },
+    });
+    const refreshed = context.refresh({ signal: abort.signal });
+    await quiet();
+    abort.abort();
+    const states = await Promise.all([context.getBeanAsync('quick'), refreshed].map(stateOf));
+    expect(states).toEqual(['REFRESH_ABORTED', 'REFRESH_ABORTED']);
+  });
+
   it('does not try a failed singleton again for a bean that comes to it later', async () => {
     const connect = vi.fn().mockRejectedValue(new Error('down'));
     const context = contextOf(

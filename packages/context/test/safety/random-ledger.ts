@@ -52,7 +52,9 @@ export class Ledger {
   /** Notes that a bean got another, and that it is the right one. */
   hold(holder, edge, bean) {
     const life = this.receive(edge.to, bean);
-    holder.held.push({ edge, life });
+    // During a close all singletons stay visible, so a provider can give one that is being disposed.
+    const isTooLate = edge.isDeferred && life.disposals > 0;
+    holder.held.push({ edge: isTooLate ? { ...edge, isTooLate } : edge, life });
     const isInCycle = reaches(edge.to, edge.from, isEager) && !holder.isFinished;
     this.require(life.isFinished || isInCycle, `${holder.name} got ${life.name} unfinished`);
     return life;
@@ -158,7 +160,8 @@ function mustCloseFirst(holder, life) {
   if (!isManagedAlike(node, life.node)) return false;
   if (node.scope === 'prototype' && node.root !== life.node.root) return false;
   // A bean of another scope is shared with others, so what that goes on to get is not the holder's.
-  const isOwn = (edge) => isDependency(edge) && [node.scope, 'prototype'].includes(edge.to.scope);
+  const isOwn = (edge) =>
+    isDependency(edge) && !edge.isTooLate && [node.scope, 'prototype'].includes(edge.to.scope);
   const holds = (follows) => holder.closure((edge) => isOwn(edge) && follows(edge)).includes(life);
   if (holds((edge) => !edge.isDeferred)) return !reaches(life.node, node, isEager);
   // A custom scope is told of a bean when that is made, and cannot learn of a later use.
