@@ -145,7 +145,7 @@ export function ownCallbacks(object: object): Callbacks {
 /** The object's own callbacks, if it has any as a field. Ruling that out is much the faster. */
 export function assignedCallbacks(object: object): Callbacks {
   if (Array.isArray(object) || ArrayBuffer.isView(object)) return 0;
-for (const name in object) if (BITS.has(name)) return ownCallbacks(object);
+  for (const name in object) if (BITS.has(name)) return ownCallbacks(object);
   return Symbol.dispose in object || Symbol.asyncDispose in object ? ownCallbacks(object) : 0;
 }
 
