@@ -1,5 +1,6 @@
 // The index takes short cuts when there are many beans. They must find what a full search would.
-import { BeanFactory, optional, ref } from '@vernal/beans';
+import { all, BeanFactory, optional, ref } from '@vernal/beans';
+import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 
 describe('among a hundred beans of one key', () => {
@@ -43,6 +44,72 @@ describe('among a hundred beans of one key', () => {
     expect(() => crowded(special).resolveDependency(entry)).toThrow(
       expect.objectContaining({ name: 'NoUniqueBeanDefinitionError' }),
     );
+  });
+});
+
+describe('a choice among a crowd', () => {
+  class Rule {}
+  const seldom = fc.nat(4).map((it) => it === 4);
+  const qualifier = fc.constantFrom('x', 'r1', { value: 'x' }, { tier: 1 }, { tier: 1, zone: 2 });
+  const rule = fc.record({
+    inParent: seldom,
+    isProduct: seldom,
+    name: fc.nat(7).map((it) => `r${it}`),
+    definition: fc.record({
+      primary: seldom,
+      fallback: fc.boolean(),
+      autowireCandidate: seldom.map((it) => !it),
+      priority: fc.option(fc.nat(3), { nil: undefined }),
+      qualifiers: fc.array(qualifier, { maxLength: 2 }),
+      attributes: fc.constantFrom({}, { zone: 2 }),
+    }),
+  });
+
+  /** What a property named `r2` is given, and what other searches give. Bystanders only make a crowd. */
+  function outcomes(rules, wanted, bystanders) {
+    const options = { allowBeanDefinitionOverriding: true, logger: { warn() {}, error() {} } };
+    const parent = new BeanFactory(options);
+    const child = new BeanFactory({ ...options, parent });
+    for (const factory of [parent, child]) {
+      for (let at = 0; at < bystanders; at++)
+        factory.registerBeanDefinition(`idle${at}`, { class: Rule, autowireCandidate: false });
+    }
+    rules.forEach(({ inParent, isProduct, name, definition }, id) => {
+      const make = () => Object.assign(new Rule(), { id });
+      class Maker {
+        getObject() {
+          return make();
+        }
+        getObjectType() {
+          return Rule;
+        }
+      }
+      const way = isProduct ? { class: Maker } : { factory: make, provides: [Rule] };
+      (inParent ? parent : child).registerBeanDefinition(name, { ...way, ...definition });
+    });
+    child.registerBeanDefinition('own', { factory: () => ({ id: 'own' }), provides: [Rule] });
+    const entry = ref(Rule, { qualifier: wanted });
+    child.registerBeanDefinition('user', { class: class {}, properties: { r2: entry } });
+    return [
+      () => child.getBean('user').r2,
+      () => child.resolveDependency(entry, 'own'),
+      () => child.getBean(Rule),
+      () => ({ id: child.resolveDependency(all(Rule, { qualifier: wanted })).map(({ id }) => id) }),
+    ].map((get) => {
+      try {
+        return get().id;
+      } catch (error) {
+        return error.code === 'AMBIGUOUS_BEAN' ? error.message : error.code;
+      }
+    });
+  }
+
+  it('comes out as it does among a few', () => {
+    const wanted = fc.option(qualifier, { nil: undefined, freq: 2 });
+    const property = fc.property(fc.array(rule, { maxLength: 9 }), wanted, (rules, asked) => {
+      expect(outcomes(rules, asked, 40)).toEqual(outcomes(rules, asked, 0));
+    });
+    fc.assert(property, { seed: 1, numRuns: Number(process.env.PROPERTY_RUNS ?? 500) });
   });
 });
 

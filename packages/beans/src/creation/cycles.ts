@@ -2,18 +2,19 @@
 // but its members would be built in an order that depends on timing. So the cycles that can be seen
 // in the definitions are found first, and each is built by one task.
 
-import type { Class, Key } from '@vernal/core';
+import type { Class, Key, Parameter } from '@vernal/core';
 import { collectionOf, isKey } from '@vernal/core/internal';
 import type { Qualifier } from '../definition/bean-definition.js';
-import { isWired, keyFrom } from '../definition/descriptors.js';
+import { all, isWired, keyFrom } from '../definition/descriptors.js';
 import { argumentsOf } from '../definition/merge.js';
 import { BeanRecord } from '../registry/record.js';
-import { candidatesFor } from '../resolution/candidates.js';
+import { candidatesFor, elementsFor } from '../resolution/candidates.js';
 import { stronglyConnected } from '../resolution/components.js';
 import { merged, planOf, type Plan } from '../resolution/plan.js';
 import { currentCreation } from '../work/ambient.js';
 import { runSync, type Work } from '../work/task.js';
 import type { Creation } from './creation.js';
+import { memberInjection } from './steps/populate.js';
 import { waitFor, waitsFor } from './waiting.js';
 
 /** Beans that all need each other. */
@@ -51,11 +52,14 @@ function neededBy(record: BeanRecord): BeanRecord[] {
   }
 }
 
+/** An entry, and the name of the parameter or property that takes it, which may pick a bean. */
+type Named = readonly [entry: unknown, name?: string];
+
 function entriesOf({
   record,
   definition,
   class: type,
-}: Pick<Plan, 'record' | 'definition' | 'class'>): unknown[] {
+}: Pick<Plan, 'record' | 'definition' | 'class'>): Named[] {
   const { container, name } = record;
   const named = [...(definition.dependsOn ?? []), definition.factoryBean ?? []].flat();
   const isClass = typeof type === 'function';
@@ -64,38 +68,46 @@ function entriesOf({
     isClass && record.plan?.definition === definition
       ? record.plan.proposedConstructors(type as Class, false)
       : undefined;
-  const autowired =
-    proposed?.[0]?.parameters?.map(({ type }) => type && (collectionOf(type)?.element ?? type)) ??
-    [];
   return [
-    ...named.map((target) => (isKey(target) ? target : container.find(target)?.record)),
-    ...argumentsOf(name, definition).map(({ value }) => value),
-    ...autowired.filter((key) => key !== Object),
-    ...(members?.injections ?? []).flatMap(({ inject }) => inject),
-    ...Object.values(definition.properties ?? {}),
+    ...named.map((target): Named => [isKey(target) ? target : container.find(target)?.record]),
+    ...argumentsOf(name, definition).map(({ value }): Named => [value]),
+    ...(proposed?.[0]?.parameters ?? []).flatMap(autowiredEntry),
+    ...(members?.injections ?? [])
+      .flatMap((injection) => memberInjection(injection).inputs)
+      .map((input): Named => [input.entry, input.name]),
+    ...Object.entries(definition.properties ?? {}).map(([path, entry]): Named => [entry, path]),
   ];
 }
 
-function targetsOf(record: BeanRecord, entry: unknown): BeanRecord[] {
+function autowiredEntry({ type, name }: Parameter): Named[] {
+  const element = type && collectionOf(type)?.element;
+  const key = element ?? type;
+  if (!isKey(key) || key === Object) return [];
+  return [element ? [all(key)] : [key, name]];
+}
+
+function targetsOf(record: BeanRecord, [entry, name]: Named): BeanRecord[] {
   const { container } = record;
-  const ofType = (key: Key, qualifier?: Qualifier): BeanRecord[] =>
-    runSync(candidatesFor(container, { key, qualifier, eager: false })).map(
+  const ofType = (search: typeof candidatesFor, key: Key, qualifier?: Qualifier): BeanRecord[] =>
+    runSync(search(container, { key, qualifier, name, requester: record, eager: false })).map(
       (match) => match.record,
     );
   const within = (entries: readonly unknown[]): BeanRecord[] =>
-    entries.flatMap((it) => targetsOf(record, it));
+    entries.flatMap((it) => targetsOf(record, [it]));
   if (entry instanceof BeanRecord) return [entry];
-  if (isKey(entry)) return ofType(entry);
+  if (isKey(entry)) return ofType(candidatesFor, entry);
   if (!isWired(entry)) return [];
   if ('items' in entry) return within(entry.items);
   if ('entries' in entry) return within(entry.entries.flat());
-  if (entry.kind === 'inner')
-    return within(
-      entriesOf({ record, definition: merged(record, entry.definition), class: undefined }),
+  if (entry.kind === 'inner') {
+    const definition = merged(record, entry.definition);
+    return entriesOf({ record, definition, class: undefined }).flatMap((it) =>
+      targetsOf(record, it),
     );
+  }
   if (!('target' in entry)) return [];
-  const { target, qualifier } = entry;
+  const { target, qualifier, kind } = entry;
   return typeof target === 'string'
     ? within([container.find(target)?.record])
-    : ofType(keyFrom(target), qualifier);
+    : ofType(kind === 'ref' ? candidatesFor : elementsFor, keyFrom(target), qualifier);
 }

@@ -5,7 +5,7 @@ import { BeanNotOfRequiredTypeError } from '../errors/errors.js';
 import { noBeanNamed, noBeanOfType, sharedName } from '../errors/missing.js';
 import { TWO_COPIES_FIX } from '../errors/not-a-key.js';
 import type { Match } from '../registry/record.js';
-import { chooseOne, definitionOf } from '../resolution/choice.js';
+import { chooseOne, definitionOf, isCandidate, winnerOf } from '../resolution/choice.js';
 import { hasType } from '../resolution/matching.js';
 import { keysOfInstance } from '../resolution/prediction.js';
 import type { Work } from '../work/task.js';
@@ -29,15 +29,24 @@ export function* findByKey(
   eager = true,
 ): Work<Match> {
   for (let at: Container | undefined = container; at; at = at.parent) {
+    if (at.types.isCrowded(key)) {
+      const few = (yield* at.types.shortlist(key, eager, { admits })).filter(admits);
+      const winner = few.length > 0 ? winnerOf(few, key, undefined, at) : undefined;
+      if (winner) return winner;
+    }
     const matches = yield* at.types.find(key, true, eager);
     if (matches.length === 0) continue;
     if (matches.length === 1) return matches[0]!;
-    const candidates = matches.filter((match) => definitionOf(match).autowireCandidate !== false);
+    const candidates = matches.filter(admits);
     const rivals = candidates.length > 0 ? candidates : matches;
     if (products) yield* sampleProducts(rivals, products);
     return chooseOne(rivals, key, undefined, at);
   }
   throw noBeanOfType(container, key);
+}
+
+function admits(match: Match): boolean {
+  return isCandidate(match, undefined);
 }
 
 /** Spring looks at each rival that exists before it chooses, which makes a factory's product. */

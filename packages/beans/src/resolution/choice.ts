@@ -1,6 +1,7 @@
 import type { Key } from '@vernal/core';
 import type { Container } from '../container.js';
 import type { BeanDefinition, Qualifier } from '../definition/bean-definition.js';
+import { NoUniqueBeanDefinitionError } from '../errors/errors.js';
 import { ambiguous } from '../errors/missing.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { definitionFor, planOf } from './plan.js';
@@ -32,6 +33,16 @@ export function chooseOne(
     highestPriority(matches, key);
   if (!chosen) throw ambiguous(key, matches);
   return chosen;
+}
+
+/** What `chooseOne` gives, or nothing for a tie, whose error must list all the rivals and not a few. */
+export function winnerOf(...choice: Parameters<typeof chooseOne>): Match | undefined {
+  try {
+    return chooseOne(...choice);
+  } catch (error) {
+    if (error instanceof NoUniqueBeanDefinitionError) return undefined;
+    throw error;
+  }
 }
 
 function highestPriority(matches: readonly Match[], key: Key): Match | undefined {

@@ -6,7 +6,7 @@ import type { FactoryBean } from '../lifecycle/contracts.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
-import { Crowd } from './crowd.js';
+import { Crowd, type Choice } from './crowd.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
 import { isDerived, plainType } from './plain-type.js';
 import { definitionFor } from './plan.js';
@@ -126,22 +126,32 @@ export class TypeIndex {
     return isListed ? filed : undefined;
   }
 
-  /**
-   * Of very many beans with the key, those that have the qualifier or, with none given, that are
-   * primary. If there are few, or any that must be asked, `find` has to say.
-   */
-  standingOut(key: Key, qualifier: string | undefined): BeanRecord[] | undefined {
+  /** Whether so many beans have the key that a choice should go by `shortlist`. */
+  isCrowded(key: Key): boolean {
     this.#update();
     const filed = this.#filed.get(key);
-    if (!Array.isArray(filed) || filed.length < CROWD_SIZE || this.#opaque.size > 0)
-      return undefined;
-    const { revision } = this.#container;
-    let crowd = this.#crowds.get(key);
-    if (crowd?.members !== filed || crowd.revision !== revision)
-      this.#crowds.set(key, (crowd = new Crowd(filed, revision)));
-    const marked = crowd.standingOut(qualifier);
-    if (marked.some((record) => this.#isAsked(record))) return undefined;
-    return marked.filter((record) => matchesPlainly(record, key, true));
+    return Array.isArray(filed) && filed.length >= CROWD_SIZE;
+  }
+
+  /** Those of the matches that decide a choice. If none wins among them, none does among all. */
+  *shortlist(key: Key, allowEagerInit: boolean, choice: Choice): Work<readonly Match[]> {
+    if (!this.isCrowded(key)) return yield* this.find(key, true, allowEagerInit);
+    const { registry } = this.#container;
+    const named = [choice.name, choice.qualifier].flatMap((name) =>
+      typeof name === 'string' ? (registry.get(registry.beanName(name)) ?? []) : [],
+    );
+    const found = new Map<BeanRecord, Match | undefined>();
+    const ranked = this.#crowd(key).ranked(choice.qualifier);
+    const unranked = [...this.#opaque, ...named].map((record) => [record]);
+    for (const list of [...unranked, ...ranked]) {
+      const admitted = new Set<BeanRecord>();
+      for (const record of list) {
+        if (!found.has(record)) found.set(record, yield* this.#match(record, key, allowEagerInit));
+        const match = found.get(record);
+        if (match && choice.admits?.(match) && admitted.add(record).size === 2) break;
+      }
+    }
+    return [...found.keys()].sort(byRegistration).flatMap((record) => found.get(record) ?? []);
   }
 
   /** This factory's beans of a type, in registration order, registered singletons last. */
@@ -153,10 +163,8 @@ export class TypeIndex {
     // Asking can make beans, so whether one is opaque is settled only when its turn comes.
     for (const record of this.#candidates(key)) {
       if (this.#isAsked(record)) {
-        const match = yield* askRecord(record, key, includeNonSingletons, allowEagerInit);
+        const match = yield* this.#ask(record, key, includeNonSingletons, allowEagerInit);
         if (match) matches.push(match);
-        const isSettled = answers !== undefined || (!record.exists && !record.extras.factoryState);
-        if (isSettled && this.#opaque.has(record)) this.#fileFactory(record);
       } else if (matchesPlainly(record, key, includeNonSingletons)) {
         matches.push(record);
       }
@@ -192,6 +200,33 @@ export class TypeIndex {
     return declaredKeysOf(record);
   }
 
+  #crowd(key: Key): Crowd {
+    const members = this.#filed.get(key) as BeanRecord[];
+    const { revision } = this.#container;
+    let crowd = this.#crowds.get(key);
+    if (crowd?.members !== members || crowd.revision !== revision)
+      this.#crowds.set(key, (crowd = new Crowd(members, revision)));
+    return crowd;
+  }
+
+  *#match(record: BeanRecord, key: Key, allowEagerInit: boolean): Work<Match | undefined> {
+    if (this.#isAsked(record)) return yield* this.#ask(record, key, true, allowEagerInit);
+    return matchesPlainly(record, key, true) ? record : undefined;
+  }
+
+  *#ask(
+    record: BeanRecord,
+    key: Key,
+    includeNonSingletons: boolean,
+    allowEagerInit: boolean,
+  ): Work<Match | undefined> {
+    const isFrozen = allowEagerInit && this.#answers !== undefined;
+    const match = yield* askRecord(record, key, includeNonSingletons, allowEagerInit);
+    const isSettled = isFrozen || (!record.exists && !record.extras.factoryState);
+    if (isSettled && this.#opaque.has(record)) this.#fileFactory(record);
+    return match;
+  }
+
   #isAsked(record: BeanRecord): boolean {
     return (
       (this.#opaque.size > 0 && this.#opaque.has(record)) ||
@@ -219,9 +254,7 @@ export class TypeIndex {
   #candidates(key: Key): BeanRecord[] {
     const records = this.#filedUnder(key);
     if (records.length < 2 && this.#opaque.size === 0) return records;
-    const rank = (record: BeanRecord): number =>
-      record.position + (record.definition ? 0 : 2 ** 32);
-    return [...new Set([...records, ...this.#opaque])].sort((a, b) => rank(a) - rank(b));
+    return [...new Set([...records, ...this.#opaque])].sort(byRegistration);
   }
 
   #update(): void {
@@ -280,4 +313,9 @@ export class TypeIndex {
     else if (Array.isArray(filed)) filed.push(record);
     else if (filed !== record) this.#filed.set(key, [filed, record]);
   }
+}
+
+/** Registered singletons come last. */
+function byRegistration(a: BeanRecord, b: BeanRecord): number {
+  return Number(!a.definition) - Number(!b.definition) || a.position - b.position;
 }
