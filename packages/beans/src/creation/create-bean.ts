@@ -8,7 +8,8 @@ import type { BeanRecord } from '../registry/record.js';
 import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
-import { leaveWithOwner, registerDisposal } from './disposal/registering.js';
+import { leaveWithHolder } from './disposal/parts.js';
+import { registerDisposal } from './disposal/registering.js';
 import { rollBack } from './disposal/rollback.js';
 import { callHook } from './hooks.js';
 import { initializationSteps, needsInitialization, runSteps } from './steps/initialize.js';
@@ -84,7 +85,7 @@ export function conclude(creation: Creation, initialized: unknown): unknown {
   const bean = reconcileWithEarlyReference(creation, initialized);
   creation.activity = PROCESSING;
   const disposer = registerDisposal(creation, bean);
-  if (creation.plan.isInner) leaveWithOwner(creation, disposer);
+  leaveWithHolder(creation, disposer);
   return bean;
 }
 

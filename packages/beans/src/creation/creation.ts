@@ -12,6 +12,7 @@ import { ambient, currentCreation, type Ticket } from '../work/ambient.js';
 import { reported, type Task } from '../work/task.js';
 import type { BeanConverter } from '../wrapper/type-converter.js';
 import { PREPARING, type Activity } from './activity.js';
+import type { Part } from './disposal/parts.js';
 import type { Request } from './obtain.js';
 import type { OpenScope } from './scopes/request-scope.js';
 
@@ -36,6 +37,8 @@ export class Creation {
   readonly depth: number;
   task: Task | undefined = undefined;
   ticket: Ticket | undefined = undefined;
+  /** Whether a compiled plan began it, so that some of its code ran with no ticket. */
+  wasCompiled = false;
   /** The explicit scope that it was asked for in. A singleton is in none. */
   scope: OpenScope | undefined;
 
@@ -66,8 +69,8 @@ export class Creation {
   suppressed: unknown[] | undefined = undefined;
   /** Collects its disposer and its inner beans', if its custom scope has been given one callback for all. */
   disposers: Disposer[] | undefined = undefined;
-  /** Those of its finished inner beans, to be run if it fails. */
-  innerDisposers: Disposer[] | undefined = undefined;
+  /** The prototypes and inner beans that were made for it, to be disposed if it fails. */
+  parts: Part[] | undefined = undefined;
   /** Whether it is among its record's `activeCreations`. */
   isCounted = false;
 

@@ -5,6 +5,7 @@ import { follow } from '../work/awaiters.js';
 import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';
 import type { Creation } from './creation.js';
+import { limitUntrackedWaits } from './deadline.js';
 
 /** Calls a processor's hook, and waits for it if it is async. */
 export function* callHook<Result>(
@@ -26,7 +27,10 @@ export function* awaitOwn(creation: Creation, promise: Promise<unknown>): Work {
 
 /** Waits for a promise of user code, whose lookups are then the creation's even if it has no ticket. */
 export function* awaitInside(creation: Creation, promise: Promise<unknown>): Work {
-  return yield creation.ticket ? promise : follow(creation, promise);
+  if (creation.ticket && !creation.wasCompiled) return yield promise;
+  const followed = follow(creation, promise);
+  if (creation.wasCompiled) limitUntrackedWaits();
+  return yield followed;
 }
 
 /** Runs work on a bean's behalf that is not its creation, so that faults still have their path. */

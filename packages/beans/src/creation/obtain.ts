@@ -24,6 +24,8 @@ export interface Request {
   readonly scope?: OpenScope;
   /** The scope's own instance, not the scoped proxy. */
   readonly unproxied?: boolean;
+  /** As an argument, member or property of the bean that is being made. */
+  readonly isInjected?: boolean;
   /** What the definition builds, whether or not that turns out to be a `FactoryBean`. */
   readonly asBuilt?: boolean;
   /** Made only to learn its product's type. */
@@ -33,6 +35,7 @@ export interface Request {
 }
 
 export const PLAIN: Request = {};
+export const INJECTED: Request = { isInjected: true };
 export const THE_FACTORY: Request = { factory: true };
 
 export function requestFor(match: Match, request = PLAIN): Request {

@@ -8,7 +8,7 @@ import {
 } from '../errors/errors.js';
 import { isFactoryBean, isShared } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
-import { claimOn } from '../lifecycle/disposer.js';
+import { claimOn, logFailures, type DisposalFailure } from '../lifecycle/disposer.js';
 import type { BeanRecord, FactoryState } from '../registry/record.js';
 import { Plan, planForCreation } from '../resolution/plan.js';
 import { objectTypeOf } from '../resolution/prediction.js';
@@ -17,6 +17,7 @@ import type { Work } from '../work/task.js';
 import { GET_OBJECT } from './activity.js';
 import { Creation } from './creation.js';
 import { disposerOfInstance } from './disposal/instances.js';
+import { disposeParts } from './disposal/parts.js';
 import { keep } from './disposal/registering.js';
 import { awaitInside, within } from './hooks.js';
 import { claim, enclosingCreationOf, obtain, PLAIN } from './obtain.js';
@@ -187,6 +188,11 @@ function* buildBare(record: BeanRecord, plan: Plan): Work {
       if (plan.mayShortCircuit && (factory = yield* shortCircuit(creation)) !== undefined) return;
       factory = yield* instantiate(creation);
       if (plan.isSingleton) keepUnfinished(creation, factory);
+    } catch (error) {
+      const failures: DisposalFailure[] = [];
+      yield* disposeParts(creation, plan.definition.disposeOnFailure === false, failures);
+      logFailures(record.container, failures);
+      throw error;
     } finally {
       if (record.creation === creation) record.creation = undefined;
     }

@@ -12,6 +12,7 @@ import { ambient, currentCreation } from '../work/ambient.js';
 import type { Work } from '../work/task.js';
 import { explain, neededBy, PROCESSING } from './activity.js';
 import type { Creation, Waiter } from './creation.js';
+import { limitUntrackedWaits } from './deadline.js';
 
 /** A link of the graph: `creation` waits for the link before it, through `waiter` if it joined. */
 interface Link {
@@ -47,9 +48,11 @@ export function* waitFor(awaited: Creation, wanted?: Creation): Work<void> {
   const since = now();
   task.awaited = awaited;
   requester?.noteAwaited(awaited);
-  yield new Promise<void>((wake) => {
+  const woken = new Promise<void>((wake) => {
     (awaited.waiters ??= new Set()).add({ task, requester, wanted, wake });
   });
+  if (awaited.wasCompiled) limitUntrackedWaits();
+  yield woken;
   task.awaited = undefined;
   requester?.discount(now() - since);
 }

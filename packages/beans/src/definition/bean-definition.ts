@@ -120,7 +120,8 @@ export interface BeanDefinition extends BeanSettings {
   readonly enforceDestroyMethod?: boolean;
   /**
    * By default, a bean whose factory returned or whose init methods ran is disposed if a later
-   * step of its own creation fails. `false` leaves it alone, as Spring does.
+   * step of its own creation fails, and so is a prototype or inner bean whose holder fails.
+   * `false` leaves it alone, as Spring does.
    */
   readonly disposeOnFailure?: boolean;
 

@@ -73,7 +73,7 @@ export function mayNeedDisposal({ plan, callbacks, processors, members }: Examin
   );
 }
 
-/** The disposer for an instance, if there is anything to call. `lenient` passes over a bad method. */
+/** The disposer for an instance, if there is anything to call. `lenient` passes over a bad method or hook. */
 export function disposerFor(bean: Examined, raw: unknown, lenient = false): Disposer | undefined {
   if (raw === null || !mayNeedDisposal(bean)) return undefined;
   const { record } = bean.plan;
@@ -85,8 +85,16 @@ export function disposerFor(bean: Examined, raw: unknown, lenient = false): Disp
     disposer.add(method, isSync ? call : () => callDisposer(call));
   };
   for (const processor of bean.processors.destruction) {
-    if (hasMethod(processor, 'requiresDestruction') && processor.requiresDestruction(raw) === false)
+    try {
+      if (
+        hasMethod(processor, 'requiresDestruction') &&
+        processor.requiresDestruction(raw) === false
+      )
+        continue;
+    } catch (error) {
+      if (!lenient) throw error;
       continue;
+    }
     disposer.add(processor, () =>
       callDisposer(() => processor.postProcessBeforeDestruction(raw, record.name)),
     );

@@ -36,6 +36,8 @@ class Extras {
   contained = NO_EDGES;
   /** The dropped edges of a bean that is no singleton. An open scope still goes by them. */
   formerDependencies = NO_EDGES;
+  /** Those of either kind that only a provider has led to, and so only some instances hold. */
+  lateDependencies = NO_EDGES;
   /** How many instances are being made, if it is no singleton. */
   activeCreations = 0;
   recipe: Recipe | undefined = undefined;

@@ -9,7 +9,15 @@
 import type { Creation } from '../creation/creation.js';
 import { ambientScope } from './ambient-scope.js';
 
-const awaiters = /* @__PURE__ */ new Map<string | null, { creation: Creation; scope: unknown }>();
+/** A creation that waits for a promise whose code no storage follows. */
+export interface Awaiter {
+  readonly creation: Creation;
+  readonly scope: unknown;
+  /** Ends the wait, if that has a limit. */
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+const awaiters = /* @__PURE__ */ new Map<string | null, Awaiter>();
 let count = 0;
 
 /** A promise for the creation to wait for in place of the given one. */
@@ -20,7 +28,7 @@ export function follow(creation: Creation, promise: Promise<unknown>): Promise<u
       try {
         return await promise;
       } finally {
-        awaiters.delete(name);
+        forget(name);
       }
     },
   };
@@ -40,7 +48,16 @@ export function awaitingCreation(): Creation | undefined {
 
 /** Lets go of the creations that were given up, whose promises may never settle. */
 export function forgetAbandoned(): void {
-  for (const [name, { creation }] of awaiters) if (!creation.isRunning) awaiters.delete(name);
+  for (const [name, { creation }] of awaiters) if (!creation.isRunning) forget(name);
+}
+
+export function allAwaiters(): Iterable<Awaiter> {
+  return awaiters.values();
+}
+
+function forget(name: string | null): void {
+  clearTimeout(awaiters.get(name)?.timer);
+  awaiters.delete(name);
 }
 
 function callSites(): readonly NodeJS.CallSite[] {

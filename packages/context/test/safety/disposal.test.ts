@@ -215,6 +215,16 @@ describe('a holder is disposed before', () => {
     expect(closed).toEqual(['holder', 'used']);
   });
 
+  it('the request bean that it used, though in another request it was the other way', async () => {
+    const { context } = await started({
+      a: { scope: 'request', class: resource('a'), inject: [provider('b')] },
+      b: { scope: 'request', class: resource('b'), inject: [provider('a')] },
+    });
+    for (const holder of ['a', 'b', 'a'])
+      await context.runInScope('request', (scope) => scope.getBean(holder).held[0].getObject());
+    expect(closed).toEqual(['a', 'b', 'b', 'a', 'a', 'b']);
+  });
+
   it('its dependency, though that has a scoped proxy which leads back to it', async () => {
     const { context } = await started({
       service: { class: resource('service'), inject: [ref('pool')] },

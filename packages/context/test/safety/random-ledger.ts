@@ -129,19 +129,20 @@ export class Ledger {
     const { node } = life;
     // A class with no init method has no moment at which it opens anything, until it is finished.
     if (!life.isOpen) return node.hasInit || node.built === 'factory' ? [0] : [0, 1];
-    return node.scope === 'prototype' ? this.#disposalsOfPrototype(life) : [1];
+    return node.scope === 'prototype' ? this.#isOwnerless(life).map(Number) : [1];
   }
 
-  /** A prototype is disposed if it failed, or if its caller left. Its inner beans share its fate. */
-  #disposalsOfPrototype(life) {
-    if (!life?.isFinished) return [1];
-    if (life.node.owner) {
-      const owner = this.lives.find(({ held }) => held.some((it) => it.life === life));
-      return owner?.disposals ? [1] : this.#disposalsOfPrototype(owner);
-    }
-    if (life.wasReceived) return [0];
-    // One that was made for another bean, which then failed, is not tracked.
-    return life.node.isNeeded ? [0, 1] : [1];
+  /** Whether the container must clean up after it. Both answers, if the ledger cannot tell. */
+  #isOwnerless(life) {
+    if (!life.isFinished) return [true];
+    const { node } = life;
+    const isPart = ({ edge, life: held }) => held === life && isInjected(edge);
+    const holder = this.lives.find(({ held }) => held.some(isPart));
+    // A bean whose own steps have all ended can still fail, with its cycle or by an upset.
+    if (node.scope !== 'prototype' && !node.owner) return [false, true];
+    if (!holder) return [!life.wasReceived];
+    // A holder's disposer is in charge of the prototypes that it was given, but not of inner beans.
+    return holder.disposals > 0 && !node.owner ? [false] : this.#isOwnerless(holder);
   }
 }
 

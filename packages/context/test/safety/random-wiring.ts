@@ -105,7 +105,6 @@ export function graphOf(spec) {
       if (spec.shape === 'sound' && !isSound(nodes)) from.edges.pop();
     }
   });
-  for (const { to } of nodes.flatMap(({ edges }) => edges)) to.isNeeded = true;
   return nodes;
 }
 

@@ -44,7 +44,7 @@ export function toClosure(program: Program): () => unknown {
       throw handOver(program, thrown, raw, values);
     }
     ambient.frame = frame.caller;
-    if (frame.creation) frame.close(bean);
+    if (program.makesParts || frame.parts) program.close(bean, raw);
     return bean;
   };
 }

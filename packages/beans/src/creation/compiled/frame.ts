@@ -4,6 +4,7 @@ import { ambient, stopTrackingIfIdle } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
 import type { Activity } from '../activity.js';
 import { Creation } from '../creation.js';
+import type { Part } from '../disposal/parts.js';
 
 /** A place in a compiled plan at which other code is called. */
 export interface Stop {
@@ -29,6 +30,8 @@ export class Frame {
   at = 0;
   caller: Frame | undefined = undefined;
   creation: Creation | undefined = undefined;
+  /** As a creation's, and the same list once there is one. While it is absent, `close` has nothing to do. */
+  parts: Part[] | undefined = undefined;
   readonly stops: Stop[] = [];
   readonly record: BeanRecord;
 
@@ -48,7 +51,10 @@ export class Frame {
     const parent = this.caller?.materialize();
     if (!this.creation) {
       const { scope } = ambient;
-      this.creation = new Creation(this.record, this.plan, { scope }, parent ?? null);
+      const request = { scope, isInjected: parent !== undefined };
+      this.creation = new Creation(this.record, this.plan, request, parent ?? null);
+      this.creation.wasCompiled = true;
+      this.creation.parts = this.parts ??= [];
       if (this.plan.scope !== 'prototype') scope!.reserve(this.creation);
       this.creation.begin();
       this.creation.count();
@@ -58,10 +64,12 @@ export class Frame {
     return this.creation;
   }
 
-  /** Ends the creation that was made from it, when the compiled plan went on to finish the bean. */
+  /** Ends any creation that was made from it, when the compiled plan went on to finish the bean. */
   close(bean: unknown): void {
-    this.creation!.settle('done', bean);
-    this.creation!.leave();
+    this.parts = undefined;
+    if (!this.creation) return;
+    this.creation.settle('done', bean);
+    this.creation.leave();
     this.creation = undefined;
     stopTrackingIfIdle();
   }

@@ -64,7 +64,7 @@ function write(program: Program, bind: Bind): string {
       throw handOver(program, thrown, raw, [${locals}]);
     }
     ambient.frame = frame.caller;
-    if (frame.creation !== undefined) frame.close(bean);
+    ${program.makesParts ? '' : 'if (frame.parts !== undefined)'} program.close(bean, raw);
     return bean;
   };`;
 }

@@ -49,7 +49,7 @@ export function handOver(
   const { frame, plan } = program;
   const creation = frame.materialize();
   const stop = frame.stops[frame.at]!;
-  frame.creation = undefined;
+  frame.creation = frame.parts = undefined;
   ambient.frame = frame.caller;
   if (thrown instanceof Deviation) plan.markIrregular();
   const progress = { stop, thrown, raw, values: values.slice(0, stop.index) };

@@ -11,8 +11,15 @@ import type { Call, Input, Plan, Treatment } from '../../resolution/plan.js';
 import { ambient } from '../../work/ambient.js';
 import { PROCESSING, type Activity } from '../activity.js';
 import { isRegular } from '../create-bean.js';
+import { addPart } from '../disposal/parts.js';
 import { registerDisposal } from '../disposal/registering.js';
-import { beanAfter, initializationSteps, stepAfter, type Step } from '../steps/initialize.js';
+import {
+  beanAfter,
+  initializationSteps,
+  stepAfter,
+  type Examined,
+  type Step,
+} from '../steps/initialize.js';
 import {
   applyInjection,
   memberInjection,
@@ -39,6 +46,9 @@ export class Program {
   readonly stages: readonly Stage[];
   readonly firstStepStop: number;
   readonly needsDisposal: boolean;
+  /** Whether it makes prototypes that must be disposed if their holder fails. */
+  readonly makesParts: boolean;
+  readonly #built: Examined;
   readonly #classCallbacks: Callbacks;
   readonly #ownCallbacksOf: (instance: object) => Callbacks;
 
@@ -78,11 +88,13 @@ export class Program {
     this.stages = [this.call, ...this.injections].map(toStage);
 
     const stage = this.stages.length;
-    this.steps = initializationSteps({ ...treatment, plan });
+    this.#built = { ...treatment, plan };
+    this.steps = initializationSteps(this.#built);
     this.firstStepStop = stops.length;
     stops.push(...this.steps.map(({ activity }, index) => ({ activity, stage, index })));
     stops.push({ activity: PROCESSING, stage, index: this.steps.length });
-    this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal({ ...treatment, plan });
+    this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal(this.#built);
+    this.makesParts = plan.scope === 'prototype' && mayNeedDisposal(this.#built);
   }
 
   get type(): Class {
@@ -122,6 +134,14 @@ export class Program {
     }
     if (!isRegular(bean, raw, this.type)) throw new Deviation(undefined, bean);
     return bean;
+  }
+
+  /** For a finished instance that is a part, has parts, or has come to have a creation. */
+  close(bean: unknown, raw: unknown): void {
+    const { caller, parts } = this.frame;
+    if (caller && this.plan.scope === 'prototype')
+      addPart(caller, { built: this.#built, raw, parts, givenAs: caller.point });
+    this.frame.close(bean);
   }
 
   registerDisposal(bean: unknown, raw: unknown): void {

@@ -17,7 +17,7 @@ import { Creation } from '../creation.js';
 import { isManaged } from '../scopes/request-scope.js';
 import { scopeOf } from '../scopes/scoped.js';
 import { waitFor } from '../waiting.js';
-import { disposeInnerBeans } from './rollback.js';
+import { disposeParts } from './parts.js';
 
 export function destroyInstance(
   container: Container,
@@ -65,10 +65,11 @@ export function destroyScoped(container: Container, name: string): Promise<void>
 
 /** Disposes a prototype that no caller received. */
 export function discard(made: Creation): void {
-  const { container, plan, outcome } = made;
+  const { container, plan, outcome, parts } = made;
   if (claimOn(container, outcome) !== undefined) return;
   void disposeAndLog(container, function* (failures) {
-    yield* disposerOfInstance(plan, outcome)?.dispose(failures) ?? [];
-    yield* disposeInnerBeans(made, failures);
+    const disposer = disposerOfInstance(plan, outcome);
+    yield* disposer?.dispose(failures) ?? [];
+    yield* disposeParts({ parts, raw: outcome }, disposer !== undefined, failures);
   });
 }

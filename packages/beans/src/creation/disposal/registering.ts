@@ -42,18 +42,6 @@ export function registerDisposal(
   return disposer;
 }
 
-/** If its owner fails, nobody will have an inner bean, so it is disposed then, whatever its scope. */
-export function leaveWithOwner(inner: Creation, registered: Disposer | undefined): void {
-  const { container, plan, parent: owner, raw } = inner;
-  if (!owner || owner.plan !== plan.owner || plan.definition.disposeOnFailure === false) return;
-  const isUnclaimed = plan.scope === 'prototype' && claimOn(container, raw) === undefined;
-  const own = isUnclaimed ? disposerFor(inner, raw, true) : registered;
-  if (own) (inner.innerDisposers ??= []).push(own);
-  if (!owner.innerDisposers) owner.innerDisposers = inner.innerDisposers;
-  else for (const disposer of inner.innerDisposers ?? []) owner.innerDisposers.push(disposer);
-  inner.innerDisposers = undefined;
-}
-
 function keepInCustomScope(scope: Scope, disposer: Disposer, creation: Creation): void {
   let owner = creation;
   while (owner.plan.isInner && owner.parent) owner = owner.parent;

@@ -9,9 +9,10 @@ import {
 import { type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { destroy } from './destruction.js';
+import { disposeParts } from './parts.js';
 import { keep } from './registering.js';
 
-/** Undoes a failed creation: the beans that hold its early reference, itself, then its inner beans. */
+/** Undoes a failed creation: the beans that hold its early reference, itself, then its parts. */
 export function* rollBack(creation: Creation, error: BeansError): Work<void> {
   const { record, plan, raw, task } = creation;
   const isAbandoned = !creation.isRunning;
@@ -20,11 +21,10 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
     creation.type &&
     raw !== undefined &&
     (plan.definition.disposeOnFailure !== false || isAbandoned);
-  const isKept = record.creation === creation && record.extras.disposer;
-  const disposer =
-    isWanted && !isKept && claimOn(record.container, raw) === undefined
-      ? disposerFor(creation, raw, true)
-      : undefined;
+  const isKept =
+    (record.creation === creation && record.extras.disposer !== undefined) ||
+    claimOn(record.container, raw) !== undefined;
+  const disposer = isWanted && !isKept ? disposerFor(creation, raw, true) : undefined;
   const failures: DisposalFailure[] = [];
   creation.isExposed = false;
   creation.isUnwinding = true;
@@ -35,7 +35,9 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
   } else if (disposer) {
     yield* disposer.dispose(failures);
   }
-  yield* disposeInnerBeans(creation, failures);
+  const isLeftAlone = plan.definition.disposeOnFailure === false;
+  if (creation.parts) yield* disposeParts(creation, !!disposer || isKept || isLeftAlone, failures);
+  creation.parts = undefined;
   task!.unwinding = undefined;
   if (isAbandoned) logFailures(record.container, failures);
   else
@@ -43,13 +45,4 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
       error,
       failures.map((failure) => failure.error),
     );
-}
-
-export function* disposeInnerBeans(
-  { innerDisposers }: Creation,
-  failures: DisposalFailure[],
-): Work<void> {
-  for (let disposer; (disposer = innerDisposers?.pop());) {
-    if (!disposer.isTaken) yield* disposer.dispose(failures);
-  }
 }

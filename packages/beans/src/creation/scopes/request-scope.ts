@@ -17,7 +17,7 @@ import { Creation } from '../creation.js';
 import { findByKey, requireBean } from '../lookup.js';
 import { lookUp, lookUpAsync } from '../requests.js';
 import { waitFor, waitsFor } from '../waiting.js';
-import { dependenciesFirst } from './disposal-order.js';
+import { dependenciesFirst, type Uses } from './disposal-order.js';
 import { ScopeStore } from './scope-store.js';
 
 /** One open scope, such as one request's. Its beans are disposed when it is closed. */
@@ -71,8 +71,8 @@ export class OpenScope {
   /** The creation whose code opened it. What that fetches from it, it does not hold for good. */
   openedIn = ambient.creations > 0 ? currentCreation() : undefined;
 
-  /** Whether one of its beans has used a provider or a proxy, and so may hold a later one. */
-  hasLateEdges = false;
+  /** Present once one of its beans has used a provider or a proxy, and so may hold a later one. */
+  uses: Uses | undefined = undefined;
   #state: 'open' | 'closing' | 'closed' = 'open';
   #disposers: Disposer[] | undefined = undefined;
   #hasCreations = false;
@@ -197,7 +197,7 @@ export class OpenScope {
       if (!(creation instanceof Creation) || !creation.isRunning) continue;
       if (!waitsFor(creation, currentCreation())) yield* waitFor(creation);
     }
-    if (this.hasLateEdges) this.#disposers &&= dependenciesFirst(this.#disposers);
+    if (this.uses) this.#disposers &&= dependenciesFirst(this.#disposers, this.uses);
     for (let disposer; (disposer = this.#disposers?.pop());) yield* disposer.dispose(failures);
     this.#release();
   }
@@ -206,7 +206,7 @@ export class OpenScope {
   #release(): void {
     this.#state = 'closed';
     this.beans.clear();
-    this.openedIn = undefined;
+    this.openedIn = this.uses = undefined;
   }
 }
 

@@ -80,6 +80,7 @@ function* takeOverProbe(creation: Creation, state: FactoryState): Work {
   state.unfinished = state.probe = undefined;
   if (probe!.holds) yield* join(probe!);
   creation.isOpen = probe!.isOpen;
+  creation.parts = probe!.parts;
   record.takeDisposer();
   return unfinished;
 }

@@ -12,6 +12,7 @@ import { setPath } from '../../wrapper/paths.js';
 import { isSimplePath, writeProperty } from '../../wrapper/properties.js';
 import { callingMethod, setting, type Activity } from '../activity.js';
 import type { Creation } from '../creation.js';
+import { withhold } from '../disposal/parts.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
 import { readyRecord } from '../values/dependencies.js';
@@ -95,8 +96,14 @@ export function* inject(
   resolved?: unknown[],
   pending?: Work,
 ): Work<void> {
-  const values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
-  creation.ensureWanted();
+  let values: unknown[];
+  try {
+    values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
+    creation.ensureWanted();
+  } catch (error) {
+    withhold(creation, injection.inputs);
+    throw error;
+  }
   creation.activity = injection.activity;
   // A setter may begin work that an init method or a hook awaits.
   const isAwaited =

@@ -67,7 +67,7 @@ function scopeForLater(
   scope: OpenScope | undefined,
   holder: Plan | undefined,
 ): OpenScope | undefined {
-  if (scope) scope.hasLateEdges = true;
+  if (scope && !scope.isClosed) scope.uses ??= new Map();
   return scope?.isClosed && (holder?.scope ?? 'prototype') === 'prototype' ? undefined : scope;
 }
 

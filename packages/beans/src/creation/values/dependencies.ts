@@ -17,10 +17,11 @@ import type { BeanRecord, Match } from '../../registry/record.js';
 import { candidatesFor, elementsFor, inOrder, type Need } from '../../resolution/candidates.js';
 import { chooseOne, hasQualifier } from '../../resolution/choice.js';
 import type { Input } from '../../resolution/plan.js';
-import { currentCreation } from '../../work/ambient.js';
+import { ambient, currentCreation } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
 import { isOfType, notOfType, requireBean, sampleProducts } from '../lookup.js';
-import { obtain, PLAIN, requestFor } from '../obtain.js';
+import { INJECTED, obtain, PLAIN, requestFor } from '../obtain.js';
+import { noteInjection, noteUse } from '../scopes/disposal-order.js';
 import { evaluateText } from './text.js';
 import type { Site } from './values.js';
 
@@ -176,18 +177,25 @@ export function nothingOfType(
   });
 }
 
-function obtainFor({ scope }: Site, match: Match): Work {
-  return obtain(match.record, requestFor(match, scope ? { scope } : PLAIN));
+function obtainFor(site: Site, match: Match): Work {
+  const { scope } = site;
+  const request = site === ambient.task!.creation ? INJECTED : PLAIN;
+  return obtain(match.record, requestFor(match, scope ? { ...request, scope } : request));
 }
 
 /** Edges are by name and stay within a factory, so a parent never points to a child's bean. */
-export function recordDependency({ container, record, isDeferred }: Site, match: Match): void {
+export function recordDependency(
+  { container, record, scope, isDeferred }: Site,
+  match: Match,
+): void {
   const isLocal = match === match.record && match.record.container === container;
   if (!record) return;
   const node = isLocal ? match.record : container.registry.node(match.name);
   // A provider can outlive its singleton, whose successor must not inherit its edges.
   if (isDeferred && record.definition && !record.mayBeScoped && !record.exists && !record.creation)
     return;
+  if (!isDeferred) noteInjection(record, node);
+  else if (record.mayBeScoped) noteUse(record, node, scope?.uses);
   // What a provider gives should outlive its holder, unless it is there to break a cycle.
   if (!isDeferred || record.dependsOn(node) || !node.needs(record)) record.dependOn(node);
 }
