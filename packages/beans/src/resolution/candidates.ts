@@ -88,7 +88,7 @@ function* byName(
     return undefined;
   if (!container.lineage().some(({ hasPrimaries }) => hasPrimaries) && !primary) return match;
   const admits = (rival: Match): boolean => rival.record !== match.record;
-  const rivals = yield* matchesInLineage(container, key, false, { admits });
+  const rivals = yield* matchesInLineage(container, key, false, { admits, seeksPrimary: true });
   return rivals.some((rival) => admits(rival) && definitionOf(rival).primary) ? undefined : match;
 }
 

@@ -7,76 +7,76 @@ export interface Choice {
   readonly qualifier?: Qualifier;
   /** The parameter or property, whose name may pick a bean. */
   readonly name?: string;
+  /** Only the primary beans matter, whether or not they may be injected. */
+  readonly seeksPrimary?: boolean;
   /** Whether the chooser would take the bean. Without it, all that have the qualifier are wanted. */
   readonly admits?: (match: Match) => boolean;
 }
 
 /**
- * Beans by what makes one of them win. The first two of each list decide a choice as all would:
- * one wins, and a second makes a tie.
+ * Many beans under one key, listed by what makes one of them win. The first two of each list decide
+ * a choice as all would: one wins, and a second makes a tie.
  */
-class Ranking {
+export class Crowd {
+  readonly #allPrimary: BeanRecord[] = [];
   readonly #primary: BeanRecord[] = [];
   readonly #regular: BeanRecord[] = [];
   readonly #fallback: BeanRecord[] = [];
   readonly #byPriority: BeanRecord[] = [];
-  #isSorted = true;
-  size = 0;
+  #ranked = 0;
 
-  add(record: BeanRecord): void {
-    const { primary, fallback, priority, autowireCandidate } = definitionOf(record);
-    this.size++;
-    if (primary) this.#primary.push(record);
-    if (autowireCandidate === false) return;
-    (fallback ? this.#fallback : this.#regular).push(record);
-    if (priority === undefined) return;
-    this.#byPriority.push(record);
-    this.#isSorted = false;
-  }
-
-  get lists(): (readonly BeanRecord[])[] {
-    if (!this.#isSorted)
-      this.#byPriority.sort((a, b) => definitionOf(a).priority! - definitionOf(b).priority!);
-    this.#isSorted = true;
-    return [this.#primary, this.#regular, this.#fallback, this.#byPriority];
-  }
-}
-
-/** Many beans under one key. Without it, each injection of that key would look at all of them. */
-export class Crowd {
-  readonly #all = new Ranking();
-  /** Under each value that a qualifier could ask of them. */
-  readonly #qualified = new Map<unknown, Ranking>();
+  /** By each part of a qualifier, and then by its value. */
+  readonly #groups = new Map<string, Map<unknown, Crowd>>();
+  #grouped = 0;
 
   /** `members` may grow, and is read again from where it ended. */
-  constructor(
-    readonly members: readonly BeanRecord[],
-    readonly revision: number,
-  ) {}
+  constructor(readonly members: BeanRecord[]) {}
 
-  /** Lists, best first, that hold every member with the qualifier, and perhaps others. */
-  ranked(qualifier: Qualifier | undefined): (readonly BeanRecord[])[] {
-    while (this.#all.size < this.members.length) this.#add(this.members[this.#all.size]!);
-    let smallest = this.#all;
-    for (const value of qualifier === undefined ? [] : valuesOf(qualifier)) {
-      const ranking = this.#qualified.get(value);
-      if (!ranking) return [];
-      if (ranking.size < smallest.size) smallest = ranking;
-    }
-    return smallest.lists;
+  /** Lists, best first, that hold every member that the choice could fall on, and perhaps others. */
+  listsFor({ qualifier = {}, seeksPrimary }: Choice): (readonly BeanRecord[])[] {
+    const group = partsOf(qualifier).reduce<Crowd | undefined>(
+      (crowd, [part, value]) => crowd && crowd.#having(part, value),
+      this,
+    );
+    if (!group) return [];
+    group.#rank();
+    if (seeksPrimary) return [group.#allPrimary];
+    return [group.#primary, group.#regular, group.#fallback, group.#byPriority];
   }
 
-  #add(record: BeanRecord): void {
+  #having(part: string, value: unknown): Crowd | undefined {
+    while (this.#grouped < this.members.length) this.#group(this.members[this.#grouped++]!);
+    return this.#groups.get(part)?.get(value);
+  }
+
+  #group(record: BeanRecord): void {
     const { qualifiers = [], attributes = {} } = definitionOf(record);
-    this.#all.add(record);
-    for (const value of new Set([...qualifiers, attributes].flatMap(valuesOf))) {
-      if (!this.#qualified.has(value)) this.#qualified.set(value, new Ranking());
-      this.#qualified.get(value)!.add(record);
+    for (const [part, value] of [...qualifiers, attributes].flatMap(partsOf)) {
+      const groups = this.#groups.get(part) ?? new Map<unknown, Crowd>();
+      const group = groups.get(value) ?? new Crowd([]);
+      this.#groups.set(part, groups.set(value, group));
+      if (group.members.at(-1) !== record) group.members.push(record);
     }
+  }
+
+  #rank(): void {
+    const { length } = this.#byPriority;
+    while (this.#ranked < this.members.length) {
+      const record = this.members[this.#ranked++]!;
+      const { primary, fallback, priority, autowireCandidate } = definitionOf(record);
+      if (primary) this.#allPrimary.push(record);
+      if (autowireCandidate === false) continue;
+      if (primary) this.#primary.push(record);
+      (fallback ? this.#fallback : this.#regular).push(record);
+      if (priority !== undefined) this.#byPriority.push(record);
+    }
+    if (this.#byPriority.length > length)
+      this.#byPriority.sort((a, b) => definitionOf(a).priority! - definitionOf(b).priority!);
   }
 }
 
-function valuesOf(qualifier: string | object): unknown[] {
-  if (typeof qualifier === 'string') return [qualifier];
-  return Object.values(qualifier).filter((value) => value !== undefined);
+/** A word is a qualifier with the one part `value`. */
+function partsOf(qualifier: string | object): [part: string, value: unknown][] {
+  if (typeof qualifier === 'string') return [['value', qualifier]];
+  return Object.entries(qualifier).filter(([, value]) => value !== undefined);
 }

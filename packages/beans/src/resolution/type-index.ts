@@ -30,7 +30,7 @@ export class TypeIndex {
   readonly #filed = new Map<Key, BeanRecord | BeanRecord[]>();
   readonly #opaque = new Set<BeanRecord>();
   readonly #filedFactories = new Map<BeanRecord, readonly Key[]>();
-  readonly #crowds = new Map<Key, Crowd>();
+  readonly #crowds = new Map<Key, { crowd: Crowd; revision: number }>();
   /** Filing waits for the first search, so registration order and late declarations do not matter. */
   #unfiled: BeanRecord[] | 'all' = 'all';
   /** Answers since the configuration was frozen, with non-singletons and without. */
@@ -133,7 +133,7 @@ export class TypeIndex {
     return Array.isArray(filed) && filed.length >= CROWD_SIZE;
   }
 
-  /** Those of the matches that decide a choice. If none wins among them, none does among all. */
+  /** Those of the matches that decide a choice: a bean wins among them just if it does among all. */
   *shortlist(key: Key, allowEagerInit: boolean, choice: Choice): Work<readonly Match[]> {
     if (!this.isCrowded(key)) return yield* this.find(key, true, allowEagerInit);
     const { registry } = this.#container;
@@ -141,7 +141,7 @@ export class TypeIndex {
       typeof name === 'string' ? (registry.get(registry.beanName(name)) ?? []) : [],
     );
     const found = new Map<BeanRecord, Match | undefined>();
-    const ranked = this.#crowd(key).ranked(choice.qualifier);
+    const ranked = this.#crowd(key).listsFor(choice);
     const unranked = [...this.#opaque, ...named].map((record) => [record]);
     for (const list of [...unranked, ...ranked]) {
       const admitted = new Set<BeanRecord>();
@@ -203,10 +203,10 @@ export class TypeIndex {
   #crowd(key: Key): Crowd {
     const members = this.#filed.get(key) as BeanRecord[];
     const { revision } = this.#container;
-    let crowd = this.#crowds.get(key);
-    if (crowd?.members !== members || crowd.revision !== revision)
-      this.#crowds.set(key, (crowd = new Crowd(members, revision)));
-    return crowd;
+    let known = this.#crowds.get(key);
+    if (known?.crowd.members !== members || known.revision !== revision)
+      this.#crowds.set(key, (known = { crowd: new Crowd(members), revision }));
+    return known.crowd;
   }
 
   *#match(record: BeanRecord, key: Key, allowEagerInit: boolean): Work<Match | undefined> {
