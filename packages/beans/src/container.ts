@@ -45,8 +45,8 @@ interface ConcurrentStart {
 /** The destruction of all singletons, while it runs. */
 interface Destruction {
   promise: Promise<void>;
-  /** Each bean's cycle, once a scoped proxy has made them matter. */
-  cycles?: Map<BeanRecord, readonly BeanRecord[]>;
+  /** The cycles that lead through a scoped proxy or a request bean, by their members. */
+  cycles?: Map<BeanRecord, BeanRecord[]>;
 }
 
 /** The state of one `BeanFactory`, which the steps of definition, resolution and creation share. */

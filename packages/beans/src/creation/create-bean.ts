@@ -84,8 +84,8 @@ export function conclude(creation: Creation, initialized: unknown): unknown {
   ensureHeldAreSound(creation);
   const bean = reconcileWithEarlyReference(creation, initialized);
   creation.activity = PROCESSING;
-  const disposer = registerDisposal(creation, bean);
-  leaveWithHolder(creation, disposer);
+  creation.disposer = registerDisposal(creation, bean);
+  leaveWithHolder(creation);
   return bean;
 }
 

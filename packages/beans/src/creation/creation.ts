@@ -45,6 +45,8 @@ export class Creation {
   /** What it is doing, for errors: resolving `point`, or else running user code. */
   point: Input | undefined = undefined;
   activity: Activity = PREPARING;
+  /** The inputs of a member or of the properties, until the instance is given their values. */
+  unapplied: readonly Input[] | undefined = undefined;
 
   /** The instance as it was built, and what follows from its class. */
   raw: unknown = undefined;
@@ -56,17 +58,21 @@ export class Creation {
   /** Whether `raw` has opened its resources: its factory has returned, or its init methods have. */
   isOpen = false;
 
-  /** Whether it has failed, and is being rolled back before that is told. */
-  isUnwinding = false;
+  /** The error that it is being rolled back for, before that is told. */
+  unwinding: unknown = undefined;
   /** Whether a cycle may be given an early reference, and that reference once one was asked for. */
   isExposed = false;
   early: unknown = undefined;
   /** The unfinished creations whose early references it holds, directly or not. */
   holds: Creation[] | undefined = undefined;
+  /** Those that hold its early reference, and that its failure would not otherwise reach. */
+  holders: Set<Creation> | undefined = undefined;
   waiters: Set<Waiter> | undefined = undefined;
-  /** The other way: those in flight that it started, and any that it has joined. */
+  /** The reverse of `waiters`: those in flight that it started, and any that it has joined. */
   awaited: Set<Creation> | undefined = undefined;
   suppressed: unknown[] | undefined = undefined;
+  /** The disposer that its scope or factory was given. */
+  disposer: Disposer | undefined = undefined;
   /** Collects its disposer and its inner beans', if its custom scope has been given one callback for all. */
   disposers: Disposer[] | undefined = undefined;
   /** The prototypes and inner beans that were made for it, to be disposed if it fails. */
@@ -95,6 +101,14 @@ export class Creation {
 
   get isRunning(): boolean {
     return this.state === 'running';
+  }
+
+  /** Whether it is a scope's bean, to be dropped if one whose early reference it holds fails. */
+  get failsWithHeld(): boolean {
+    const { isSingleton, isInner, scope, definition } = this.plan;
+    return (
+      !isSingleton && !isInner && scope !== 'prototype' && definition.disposeOnFailure !== false
+    );
   }
 
   /** Whether a member of its cycle can be given something now. */
@@ -177,6 +191,7 @@ export class Creation {
     ambient.creations--;
     if (this.ticket) this.ticket.creation = undefined;
     if (this.#isPending) this.#unlist();
+    if (this.holders) this.#tellHolders();
     if (state === 'failed' && this.record.creation === this) this.record.creation = undefined;
     if (this.#startedAt !== undefined) this.#stopTiming(this.#startedAt);
     if (this.waiters) this.#wakeAll();
@@ -185,6 +200,16 @@ export class Creation {
   /** Stops a creation that was abandoned while it waited. */
   ensureWanted(): void {
     if (this.state === 'failed') throw this.outcome;
+  }
+
+  /** A scope's bean that holds a failed one counts as failed too, so the next request makes another. */
+  #tellHolders(): void {
+    if (this.state === 'done') return void (this.holders = undefined);
+    for (const holder of this.holders!) {
+      if (holder.state !== 'done' || !holder.failsWithHeld) continue;
+      holder.state = 'failed';
+      holder.outcome = this.outcome;
+    }
   }
 
   #unlist(): void {

@@ -18,7 +18,7 @@ export function leaveUnfinished(task: Task, request: readonly unknown[]): void {
     if (!task.isDetached || made?.plan.scope !== 'prototype') return;
     // Nobody will ever have this prototype, so nobody else can close what it has opened.
     await task.settled;
-    if (task.state === 'done') discard(made);
+    if (task.state === 'done') discard(made.plan, made.outcome, made.parts);
   });
 }
 

@@ -8,6 +8,7 @@ import type { Work } from '../work/task.js';
 import { produce } from './create-bean.js';
 import { Creation } from './creation.js';
 import { waitForTurn } from './cycles.js';
+import { discardAfterFailure } from './disposal/instances.js';
 import { notAFactory, productOf } from './products.js';
 import type { OpenScope } from './scopes/request-scope.js';
 import { obtainScoped } from './scopes/scoped.js';
@@ -87,8 +88,19 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
   const isFactory = instance === record.instance ? record.isFactory : isFactoryBean(instance);
   if (request.factory && !isFactory && instance !== null) throw notAFactory(record, instance);
   return isFactory && !request.factory && !request.asBuilt
-    ? yield* productOf(record, instance)
+    ? yield* productFor(request, record, instance)
     : instance;
+}
+
+/** A prototype `FactoryBean` that no creation has as a part is lost if it gives no product. */
+export function* productFor(request: Request, record: BeanRecord, factory: unknown): Work {
+  const { plan } = record;
+  try {
+    return yield* productOf(record, factory);
+  } catch (error) {
+    if (plan && !request.isInjected) discardAfterFailure(plan, factory);
+    throw error;
+  }
 }
 
 /** The singleton that another request is making, or `undefined` if there turns out to be none. */

@@ -186,6 +186,7 @@ function earlyReference(creation: Creation): unknown {
 /** Notes that `holder` has, or has something that has, the early reference of `held`. */
 function hold(holder: Creation, held: Creation): void {
   if (held === holder) return;
+  if (holder.task !== held.task || holder.failsWithHeld) (held.holders ??= new Set()).add(holder);
   const holds = (holder.holds ??= []);
   // Within one task the outer creation ends last, so it can stand for the inner ones.
   const at = holds.findIndex((other) => other === held || (other.task && other.task === held.task));
@@ -217,6 +218,9 @@ function isUnfinished({ isRunning, container }: Creation): boolean {
 
 /** Fails a creation that holds the early reference of a bean which has failed meanwhile. */
 export function ensureHeldAreSound(creation: Creation): void {
-  const failed = creation.holds?.find((held) => held.state === 'failed');
-  if (failed) throw failed.outcome;
+  if (!creation.holds) return;
+  for (const { state, outcome, unwinding } of creation.holds) {
+    if (state === 'failed') throw outcome;
+    if (unwinding) throw unwinding;
+  }
 }

@@ -121,7 +121,7 @@ export interface BeanDefinition extends BeanSettings {
   /**
    * By default, a bean whose factory returned or whose init methods ran is disposed if a later
    * step of its own creation fails, and so is a prototype or inner bean whose holder fails.
-   * `false` leaves it alone, as Spring does.
+   * With `false` this bean is disposed in neither case, as in Spring.
    */
   readonly disposeOnFailure?: boolean;
 

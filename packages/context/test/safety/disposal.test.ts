@@ -225,6 +225,18 @@ describe('a holder is disposed before', () => {
     expect(closed).toEqual(['a', 'b', 'b', 'a', 'a', 'b']);
   });
 
+  it('every member of a cycle that its scoped proxy leads into', async () => {
+    const { context } = await started({
+      router: { class: class {}, inject: [ref('job')] },
+      job: { scope: 'prototype', scopedProxy: true, class: class {}, inject: [ref('pool')] },
+      pool: { lazy: true, class: resource('pool'), inject: [ref('router')] },
+      service: { class: resource('service'), inject: [ref('job')] },
+    });
+    Object.keys(context.getBean('service').held[0]);
+    await context.close();
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
   it('its dependency, though that has a scoped proxy which leads back to it', async () => {
     const { context } = await started({
       service: { class: resource('service'), inject: [ref('pool')] },
@@ -336,4 +348,62 @@ describe('a singleton that is redefined while it is being made', () => {
     await context.close();
     expect(closed).toEqual(['b', 'b']);
   });
+});
+
+describe('the holder of an early reference', () => {
+  it('fails if it finishes while that bean is being rolled back, and goes first', async () => {
+    const [holderReady, disposed] = [gate(), gate()];
+    class Pool {
+      afterPropertiesSet() {
+        context.getBeanAsync('holder').catch(() => {});
+        throw new Error('broken');
+      }
+      [Symbol.asyncDispose]() {
+        closed.push('pool');
+        return disposed.promise;
+      }
+    }
+    const { context } = await started({
+      pool: { lazy: true, factory: () => new Pool() },
+      holder: {
+        lazy: true,
+        class: resource('holder', () => holderReady.promise),
+        inject: [ref('pool')],
+      },
+    });
+    const outcomes = Promise.allSettled(['pool', 'holder'].map((it) => context.getBeanAsync(it)));
+    holderReady.open();
+    await turn();
+    disposed.open();
+    expect((await outcomes).map(({ reason }) => reason?.cause.message)).toEqual([
+      'broken',
+      'broken',
+    ]);
+    expect(closed).toEqual(['holder', 'pool']);
+  });
+
+  it.each(['request', 'tenant'])(
+    'in a %s scope waits for that bean, and fails with it',
+    async (scope) => {
+      let ready = gate();
+      const fetchHolder = () => (context.getBean('holder'), ready.promise);
+      const { context, tenants } = await started({
+        pool: { lazy: true, class: resource('pool', fetchHolder) },
+        holder: { scope, class: resource('holder'), inject: [ref('pool')] },
+      });
+      await context.runInScope('request', async () => {
+        const outcomes = Promise.allSettled(
+          ['pool', 'holder'].map((it) => context.getBeanAsync(it)),
+        );
+        ready.fail(new Error('broken'));
+        expect((await outcomes).map(({ status }) => status)).toEqual(['rejected', 'rejected']);
+        expect(closed).toEqual(['holder']);
+        ready = {};
+        const pool = await context.getBeanAsync('pool');
+        expect(context.getBean('holder').held[0]).toBe(pool);
+      });
+      await tenants.end();
+      expect(closed).toEqual(['holder', 'holder']);
+    },
+  );
 });

@@ -170,3 +170,94 @@ it("tells every caller, and cleans up, when a processor's requiresDestruction th
   expect(outcomes.map(({ reason }) => reason.cause.message)).toEqual(['broken', 'broken']);
   expect(closed).toEqual(['pool']);
 });
+
+describe('a prototype that only hands an object on', () => {
+  class Streams {
+    getObject() {
+      return new (resource('shared'))();
+    }
+    getObjectType() {}
+  }
+
+  it.each([
+    ['a supplied one', { scope: 'request', supplied: true }],
+    [
+      'one whose disposal is off',
+      { scope: 'request', class: resource('shared'), destroyMethod: false },
+    ],
+    ["a factory bean's product", { class: Streams }],
+  ])('is not disposed if that is %s', async (_, shared) => {
+    const context = await started({
+      shared,
+      lease: { scope: 'prototype', inject: [ref('shared')], factory: (it) => it },
+      holder: { scope: 'request', factory: fail, inject: [ref('lease')] },
+    });
+    for (let count = 0; count < 3; count++) {
+      await context.runInScope('request', (scope) => {
+        if (shared.supplied) scope.supply('shared', new (resource('shared'))());
+        scope.getBean('shared');
+        expect(() => scope.getBean('holder')).toThrow('broken');
+      });
+    }
+    expect(closed).toEqual([]);
+  });
+});
+
+it('disposes a prototype that was to be set after a path that does not exist', async () => {
+  const Holder = resource('holder');
+  const properties = { given: ref('given'), 'options.size': 1, socket: ref('socket') };
+  const context = await started({
+    holder: { factory: () => new Holder(), properties },
+    given: prototype('given'),
+    socket: prototype('socket'),
+  });
+  expect(() => context.getBean('holder')).toThrow('options');
+  expect(closed).toEqual(['holder', 'socket']);
+});
+
+it('disposes the prototypes of a getBeansOfType that fails further on', async () => {
+  const provides = [token('Socket')];
+  const context = await started({
+    pool: { class: resource('pool'), provides },
+    socket: prototype('socket', { provides }),
+    broken: { ...broken, provides },
+  });
+  expect(() => context.getBeansOfType(provides[0])).toThrow('broken');
+  expect(closed).toEqual(['socket']);
+});
+
+it('disposes a prototype factory bean whose getObject fails, each time', async () => {
+  class Sockets extends resource('factory') {
+    getObject() {
+      fail();
+    }
+    getObjectType() {}
+  }
+  const context = await started({ sockets: { scope: 'prototype', class: Sockets } });
+  for (const count of [1, 2, 3]) {
+    expect(() => context.getBean('sockets')).toThrow('broken');
+    expect(closed).toHaveLength(count);
+  }
+});
+
+it('closes what an aborted bean has open, though what it waits for never comes', async () => {
+  const ready = gate();
+  const abort = new AbortController();
+  const Holder = resource('holder');
+  const context = new ApplicationContext({ logger: silent });
+  const definitions = {
+    pool: { class: resource('pool') },
+    holder: {
+      factory: () => new Holder(),
+      properties: { socket: ref('socket'), slow: ref('slow') },
+    },
+    socket: prototype('socket', { inject: [ref('pool')] }),
+    slow: { factory: () => (abort.abort(), ready.promise) },
+  };
+  for (const [name, it] of Object.entries(definitions)) context.registerBeanDefinition(name, it);
+  await expect(context.refresh({ signal: abort.signal })).rejects.toThrow('slow');
+  expect(closed).toEqual(['holder', 'socket', 'pool']);
+  ready.open(new (resource('slow'))());
+  await turn();
+  expect(closed).toEqual(['holder', 'socket', 'pool', 'slow']);
+});

@@ -86,15 +86,15 @@ describe.each(['factory', 'init method', 'hook'])('the first promise of a %s', (
     expect(await cart).toBe(request.getBean('cart'));
   });
 
-  it('fails all its callers alike once the limit is passed, and is disposed when it ends', async () => {
+  it('fails those who wait at the limit, and its own caller alike when it ends', async () => {
     const ready = gate();
     const { request, closed } = await requestWith(step, () => ready.promise);
-    const outcomes = [1, 2].map(() => outcomeOf(request.getBeanAsync('cart')));
+    const [first, second] = [1, 2].map(() => outcomeOf(request.getBeanAsync('cart')));
     await vi.advanceTimersByTimeAsync(LIMIT);
+    const error = await second;
+    expect(error.message).toContain("'cart' is only slow");
     ready.open();
-    const [first, second] = await Promise.all(outcomes);
-    expect(first.message).toContain("'cart' is only slow");
-    expect(second).toBe(first);
+    expect(await first).toBe(error);
     expect(closed).toEqual(['cart']);
   });
 });

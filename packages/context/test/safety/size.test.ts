@@ -1,6 +1,12 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { ApplicationContext, BeanCurrentlyInCreationError, provider, ref } from '@vernal/context';
+import {
+  ApplicationContext,
+  BeanCurrentlyInCreationError,
+  inner,
+  provider,
+  ref,
+} from '@vernal/context';
 import { describe, expect, it } from 'vitest';
 import { turn } from './runs.js';
 
@@ -113,6 +119,20 @@ describe('nothing is kept', () => {
     for (let count = 0; count < 20; count++) await make();
     expect(await survivors(references)).toBe(0);
     timers.forEach(clearInterval);
+    await context.close();
+  });
+
+  it('of a prototype that a singleton, or its inner bean, was given and let go', async () => {
+    const context = new ApplicationContext();
+    const references = [];
+    const factory = (part) => (references.push(new WeakRef(part)), new Part());
+    context.registerBean(Part, { scope: 'prototype' });
+    context.registerBeanDefinition('holder', {
+      factory,
+      inject: [Part, inner({ factory, inject: [Part] })],
+    });
+    await context.refresh();
+    expect([references.length, await survivors(references)]).toEqual([2, 0]);
     await context.close();
   });
 

@@ -30,7 +30,7 @@ export class Frame {
   at = 0;
   caller: Frame | undefined = undefined;
   creation: Creation | undefined = undefined;
-  /** As a creation's, and the same list once there is one. While it is absent, `close` has nothing to do. */
+  /** Shared with its creation, and present whenever that is: one test says whether to `close`. */
   parts: Part[] | undefined = undefined;
   readonly stops: Stop[] = [];
   readonly record: BeanRecord;

@@ -4,13 +4,14 @@
 
 import { isNativePromise } from '@vernal/core/internal';
 import { isFactoryBean } from '../../lifecycle/callbacks.js';
+import type { Call } from '../../resolution/plan.js';
 import { ambient } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
 import { CONSTRUCTOR } from '../activity.js';
 import { conclude, examine, finishLifeCycle, produce } from '../create-bean.js';
 import type { Creation } from '../creation.js';
 import { awaitOwn } from '../hooks.js';
-import { productOf } from '../products.js';
+import { productFor } from '../obtain.js';
 import { runSteps } from '../steps/initialize.js';
 import { factoryResult, invoke } from '../steps/instantiate.js';
 import { inject } from '../steps/populate.js';
@@ -58,7 +59,7 @@ export function handOver(
 
 function* finish(creation: Creation, rest: Work): Work {
   const bean = yield* produce(creation, rest);
-  return isFactoryBean(bean) ? yield* productOf(creation.record, bean) : bean;
+  return isFactoryBean(bean) ? yield* productFor(creation.request, creation.record, bean) : bean;
 }
 
 function* resume(creation: Creation, program: Program, progress: Progress): Work {
@@ -68,7 +69,7 @@ function* resume(creation: Creation, program: Program, progress: Progress): Work
   const isBuilt = call.activity === CONSTRUCTOR;
   if (stop.stage === 0) {
     const result = pending
-      ? invoke(creation, call, yield* resolveInputs(creation, call.inputs, values, pending))
+      ? yield* callAfter(creation, call, values, pending)
       : deviation(thrown).result;
     examine(creation, isBuilt ? result : yield* factoryResult(creation, result));
     return yield* finishLifeCycle(creation);
@@ -90,6 +91,13 @@ function* resume(creation: Creation, program: Program, progress: Progress): Work
   else yield* awaitOwn(creation, deviation(thrown).result as Promise<unknown>);
   for (const injection of injections.slice(stop.stage)) yield* inject(creation, injection);
   return conclude(creation, yield* runSteps(creation, steps, raw));
+}
+
+function* callAfter(creation: Creation, call: Call, values: unknown[], pending: Work): Work {
+  const args = yield* resolveInputs(creation, call.inputs, values, pending);
+  // None of its own code has run, and from here on all of that is tracked.
+  creation.wasCompiled = false;
+  return invoke(creation, call, args);
 }
 
 function* pendingInput(creation: Creation, { verify }: Stop, thrown: unknown): Work {

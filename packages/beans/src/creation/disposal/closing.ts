@@ -8,6 +8,7 @@ import { type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
 import { destroy } from './destruction.js';
+import { rollBackIdle } from './rollback.js';
 
 /** Refuses new singletons for good. `destroySingletons` by itself does so only while it runs. */
 export function stopCreating(container: Container): void {
@@ -15,7 +16,7 @@ export function stopCreating(container: Container): void {
   container.closings++;
 }
 
-/** Stops waiting for the creations in flight. Each is disposed if and when it gets any further. */
+/** Stops waiting for the creations in flight. One whose own code is running is disposed when that ends. */
 export function abandonCreations(
   container: Container,
   error: unknown,
@@ -24,12 +25,15 @@ export function abandonCreations(
   // The caller may be a bean that has yet to wait for anything.
   currentCreation()?.markPending();
   addSuppressed(error, container.starting?.failures ?? []);
-  for (const creation of [...creations]) creation.settle('failed', error);
+  const abandoned = [...creations];
+  for (const creation of abandoned) creation.settle('failed', error);
+  rollBackIdle(container, abandoned);
   forgetAbandoned();
   stopTrackingIfIdle();
 }
 
 export function pendingBeanNames({ pending }: Container): string[] {
+  currentCreation()?.markPending();
   return [...new Set(Array.from(pending, ({ record }) => record.name))];
 }
 

@@ -111,8 +111,7 @@ class Detachment extends Teardown {
   /** Those that it works for go too, or its code could wait for them while they wait for it. */
   *#abandon(creation: Creation | undefined): Work<void> {
     // A rollback works on the record, which no successor may take before it has ended.
-    if (!creation?.isRunning || creation.isUnwinding || waitsFor(creation, currentCreation()))
-      return;
+    if (!creation?.isRunning || creation.unwinding || waitsFor(creation, currentCreation())) return;
     const { container, record, task, parent } = creation;
     if (task) listWhileRunning(container, task);
     const reason = `'${this.root.name}' was destroyed or redefined while it, or a bean that holds it, was being made.`;
@@ -133,7 +132,7 @@ function* disposeAll(
   isInside: boolean,
 ): Work<void> {
   if (!isInside && !container.destruction && !currentCreation() && disposers.length > 0) {
-    const rollbacks = [...container.pending].filter(({ isUnwinding }) => isUnwinding);
+    const rollbacks = [...container.pending].filter(({ unwinding }) => unwinding);
     yield* settleDisposals(container);
     for (const creation of rollbacks) if (creation.isRunning) yield* waitFor(creation);
   }

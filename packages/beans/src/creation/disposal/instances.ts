@@ -17,7 +17,7 @@ import { Creation } from '../creation.js';
 import { isManaged } from '../scopes/request-scope.js';
 import { scopeOf } from '../scopes/scoped.js';
 import { waitFor } from '../waiting.js';
-import { disposeParts } from './parts.js';
+import { disposeParts, type Part } from './parts.js';
 
 export function destroyInstance(
   container: Container,
@@ -64,12 +64,17 @@ export function destroyScoped(container: Container, name: string): Promise<void>
 }
 
 /** Disposes a prototype that no caller received. */
-export function discard(made: Creation): void {
-  const { container, plan, outcome, parts } = made;
+export function discard(plan: Plan, outcome: unknown, parts?: readonly Part[]): void {
+  const { container } = plan.record;
   if (claimOn(container, outcome) !== undefined) return;
   void disposeAndLog(container, function* (failures) {
     const disposer = disposerOfInstance(plan, outcome);
     yield* disposer?.dispose(failures) ?? [];
     yield* disposeParts({ parts, raw: outcome }, disposer !== undefined, failures);
   });
+}
+
+/** Disposes a finished bean that a failure keeps from its caller, if it is a prototype. */
+export function discardAfterFailure(plan: Plan, bean: unknown): void {
+  if (plan.scope === 'prototype' && plan.definition.disposeOnFailure !== false) discard(plan, bean);
 }

@@ -35,17 +35,22 @@ export function addPart(holder: Holder, part: Part): void {
   if (parts?.length || mayNeedDisposal(built)) (holder.parts ??= []).push(part);
 }
 
+export function takeParts(holder: Holder): Part[] | undefined {
+  const { parts } = holder;
+  holder.parts = undefined;
+  return parts;
+}
+
 /** Passes a bean that has just been finished to the creation that it is a part of, if it is one. */
-export function leaveWithHolder(built: Creation, registered: Disposer | undefined): void {
-  const { plan, parent, request, raw, parts } = built;
-  if (plan.isInner) {
-    if (parent && parent.plan === plan.owner)
-      addPart(parent, { built, raw, parts, registered, givenAs: undefined });
-  } else if (plan.scope !== 'prototype') {
-    built.parts = undefined;
-  } else if (parent && request.isInjected) {
-    addPart(parent, { built, raw, parts, givenAs: parent.point });
-  }
+export function leaveWithHolder(built: Creation): void {
+  const { plan, parent, request, raw, disposer: registered } = built;
+  const isPrototype = plan.scope === 'prototype' && !plan.isInner;
+  // A caller may yet leave such a prototype, and a cycle may yet fail.
+  if (isPrototype ? !request.isInjected : built.holds && built.failsWithHeld) return;
+  const parts = takeParts(built);
+  if (parent && isPrototype) addPart(parent, { built, raw, parts, givenAs: parent.point });
+  else if (parent && plan.isInner && parent.plan === plan.owner)
+    addPart(parent, { built, raw, parts, registered, givenAs: undefined });
 }
 
 /** Notes that the instance will never be given the values of these inputs. */
@@ -56,24 +61,26 @@ export function withhold({ parts }: Holder, inputs: readonly Input[]): void {
 }
 
 /**
- * Disposes the parts of a bean that nobody will have, the latest first. A holder that has a disposer
- * may close the prototypes that it was given, so those are left to it.
+ * Disposes the parts of a bean that nobody will have. With `keepsGiven`, the prototypes that it was
+ * given are left to it, since its own disposers may close them.
  */
 export function* disposeParts(
   { parts, raw }: Pick<Part, 'parts' | 'raw'>,
-  hasDisposer: boolean,
+  keepsGiven: boolean,
   failures: DisposalFailure[],
-  disposed = new Set<unknown>(),
+  handled = new Set<unknown>(),
 ): Work<void> {
-  if (hasDisposer) disposed.add(raw);
+  if (keepsGiven) handled.add(raw);
   for (const part of parts?.toReversed() ?? []) {
-    if (hasDisposer && part.givenAs) continue;
-    const { built, registered } = part;
-    const isOthers =
-      disposed.has(part.raw) || claimOn(built.plan.record.container, part.raw) !== undefined;
-    const isUntracked = built.plan.scope === 'prototype' && !isOthers;
-    const disposer = isUntracked ? disposerFor(built, part.raw, true) : registered;
+    if (keepsGiven && part.givenAs) continue;
+    const { plan } = part.built;
+    const hasOwner =
+      handled.has(part.raw) || claimOn(plan.record.container, part.raw) !== undefined;
+    const disposer =
+      plan.scope === 'prototype' && !hasOwner
+        ? disposerFor(part.built, part.raw, true)
+        : part.registered;
     if (disposer && !disposer.isTaken) yield* disposer.dispose(failures);
-    yield disposeParts(part, disposer !== undefined || isOthers, failures, disposed);
+    yield disposeParts(part, disposer !== undefined || hasOwner, failures, handled);
   }
 }

@@ -1,5 +1,5 @@
+import type { Container } from '../../container.js';
 import type { Disposer } from '../../lifecycle/disposer.js';
-
 import type { BeanRecord } from '../../registry/record.js';
 import { stronglyConnected } from '../../resolution/components.js';
 import type { Work } from '../../work/task.js';
@@ -28,6 +28,7 @@ export abstract class Teardown {
     if (!(record.plan?.definition ?? record.definition)?.source) this.#open.set(record, number);
     const disposer = record.takeDisposer();
     if (this.enter) yield* this.enter(record);
+    for (const outsider of takeOutsiders(record)) yield this.visit(outsider);
     let lowest = number;
     for (const dependent of record.takeDependents()) {
       if (goesFirst(dependent, record))
@@ -56,13 +57,35 @@ export abstract class Teardown {
  * and so is not destroyed with it. When all are destroyed it does go first, unless that closes a cycle.
  */
 function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
-  if (!dependent.isProxied && dependent.plan?.scope !== 'request') return true;
-  const { destruction, registry } = record.container;
-  if (!destruction) return false;
-  const cycles = (destruction.cycles ??= new Map(
-    stronglyConnected(registry.nodes(), (node) => [...node.dependencies]).flatMap((cycle) =>
-      cycle.map((member) => [member, cycle]),
-    ),
+  if (!isLooselyHeld(dependent)) return true;
+  const cycles = looseCycles(record.container);
+  return (
+    cycles !== undefined && !(cycles.has(record) && cycles.get(dependent) === cycles.get(record))
+  );
+}
+
+/** No walk goes round such a cycle, so those that need it from outside are taken as it is entered. */
+function takeOutsiders(record: BeanRecord): BeanRecord[] {
+  const cycles = looseCycles(record.container);
+  const cycle = cycles?.get(record);
+  return (cycle?.splice(0) ?? [])
+    .flatMap(({ dependents }) => [...dependents])
+    .filter((dependent) => cycles!.get(dependent) !== cycle);
+}
+
+function isLooselyHeld(record: BeanRecord): boolean {
+  return record.isProxied || record.plan?.scope === 'request';
+}
+
+/** While all are destroyed: the members of each cycle that leads through such a bean. */
+function looseCycles({
+  destruction,
+  registry,
+}: Container): Map<BeanRecord, BeanRecord[]> | undefined {
+  if (!destruction) return undefined;
+  return (destruction.cycles ??= new Map(
+    stronglyConnected(registry.nodes().filter(isLooselyHeld), (node) => node.dependencies)
+      .filter((cycle) => cycle.some(isLooselyHeld))
+      .flatMap((cycle) => cycle.map((member) => [member, cycle])),
   ));
-  return cycles.get(dependent) !== cycles.get(record);
 }

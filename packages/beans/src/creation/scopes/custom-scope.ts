@@ -11,7 +11,7 @@ import { Creation } from '../creation.js';
 import type { Request } from '../obtain.js';
 import { join } from '../waiting.js';
 
-/** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
+/** A scope's `get` is synchronous, so the creation stands in for a bean that not everybody may have yet. */
 export function* inCustomScope(
   scope: Scope,
   record: BeanRecord,
@@ -21,7 +21,10 @@ export function* inCustomScope(
   const create = (): unknown => {
     const creation = new Creation(record, plan, request);
     const task = new Task(produce(creation));
-    if (task.state !== 'running') return task.take();
+    if (task.state !== 'running') {
+      const bean = task.take();
+      return creation.holds ? creation : bean;
+    }
     // Now, since by the time that the bean is finished another scope may be the current one.
     creation.disposers = [];
     registerCallback(scope, creation);

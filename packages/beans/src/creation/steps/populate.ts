@@ -6,13 +6,13 @@ import { showThrown } from '../../errors/message.js';
 import { addSuppressed } from '../../errors/suppressed.js';
 import type { MemberInjection, PropertyValues } from '../../lifecycle/contracts.js';
 import type { Input, Plan } from '../../resolution/plan.js';
-import { callInside } from '../../work/ambient.js';
+import { callInside, currentCreation } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
 import { setPath } from '../../wrapper/paths.js';
 import { isSimplePath, writeProperty } from '../../wrapper/properties.js';
 import { callingMethod, setting, type Activity } from '../activity.js';
 import type { Creation } from '../creation.js';
-import { withhold } from '../disposal/parts.js';
+
 import { awaitOwn, callHook } from '../hooks.js';
 import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
 import { readyRecord } from '../values/dependencies.js';
@@ -96,14 +96,10 @@ export function* inject(
   resolved?: unknown[],
   pending?: Work,
 ): Work<void> {
-  let values: unknown[];
-  try {
-    values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
-    creation.ensureWanted();
-  } catch (error) {
-    withhold(creation, injection.inputs);
-    throw error;
-  }
+  creation.unapplied = injection.inputs;
+  const values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
+  creation.ensureWanted();
+  creation.unapplied = undefined;
   creation.activity = injection.activity;
   // A setter may begin work that an init method or a hook awaits.
   const isAwaited =
@@ -184,7 +180,11 @@ function setProperties(site: ConvertingSite, inputs: readonly Input[], values: u
           secret: isSecret(input),
         });
     } catch (cause) {
-      if (cause instanceof BeansError && cause.code === 'INVALID_PROPERTY') throw cause;
+      if (cause instanceof BeansError && cause.code === 'INVALID_PROPERTY') {
+        const creation = currentCreation();
+        if (creation) creation.unapplied = inputs.slice(index);
+        throw cause;
+      }
       failures.push(setterFailure(site, member as string, cause));
     }
   }
