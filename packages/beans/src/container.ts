@@ -45,7 +45,7 @@ interface ConcurrentStart {
 /** The destruction of all singletons, while it runs. */
 interface Destruction {
   promise: Promise<void>;
-  /** The cycles that lead through a scoped proxy or a request bean, by their members. */
+  /** The cycles that lead through a scoped proxy, a request bean or a provider, by their members. */
   cycles?: Map<BeanRecord, BeanRecord[]>;
 }
 

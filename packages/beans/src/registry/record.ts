@@ -36,7 +36,7 @@ class Extras {
   contained = NO_EDGES;
   /** The dropped edges of a bean that is no singleton. An open scope still goes by them. */
   formerDependencies = NO_EDGES;
-  /** Those of either kind that only a provider has led to, and so only some instances hold. */
+  /** The dependencies, present or former, that only the use of a provider has led to. */
   lateDependencies = NO_EDGES;
   /** How many instances are being made, if it is no singleton. */
   activeCreations = 0;
@@ -233,7 +233,7 @@ export class BeanRecord implements Match {
   }
 
   dropDependencies(): void {
-    keepForScopes(this);
+    retireEdges(this);
     for (const dependency of this.dependencies) {
       dependency.dependents = removed(dependency.dependents, this);
     }
@@ -241,7 +241,7 @@ export class BeanRecord implements Match {
   }
 
   dropEdges(): void {
-    keepForScopes(this);
+    retireEdges(this);
     this.dependencies = this.dependents = NO_EDGES;
     this.takeContained();
   }
@@ -265,8 +265,12 @@ export class BeanRecord implements Match {
   }
 }
 
-function keepForScopes(record: BeanRecord): void {
-  if (!record.mayBeScoped) return;
-  for (const next of record.dependencies)
-    record.ownExtras.formerDependencies = added(record.extras.formerDependencies, next);
+/** Open scopes still go by a scoped bean's edges. A singleton's successor starts with none. */
+function retireEdges(record: BeanRecord): void {
+  if (record.mayBeScoped) {
+    for (const next of record.dependencies)
+      record.ownExtras.formerDependencies = added(record.extras.formerDependencies, next);
+  } else if (!isEmpty(record.extras.lateDependencies)) {
+    record.ownExtras.lateDependencies = NO_EDGES;
+  }
 }

@@ -237,6 +237,18 @@ describe('a holder is disposed before', () => {
     expect(closed).toEqual(['service', 'pool']);
   });
 
+  it('its dependency, though what that provides comes to need the bean', async () => {
+    let calls = 0;
+    const { context } = await started({
+      pool: { class: resource('pool'), inject: [provider('job')] },
+      job: { scope: 'prototype', factory: () => (calls++ ? context.getBean('service') && {} : {}) },
+      service: { class: resource('service'), inject: [ref('pool')] },
+    });
+    while (calls < 2) context.getBean('pool').held[0].getObject();
+    await context.close();
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
   it('its dependency, though that has a scoped proxy which leads back to it', async () => {
     const { context } = await started({
       service: { class: resource('service'), inject: [ref('pool')] },

@@ -1,5 +1,6 @@
 import type { Container } from '../../container.js';
 import type { Disposer } from '../../lifecycle/disposer.js';
+import { has, isEmpty } from '../../registry/edges.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { stronglyConnected } from '../../resolution/components.js';
 import type { Work } from '../../work/task.js';
@@ -55,13 +56,13 @@ export abstract class Teardown {
 /**
  * A singleton reaches a request bean, or one behind a scoped proxy, without holding what that needs,
  * and so is not destroyed with it. When all are destroyed it does go first, unless that closes a cycle.
+ * What a provider gave yields in a cycle too.
  */
 function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
-  if (!isLooselyHeld(dependent)) return true;
   const cycles = looseCycles(record.container);
-  return (
-    cycles !== undefined && !(cycles.has(record) && cycles.get(dependent) === cycles.get(record))
-  );
+  if (!cycles) return !isLooselyHeld(dependent);
+  if (!cycles.has(record) || cycles.get(dependent) !== cycles.get(record)) return true;
+  return !isLooselyHeld(dependent) && !has(dependent.extras.lateDependencies, record);
 }
 
 /** No walk goes round such a cycle, so those that need it from outside are taken as it is entered. */
@@ -77,15 +78,19 @@ function isLooselyHeld(record: BeanRecord): boolean {
   return record.isProxied || record.plan?.scope === 'request';
 }
 
-/** While all are destroyed: the members of each cycle that leads through such a bean. */
+function hasLooseEdges(record: BeanRecord): boolean {
+  return isLooselyHeld(record) || !isEmpty(record.extras.lateDependencies);
+}
+
+/** While all are destroyed: the members of each cycle in which an edge may have to yield. */
 function looseCycles({
   destruction,
   registry,
 }: Container): Map<BeanRecord, BeanRecord[]> | undefined {
   if (!destruction) return undefined;
   return (destruction.cycles ??= new Map(
-    stronglyConnected(registry.nodes().filter(isLooselyHeld), (node) => node.dependencies)
-      .filter((cycle) => cycle.some(isLooselyHeld))
+    stronglyConnected(registry.nodes().filter(hasLooseEdges), (node) => node.dependencies)
+      .filter((cycle) => cycle.some(hasLooseEdges))
       .flatMap((cycle) => cycle.map((member) => [member, cycle])),
   ));
 }

@@ -195,7 +195,7 @@ export function recordDependency(
   if (isDeferred && record.definition && !record.mayBeScoped && !record.exists && !record.creation)
     return;
   if (!isDeferred) noteInjection(record, node);
-  else if (record.mayBeScoped) noteUse(record, node, scope?.uses);
+  else noteUse(record, node, scope?.uses);
   // What a provider gives should outlive its holder, unless it is there to break a cycle.
   if (!isDeferred || record.dependsOn(node) || !node.needs(record)) record.dependOn(node);
 }
