@@ -45,8 +45,8 @@ interface ConcurrentStart {
 /** The destruction of all singletons, while it runs. */
 interface Destruction {
   promise: Promise<void>;
-  /** The cycles that lead through a scoped proxy, a request bean or a provider, by their members. */
-  cycles?: Map<BeanRecord, BeanRecord[]>;
+  /** Whether its order was worked out ahead, around the cycles of proxies and providers. */
+  isOrdered?: boolean;
 }
 
 /** The state of one `BeanFactory`, which the steps of definition, resolution and creation share. */

@@ -15,7 +15,7 @@ import { callHook } from './hooks.js';
 import { initializationSteps, needsInitialization, runSteps } from './steps/initialize.js';
 import { instantiate, prepare, shortCircuit } from './steps/instantiate.js';
 import { needsPopulation, populate } from './steps/populate.js';
-import { ensureHeldAreSound, join, unfinishedHeldBy } from './waiting.js';
+import { ensureHeldAreSound, join, passHoldersOn } from './waiting.js';
 
 /** Runs a creation to its end: a bean in its place, or a fault with nothing left behind. */
 export function* produce(creation: Creation, work: Work = createBean(creation)): Work {
@@ -151,7 +151,7 @@ export function store(creation: Creation, bean: unknown): void {
   const { container, record, raw, scope } = creation;
   creation.ensureWanted();
   creation.settle('done', bean);
-  if (creation.holds) unfinishedHeldBy(creation);
+  if (creation.holds || creation.holders) passHoldersOn(creation);
   if (record.creation === creation) {
     const callbacks = bean === raw ? creation.callbacks : callbacksOf(bean);
     record.instance = bean;

@@ -65,7 +65,7 @@ export class Creation {
   early: unknown = undefined;
   /** The unfinished creations whose early references it holds, directly or not. */
   holds: Creation[] | undefined = undefined;
-  /** Those that hold its early reference, and that its failure would not otherwise reach. */
+  /** The beans of scopes that hold its early reference. No edge leads to those instances. */
   holders: Set<Creation> | undefined = undefined;
   waiters: Set<Waiter> | undefined = undefined;
   /** The reverse of `waiters`: those in flight that it started, and any that it has joined. */
@@ -191,7 +191,7 @@ export class Creation {
     ambient.creations--;
     if (this.ticket) this.ticket.creation = undefined;
     if (this.#isPending) this.#unlist();
-    if (this.holders) this.#tellHolders();
+    if (this.holders && state === 'failed') this.#failHolders();
     if (state === 'failed' && this.record.creation === this) this.record.creation = undefined;
     if (this.#startedAt !== undefined) this.#stopTiming(this.#startedAt);
     if (this.waiters) this.#wakeAll();
@@ -203,10 +203,9 @@ export class Creation {
   }
 
   /** A scope's bean that holds a failed one counts as failed too, so the next request makes another. */
-  #tellHolders(): void {
-    if (this.state === 'done') return void (this.holders = undefined);
+  #failHolders(): void {
     for (const holder of this.holders!) {
-      if (holder.state !== 'done' || !holder.failsWithHeld) continue;
+      if (holder.state !== 'done') continue;
       holder.state = 'failed';
       holder.outcome = this.outcome;
     }

@@ -1,6 +1,5 @@
 import { isNativePromise } from '@vernal/core/internal';
 import { callInside } from '../work/ambient.js';
-
 import { follow } from '../work/awaiters.js';
 import type { Work } from '../work/task.js';
 import { explain, PROCESSING } from './activity.js';

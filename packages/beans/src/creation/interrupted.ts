@@ -5,7 +5,7 @@
 
 import type { Task } from '../work/task.js';
 import type { Creation } from './creation.js';
-import { discard } from './disposal/instances.js';
+import { discard } from './disposal/parts.js';
 
 /** `request` is whatever tells one request from another: who was asked, for what, in which scope. */
 let latest: { readonly request: readonly unknown[]; readonly task: Task } | undefined;
@@ -18,7 +18,7 @@ export function leaveUnfinished(task: Task, request: readonly unknown[]): void {
     if (!task.isDetached || made?.plan.scope !== 'prototype') return;
     // Nobody will ever have this prototype, so nobody else can close what it has opened.
     await task.settled;
-    if (task.state === 'done') discard(made.plan, made.outcome, made.parts);
+    if (task.state === 'done') discard(made.container, made.request.holder?.parts);
   });
 }
 

@@ -8,7 +8,7 @@ import type { Work } from '../work/task.js';
 import { produce } from './create-bean.js';
 import { Creation } from './creation.js';
 import { waitForTurn } from './cycles.js';
-import { discardAfterFailure } from './disposal/instances.js';
+import { discard, takeParts, type Holder } from './disposal/parts.js';
 import { notAFactory, productOf } from './products.js';
 import type { OpenScope } from './scopes/request-scope.js';
 import { obtainScoped } from './scopes/scoped.js';
@@ -27,6 +27,8 @@ export interface Request {
   readonly unproxied?: boolean;
   /** As an argument, member or property of the bean that is being made. */
   readonly isInjected?: boolean;
+  /** Otherwise, what keeps a prototype until its caller has it. */
+  readonly holder?: Holder;
   /** What the definition builds, whether or not that turns out to be a `FactoryBean`. */
   readonly asBuilt?: boolean;
   /** Made only to learn its product's type. */
@@ -70,6 +72,8 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
       if (plan.definition.abstract) throw isAbstract(record, plan);
       if (plan.definition.dependsOn) yield* createDependsOn(record, plan, request);
       if (!plan.isSingleton) {
+        if (!request.isInjected && !request.holder)
+          request = { ...request, holder: { parts: undefined } };
         instance = yield* obtainScoped(record, plan, request);
       } else {
         const cycle = record.container.starting?.cycles.get(record);
@@ -92,13 +96,12 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
     : instance;
 }
 
-/** A prototype `FactoryBean` that no creation has as a part is lost if it gives no product. */
+/** A prototype `FactoryBean` that was looked up is disposed if it gives no product. */
 export function* productFor(request: Request, record: BeanRecord, factory: unknown): Work {
-  const { plan } = record;
   try {
     return yield* productOf(record, factory);
   } catch (error) {
-    if (plan && !request.isInjected) discardAfterFailure(plan, factory);
+    if (request.holder) discard(record.container, takeParts(request.holder));
     throw error;
   }
 }

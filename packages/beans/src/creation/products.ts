@@ -8,12 +8,7 @@ import {
 } from '../errors/errors.js';
 import { isFactoryBean, isShared } from '../lifecycle/callbacks.js';
 import type { FactoryBean } from '../lifecycle/contracts.js';
-import {
-  claimOn,
-  logFailures,
-  spareFromDisposal,
-  type DisposalFailure,
-} from '../lifecycle/disposer.js';
+import { claimOn, logFailures, type DisposalFailure } from '../lifecycle/disposer.js';
 import type { BeanRecord, FactoryState } from '../registry/record.js';
 import { Plan, planForCreation } from '../resolution/plan.js';
 import { objectTypeOf } from '../resolution/prediction.js';
@@ -83,10 +78,7 @@ function* makeProduct(
   if (keptIn.isProcessingProduct) return product;
   keptIn.isProcessingProduct = true;
   try {
-    keptIn.product = yield* processAfterInitialization(frame, product);
-    // It is its factory's, though another bean's factory may hand it on.
-    spareFromDisposal(frame.container, keptIn.product);
-    return keptIn.product;
+    return (keptIn.product = yield* processAfterInitialization(frame, product));
   } finally {
     keptIn.isProcessingProduct = false;
   }

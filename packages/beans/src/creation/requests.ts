@@ -9,12 +9,11 @@ import { BeanCurrentlyInCreationError, BeansError, invalidArgument } from '../er
 import { noBeanNamed, noBeanOfType } from '../errors/missing.js';
 import { notAKey } from '../errors/not-a-key.js';
 import type { BeanRecord, Match } from '../registry/record.js';
-import { isFactoryClass } from '../resolution/prediction.js';
 import { ambient, currentCreation, isOutside, suppress } from '../work/ambient.js';
 import { Task, type Work } from '../work/task.js';
 import { locate } from './activity.js';
 import { recipeFor, runRecipe } from './compiled/recipe.js';
-import { discardAfterFailure } from './disposal/instances.js';
+import { discard, type Holder } from './disposal/parts.js';
 import { leaveUnfinished, resumeUnfinished } from './interrupted.js';
 import { findByKey, isOfType, notOfType, requireBean } from './lookup.js';
 import { obtain, requestFor, type Request } from './obtain.js';
@@ -239,32 +238,33 @@ export function* lookUpAll(
   options: TypeSearchOptions = {},
 ): Work<Map<string, unknown>> {
   if (!isKey(key)) throw notAKey(key, 'The argument of getBeansOfType()');
-  const found: [Match, unknown][] = [];
-  const { includeNonSingletons, allowEagerInit } = options;
-  for (const match of yield* container.types.find(key, includeNonSingletons, allowEagerInit)) {
+  const beans = new Map<string, unknown>();
+  const holders: Holder[] = [];
+  for (const match of yield* container.types.find(
+    key,
+    options.includeNonSingletons,
+    options.allowEagerInit,
+  )) {
+    const holder = { parts: undefined };
+    holders.push(holder);
     try {
-      const bean = yield* fetch(match, { type: key });
-      if (bean !== null) found.push([match, bean]);
+      const bean = yield* fetch(match, { type: key, holder });
+      if (bean !== null) beans.set(match.name, bean);
     } catch (error) {
       const isCycleToUs =
         error instanceof BeanCurrentlyInCreationError &&
         container.registry.get(error.beanName!)?.isInCreation;
       if (!isCycleToUs) {
-        discardPrototypes(found);
+        discard(
+          container,
+          holders.flatMap(({ parts }) => parts ?? []),
+        );
         throw error;
       }
       suppress(currentCreation(), error);
     }
   }
-  return new Map(found.map(([{ name }, bean]) => [name, bean]));
-}
-
-function discardPrototypes(found: readonly [Match, unknown][]): void {
-  for (const [{ record }, bean] of found.toReversed()) {
-    const { plan } = record;
-    const isInstance = plan && !plan.definition.scopedProxy && !isFactoryClass(plan.actualType);
-    if (isInstance) discardAfterFailure(plan, bean);
-  }
+  return beans;
 }
 
 /** The bean whose factory method the container is calling right now. */

@@ -186,12 +186,21 @@ function earlyReference(creation: Creation): unknown {
 /** Notes that `holder` has, or has something that has, the early reference of `held`. */
 function hold(holder: Creation, held: Creation): void {
   if (held === holder) return;
-  if (holder.task !== held.task || holder.failsWithHeld) (held.holders ??= new Set()).add(holder);
+  if (holder.failsWithHeld) (held.holders ??= new Set()).add(holder);
   const holds = (holder.holds ??= []);
   // Within one task the outer creation ends last, so it can stand for the inner ones.
   const at = holds.findIndex((other) => other === held || (other.task && other.task === held.task));
   if (at < 0) holds.push(held);
   else if (held.depth < holds[at]!.depth) holds[at] = held;
+}
+
+/** A finished bean's holders go on to hold what it does. */
+export function passHoldersOn(creation: Creation): void {
+  const { holders } = creation;
+  creation.holders = undefined;
+  for (const held of unfinishedHeldBy(creation)) {
+    for (const holder of holders ?? []) (held.holders ??= new Set()).add(holder);
+  }
 }
 
 /** The creations that must end before a finished one's bean can be shown to everybody. */

@@ -133,7 +133,7 @@ export class TypeIndex {
     return Array.isArray(filed) && filed.length >= CROWD_SIZE;
   }
 
-  /** Those of the matches that decide a choice: a bean wins among them just if it does among all. */
+  /** Those of the matches that decide a choice: they have the same winner as all have, or none. */
   *shortlist(key: Key, allowEagerInit: boolean, choice: Choice): Work<readonly Match[]> {
     if (!this.isCrowded(key)) return yield* this.find(key, true, allowEagerInit);
     const { registry } = this.#container;

@@ -3,7 +3,6 @@ import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Frame } from '../creation/compiled/frame.js';
 import type { Creation } from '../creation/creation.js';
 import type { OpenScope } from '../creation/scopes/request-scope.js';
-
 import { awaitingCreation } from './awaiters.js';
 import type { Task } from './task.js';
 

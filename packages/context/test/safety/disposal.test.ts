@@ -1,54 +1,8 @@
 // Graphs in which a bean is easily disposed too early, or never.
 import { ApplicationContext, inner, provider, ref } from '@vernal/context';
-import { beforeEach, describe, expect, it } from 'vitest';
-import { gate, silent, turn } from './runs.js';
-
-let closed;
-beforeEach(() => void (closed = []));
-
-const resource = (name, afterPropertiesSet = () => {}) =>
-  class {
-    constructor(...held) {
-      this.held = held;
-    }
-    afterPropertiesSet() {
-      return afterPropertiesSet();
-    }
-    [Symbol.dispose]() {
-      closed.push(name);
-    }
-  };
-
-class Tenants {
-  current = { beans: new Map(), callbacks: new Map() };
-  get(name, create) {
-    const { beans } = this.current;
-    if (!beans.has(name)) beans.set(name, create());
-    return beans.get(name);
-  }
-  remove(name) {
-    const bean = this.current.beans.get(name);
-    this.current.beans.delete(name);
-    this.current.callbacks.delete(name);
-    return bean;
-  }
-  registerDestructionCallback(name, callback) {
-    this.current.callbacks.set(name, callback);
-  }
-  async end({ callbacks } = this.current) {
-    for (const callback of [...callbacks.values()].reverse()) await callback();
-  }
-}
-
-async function started(definitions) {
-  const context = new ApplicationContext({ logger: silent, allowBeanDefinitionOverriding: true });
-  const tenants = new Tenants();
-  context.registerScope('tenant', tenants);
-  const define = (name) => context.beanFactory.registerBeanDefinition(name, definitions[name]);
-  Object.keys(definitions).forEach(define);
-  await context.refresh();
-  return { context, tenants, define };
-}
+import { describe, expect, it } from 'vitest';
+import { closed, resource, started, Tenants } from './resources.js';
+import { gate, turn } from './runs.js';
 
 describe('an inner bean', () => {
   it('outlasts an owner that is itself an inner bean', async () => {
@@ -249,6 +203,35 @@ describe('a holder is disposed before', () => {
     expect(closed).toEqual(['service', 'pool']);
   });
 
+  it('what its provider gave it, in a cycle that a scoped proxy breaks', async () => {
+    const { context } = await started({
+      service: { class: resource('service'), inject: [provider('pool')] },
+      pool: { class: resource('pool'), inject: [ref('user')] },
+      user: { scope: 'request', scopedProxy: true, class: class {}, inject: [ref('service')] },
+    });
+    context.getBean('service').held[0].getObject();
+    await context.runInScope('request', (scope) => scope.getBean('user'));
+    await context.close();
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
+  it('what another member of its cycle needs', async () => {
+    const { context } = await started({
+      service: { class: resource('service'), inject: [ref('user')] },
+      pool: { class: resource('pool') },
+      dao: { scope: 'prototype', class: class {}, inject: [ref('user'), ref('pool')] },
+      user: {
+        scope: 'request',
+        scopedProxy: true,
+        class: class {},
+        inject: [ref('service'), ref('dao')],
+      },
+    });
+    await context.runInScope('request', (scope) => scope.getBean('user'));
+    await context.close();
+    expect(closed).toEqual(['service', 'pool']);
+  });
+
   it('its dependency, though that has a scoped proxy which leads back to it', async () => {
     const { context } = await started({
       service: { class: resource('service'), inject: [ref('pool')] },
@@ -360,62 +343,4 @@ describe('a singleton that is redefined while it is being made', () => {
     await context.close();
     expect(closed).toEqual(['b', 'b']);
   });
-});
-
-describe('the holder of an early reference', () => {
-  it('fails if it finishes while that bean is being rolled back, and goes first', async () => {
-    const [holderReady, disposed] = [gate(), gate()];
-    class Pool {
-      afterPropertiesSet() {
-        context.getBeanAsync('holder').catch(() => {});
-        throw new Error('broken');
-      }
-      [Symbol.asyncDispose]() {
-        closed.push('pool');
-        return disposed.promise;
-      }
-    }
-    const { context } = await started({
-      pool: { lazy: true, factory: () => new Pool() },
-      holder: {
-        lazy: true,
-        class: resource('holder', () => holderReady.promise),
-        inject: [ref('pool')],
-      },
-    });
-    const outcomes = Promise.allSettled(['pool', 'holder'].map((it) => context.getBeanAsync(it)));
-    holderReady.open();
-    await turn();
-    disposed.open();
-    expect((await outcomes).map(({ reason }) => reason?.cause.message)).toEqual([
-      'broken',
-      'broken',
-    ]);
-    expect(closed).toEqual(['holder', 'pool']);
-  });
-
-  it.each(['request', 'tenant'])(
-    'in a %s scope waits for that bean, and fails with it',
-    async (scope) => {
-      let ready = gate();
-      const fetchHolder = () => (context.getBean('holder'), ready.promise);
-      const { context, tenants } = await started({
-        pool: { lazy: true, class: resource('pool', fetchHolder) },
-        holder: { scope, class: resource('holder'), inject: [ref('pool')] },
-      });
-      await context.runInScope('request', async () => {
-        const outcomes = Promise.allSettled(
-          ['pool', 'holder'].map((it) => context.getBeanAsync(it)),
-        );
-        ready.fail(new Error('broken'));
-        expect((await outcomes).map(({ status }) => status)).toEqual(['rejected', 'rejected']);
-        expect(closed).toEqual(['holder']);
-        ready = {};
-        const pool = await context.getBeanAsync('pool');
-        expect(context.getBean('holder').held[0]).toBe(pool);
-      });
-      await tenants.end();
-      expect(closed).toEqual(['holder', 'holder']);
-    },
-  );
 });

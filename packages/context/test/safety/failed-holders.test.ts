@@ -1,20 +1,8 @@
 // Prototypes that were made for a bean which then fails.
 import { all, ApplicationContext, provider, ref, token } from '@vernal/context';
-import { beforeEach, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { closed, resource } from './resources.js';
 import { gate, silent, turn } from './runs.js';
-
-let closed;
-beforeEach(() => void (closed = []));
-
-const resource = (name) =>
-  class {
-    constructor(...held) {
-      this.held = held;
-    }
-    [Symbol.dispose]() {
-      closed.push(name);
-    }
-  };
 
 const prototype = (name, more) => ({ scope: 'prototype', class: resource(name), ...more });
 
@@ -260,4 +248,46 @@ it('closes what an aborted bean has open, though what it waits for never comes',
   ready.open(new (resource('slow'))());
   await turn();
   expect(closed).toEqual(['holder', 'socket', 'pool', 'slow']);
+});
+
+it('disposes an aborted bean after the finished beans that hold it', async () => {
+  const abort = new AbortController();
+  const Server = resource('server');
+  const context = new ApplicationContext({ logger: silent });
+  const definitions = {
+    server: {
+      factory: () => new Server(),
+      properties: { routes: ref('routes'), slow: ref('slow') },
+    },
+    routes: { class: resource('routes'), inject: [ref('server')] },
+    slow: { factory: () => (abort.abort(), gate().promise) },
+  };
+  for (const [name, it] of Object.entries(definitions)) context.registerBeanDefinition(name, it);
+  await expect(context.refresh({ signal: abort.signal })).rejects.toThrow('aborted');
+  expect(closed).toEqual(['routes', 'server']);
+});
+
+it('spares an unfinished singleton that a lost prototype handed on', async () => {
+  const provides = [token('Lease')];
+  const search = () => expect(() => context.getBeansOfType(provides[0])).toThrow('broken');
+  const context = await started({
+    pool: { class: resource('pool', search) },
+    lease: { scope: 'prototype', provides, inject: [ref('pool')], factory: (pool) => pool },
+    broken: { ...broken, provides },
+  });
+  context.getBean('pool');
+  expect(closed).toEqual([]);
+  await context.close();
+  expect(closed).toEqual(['pool']);
+});
+
+it('disposes the raw instance of a lost prototype that a processor has wrapped', async () => {
+  const provides = [token('Socket')];
+  const context = await started({
+    socket: prototype('socket', { provides }),
+    broken: { ...broken, provides },
+  });
+  context.addBeanPostProcessor({ postProcessAfterInitialization: (bean) => ({ bean }) });
+  expect(() => context.getBeansOfType(provides[0])).toThrow('broken');
+  expect(closed).toEqual(['socket']);
 });

@@ -160,6 +160,14 @@ function mustCloseFirst(holder, life) {
   if (!holder.isOpen || !node.hasDisposer || holder.mayBeLate) return false;
   if (!isManagedAlike(node, life.node)) return false;
   if (node.scope === 'prototype' && node.root !== life.node.root) return false;
+  // A failed bean's inner beans go with it, and it does not wait for the rest of its cycle.
+  const isFailedOwner = (it) => it.node.root === life.node.root && !it.isFinished;
+  if (
+    life.node.owner &&
+    reaches(life.node.root, node, isEager) &&
+    holder.closure(isDependency).some(isFailedOwner)
+  )
+    return false;
   // A bean of another scope is shared with others, so what that goes on to get is not the holder's.
   const isOwn = (edge) =>
     isDependency(edge) && !edge.isTooLate && [node.scope, 'prototype'].includes(edge.to.scope);

@@ -51,7 +51,9 @@ export class Frame {
     const parent = this.caller?.materialize();
     if (!this.creation) {
       const { scope } = ambient;
-      const request = { scope, isInjected: parent !== undefined };
+      const request = parent
+        ? { scope, isInjected: true }
+        : { scope, holder: { parts: undefined } };
       this.creation = new Creation(this.record, this.plan, request, parent ?? null);
       this.creation.wasCompiled = true;
       this.creation.parts = this.parts ??= [];

@@ -45,7 +45,6 @@ export class Program {
   /** The call's, then each injection's. */
   readonly stages: readonly Stage[];
   readonly firstStepStop: number;
-  /** Whether an instance has a disposer to register, or is to be spared from others'. */
   readonly needsDisposal: boolean;
   /** Whether it makes prototypes that must be disposed if their holder fails. */
   readonly makesParts: boolean;
@@ -94,9 +93,7 @@ export class Program {
     this.firstStepStop = stops.length;
     stops.push(...this.steps.map(({ activity }, index) => ({ activity, stage, index })));
     stops.push({ activity: PROCESSING, stage, index: this.steps.length });
-    this.needsDisposal =
-      plan.scope !== 'prototype' &&
-      (plan.definition.destroyMethod === false || mayNeedDisposal(this.#built));
+    this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal(this.#built);
     this.makesParts = plan.scope === 'prototype' && mayNeedDisposal(this.#built);
   }
 
@@ -143,7 +140,13 @@ export class Program {
   close(bean: unknown, raw: unknown): void {
     const { caller, parts } = this.frame;
     if (caller && this.plan.scope === 'prototype')
-      addPart(caller, { built: this.#built, raw, parts, givenAs: caller.point });
+      addPart(caller, {
+        built: this.#built,
+        raw,
+        parts,
+        scope: ambient.scope,
+        givenAs: caller.point,
+      });
     this.frame.close(bean);
   }
 

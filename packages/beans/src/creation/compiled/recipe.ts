@@ -7,7 +7,6 @@ import type { Task, Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { obtain } from '../obtain.js';
 import { isManaged, type ManagedScope, type OpenScope } from '../scopes/request-scope.js';
-
 import { isDynamic } from '../steps/populate.js';
 import { toClosure } from './closures.js';
 import { toGeneratedCode } from './generate.js';

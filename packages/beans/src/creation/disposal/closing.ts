@@ -7,6 +7,7 @@ import { forgetAbandoned } from '../../work/awaiters.js';
 import { type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
 import { waitFor, waitsFor } from '../waiting.js';
+import { orderAroundCycles } from './close-order.js';
 import { destroy } from './destruction.js';
 import { rollBackIdle } from './rollback.js';
 
@@ -62,7 +63,9 @@ function* destroyAll(
   try {
     yield* settleCreations(container);
     if (!isInside) yield* settleDisposals(container);
-    for (const record of [...container.disposables].reverse()) {
+    const order = orderAroundCycles(container);
+    container.destruction!.isOrdered = order !== undefined;
+    for (const record of order ?? [...container.disposables].reverse()) {
       if (!isInside && container.disposals.size > 1) yield* settleDisposals(container);
       yield destroy(record, failures);
     }

@@ -5,19 +5,12 @@ import type { Container } from '../../container.js';
 import { invalidArgument } from '../../errors/errors.js';
 import { requireDefined } from '../../errors/missing.js';
 import { callbacksOf } from '../../lifecycle/callbacks.js';
-import {
-  claimOn,
-  disposeAndLog,
-  Disposer,
-  disposerFor,
-  runDisposal,
-} from '../../lifecycle/disposer.js';
+import { claimOn, Disposer, disposerFor, runDisposal } from '../../lifecycle/disposer.js';
 import { planOf, type Plan } from '../../resolution/plan.js';
 import { Creation } from '../creation.js';
 import { isManaged } from '../scopes/request-scope.js';
 import { scopeOf } from '../scopes/scoped.js';
 import { waitFor } from '../waiting.js';
-import { disposeParts, type Part } from './parts.js';
 
 export function destroyInstance(
   container: Container,
@@ -61,20 +54,4 @@ export function destroyScoped(container: Container, name: string): Promise<void>
     }
     yield* disposerOfInstance(plan, instance)?.dispose(failures) ?? [];
   });
-}
-
-/** Disposes a prototype that no caller received. */
-export function discard(plan: Plan, outcome: unknown, parts?: readonly Part[]): void {
-  const { container } = plan.record;
-  if (claimOn(container, outcome) !== undefined) return;
-  void disposeAndLog(container, function* (failures) {
-    const disposer = disposerOfInstance(plan, outcome);
-    yield* disposer?.dispose(failures) ?? [];
-    yield* disposeParts({ parts, raw: outcome }, disposer !== undefined, failures);
-  });
-}
-
-/** Disposes a finished bean that a failure keeps from its caller, if it is a prototype. */
-export function discardAfterFailure(plan: Plan, bean: unknown): void {
-  if (plan.scope === 'prototype' && plan.definition.disposeOnFailure !== false) discard(plan, bean);
 }

@@ -1,16 +1,20 @@
 // Nothing tracks a prototype once it has an owner, and an inner bean lives in its owner's scope. If
 // the bean that they were made for fails, they have no owner, so its creation keeps them until it ends.
 
+import type { Container } from '../../container.js';
 import {
   claimOn,
+  disposeAndLog,
   disposerFor,
   mayNeedDisposal,
   type DisposalFailure,
   type Disposer,
 } from '../../lifecycle/disposer.js';
+import type { BeanRecord } from '../../registry/record.js';
 import type { Input } from '../../resolution/plan.js';
 import type { Work } from '../../work/task.js';
 import type { Creation } from '../creation.js';
+import { isManaged, type OpenScope } from '../scopes/request-scope.js';
 import type { Examined } from '../steps/initialize.js';
 
 /** A finished prototype or inner bean that was made for another bean. */
@@ -18,14 +22,16 @@ export interface Part {
   readonly built: Examined;
   readonly raw: unknown;
   readonly parts: readonly Part[] | undefined;
+  /** The explicit scope that it was made in. */
+  readonly scope: OpenScope | undefined;
   /** The disposer that its scope or factory has. A prototype has none. */
   readonly registered?: Disposer;
   /** Where it is injected, if it is a prototype that the holder's disposer is in charge of. */
   givenAs: Input | undefined;
 }
 
-/** A creation, or the frame of a compiled plan. */
-interface Holder {
+/** A creation, the frame of a compiled plan, or a lookup that may yet fail or be left. */
+export interface Holder {
   parts: Part[] | undefined;
 }
 
@@ -41,16 +47,29 @@ export function takeParts(holder: Holder): Part[] | undefined {
   return parts;
 }
 
-/** Passes a bean that has just been finished to the creation that it is a part of, if it is one. */
+/** Passes a bean that has just been finished to whatever it was made for. */
 export function leaveWithHolder(built: Creation): void {
-  const { plan, parent, request, raw, disposer: registered } = built;
-  const isPrototype = plan.scope === 'prototype' && !plan.isInner;
-  // A caller may yet leave such a prototype, and a cycle may yet fail.
-  if (isPrototype ? !request.isInjected : built.holds && built.failsWithHeld) return;
+  const { parent, request, raw, scope, disposer: registered } = built;
+  // It may yet fail with its cycle.
+  if (built.holds && built.failsWithHeld) return;
   const parts = takeParts(built);
-  if (parent && isPrototype) addPart(parent, { built, raw, parts, givenAs: parent.point });
-  else if (parent && plan.isInner && parent.plan === plan.owner)
-    addPart(parent, { built, raw, parts, registered, givenAs: undefined });
+  const holder = holderOf(built);
+  const givenAs = request.isInjected ? parent?.point : undefined;
+  if (holder) addPart(holder, { built, raw, parts, scope, registered, givenAs });
+}
+
+function holderOf({ plan, parent, request }: Creation): Holder | undefined {
+  if (plan.isInner) return parent?.plan === plan.owner ? parent : undefined;
+  if (plan.scope !== 'prototype') return undefined;
+  return request.isInjected ? parent : request.holder;
+}
+
+/** Disposes, in the background, the prototypes of a lookup whose caller will never have them. */
+export function discard(container: Container, parts: readonly Part[] | undefined): void {
+  if (!parts?.length) return;
+  void disposeAndLog(container, (failures) =>
+    disposeParts({ parts, raw: undefined }, false, failures),
+  );
 }
 
 /** Notes that the instance will never be given the values of these inputs. */
@@ -75,7 +94,9 @@ export function* disposeParts(
     if (keepsGiven && part.givenAs) continue;
     const { plan } = part.built;
     const hasOwner =
-      handled.has(part.raw) || claimOn(plan.record.container, part.raw) !== undefined;
+      handled.has(part.raw) ||
+      claimOn(plan.record.container, part.raw) !== undefined ||
+      isBorrowed(part);
     const disposer =
       plan.scope === 'prototype' && !hasOwner
         ? disposerFor(part.built, part.raw, true)
@@ -83,4 +104,26 @@ export function* disposeParts(
     if (disposer && !disposer.isTaken) yield* disposer.dispose(failures);
     yield disposeParts(part, disposer !== undefined || hasOwner, failures, handled);
   }
+}
+
+/** Whether its factory only handed on another bean: perhaps one that is unfinished, or has no disposer. */
+function isBorrowed({ built, raw, scope }: Part): boolean {
+  if (built.plan.scope !== 'prototype' || !mayNeedDisposal(built)) return false;
+  const reached = new Set([built.plan.record]);
+  for (const { plan, container, dependencies } of reached) {
+    if (!plan?.definition.factory && !plan?.definition.factoryMethod) continue;
+    for (const { name } of dependencies) {
+      const record = container.find(name)?.record;
+      if (record?.plan?.scope === 'prototype') reached.add(record);
+      else if (record && objectsOf(record, scope).includes(raw)) return true;
+    }
+  }
+  return false;
+}
+
+function objectsOf(record: BeanRecord, scope: OpenScope | undefined): unknown[] {
+  const { container, plan, instance, creation, extras } = record;
+  const kind = plan && container.scopes.get(plan.scope);
+  if (kind && isManaged(kind)) return [kind.find(container, scope)?.beans.get(record)];
+  return [instance, extras.factoryState?.product, creation?.raw, creation?.early];
 }

@@ -26,7 +26,8 @@ export function registerDisposal(
   if (plan.scope === 'prototype') return undefined;
   const { record } = plan;
   const { container } = record;
-  if (plan.definition.destroyMethod === false) spareFromDisposal(container, raw);
+  if (plan.definition.destroyMethod === false && plan.isSingleton)
+    spareFromDisposal(container, raw);
   const disposer = ownDisposer(disposerFor(built, raw), raw);
   if (!disposer) return undefined;
   if (plan.isSingleton) {

@@ -4,14 +4,14 @@ import { addSuppressed } from '../../errors/suppressed.js';
 import {
   claimOn,
   disposeAndLog,
+  Disposer,
   disposerFor,
   logFailures,
   type DisposalFailure,
-  type Disposer,
 } from '../../lifecycle/disposer.js';
+import type { BeanRecord } from '../../registry/record.js';
 import type { Work } from '../../work/task.js';
 import type { Creation } from '../creation.js';
-import { waitFor, waitsFor } from '../waiting.js';
 import { destroy } from './destruction.js';
 import { disposeParts, takeParts, withhold, type Part } from './parts.js';
 import { keep } from './registering.js';
@@ -48,10 +48,29 @@ export function* rollBack(creation: Creation, error: BeansError): Work<void> {
     );
 }
 
-/** Of abandoned creations, those that only wait for another bean are undone now: it may never come. */
+/**
+ * Undoes the abandoned creations that are waiting for a dependency, since that may never finish. A
+ * singleton takes its turn in the destruction that follows.
+ */
 export function rollBackIdle(container: Container, abandoned: readonly Creation[]): void {
-  const idle = abandoned.filter(({ point }) => point !== undefined).map(takeRemains);
-  if (idle.length > 0) void disposeAndLog(container, (failures) => disposeEach(idle, failures));
+  const others: Remains[] = [];
+  for (const creation of abandoned) {
+    // With no task, a compiled plan is on the call stack, and goes on to finish the bean.
+    if (!creation.point || !creation.task) continue;
+    const remains = takeRemains(creation);
+    if (!remains.disposer && !remains.parts?.length) continue;
+    if (creation.plan.isSingleton) keepRemains(creation.record, remains);
+    else others.push(remains);
+  }
+  if (others.length > 0) void disposeAndLog(container, (failures) => disposeEach(others, failures));
+}
+
+function keepRemains(record: BeanRecord, remains: Remains): void {
+  const disposer = new Disposer(record);
+  disposer.add(remains, () =>
+    disposeAndLog(record.container, (failures) => disposeRemains(remains, failures)),
+  );
+  keep(record, disposer);
 }
 
 function takeRemains(creation: Creation): Remains {
@@ -77,15 +96,10 @@ function* disposeRemains(remains: Remains, failures: DisposalFailure[]): Work<vo
   if (remains.parts) yield* disposeParts(remains, remains.keepsGiven, failures);
 }
 
-/** The holders that `destroy` cannot reach: those that another task is making, and those of a scope. */
-function* rollBackHolders(creation: Creation, failures: DisposalFailure[]): Work<void> {
-  const holders = [...creation.holders!].reverse();
-  for (const holder of holders) {
-    if (creation.isRunning && holder.isRunning && !waitsFor(holder, creation))
-      yield* waitFor(holder);
-  }
-  for (const holder of holders) {
-    if (holder.isRunning || !holder.failsWithHeld) continue;
+/** One that is still being made is not waited for, since it may wait for this bean. It fails as it ends. */
+function* rollBackHolders({ holders }: Creation, failures: DisposalFailure[]): Work<void> {
+  for (const holder of [...holders!].reverse()) {
+    if (holder.task) continue;
     const { disposer } = holder;
     const parts = takeParts(holder);
     yield* disposeRemains({ raw: undefined, disposer, parts, keepsGiven: !!disposer }, failures);

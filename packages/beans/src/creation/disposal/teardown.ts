@@ -1,9 +1,7 @@
-import type { Container } from '../../container.js';
 import type { Disposer } from '../../lifecycle/disposer.js';
-import { has, isEmpty } from '../../registry/edges.js';
 import type { BeanRecord } from '../../registry/record.js';
-import { stronglyConnected } from '../../resolution/components.js';
 import type { Work } from '../../work/task.js';
+import { isFirmEdge, isLooselyHeld } from './close-order.js';
 
 /**
  * The order in which a singleton is taken down: its dependents, itself, and then its inner beans.
@@ -29,7 +27,6 @@ export abstract class Teardown {
     if (!(record.plan?.definition ?? record.definition)?.source) this.#open.set(record, number);
     const disposer = record.takeDisposer();
     if (this.enter) yield* this.enter(record);
-    for (const outsider of takeOutsiders(record)) yield this.visit(outsider);
     let lowest = number;
     for (const dependent of record.takeDependents()) {
       if (goesFirst(dependent, record))
@@ -53,44 +50,9 @@ export abstract class Teardown {
   }
 }
 
-/**
- * A singleton reaches a request bean, or one behind a scoped proxy, without holding what that needs,
- * and so is not destroyed with it. When all are destroyed it does go first, unless that closes a cycle.
- * What a provider gave yields in a cycle too.
- */
+/** To destroy one bean spares those that hold only a proxy or a provider of a bean that needs it. */
 function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
-  const cycles = looseCycles(record.container);
-  if (!cycles) return !isLooselyHeld(dependent);
-  if (!cycles.has(record) || cycles.get(dependent) !== cycles.get(record)) return true;
-  return !isLooselyHeld(dependent) && !has(dependent.extras.lateDependencies, record);
-}
-
-/** No walk goes round such a cycle, so those that need it from outside are taken as it is entered. */
-function takeOutsiders(record: BeanRecord): BeanRecord[] {
-  const cycles = looseCycles(record.container);
-  const cycle = cycles?.get(record);
-  return (cycle?.splice(0) ?? [])
-    .flatMap(({ dependents }) => [...dependents])
-    .filter((dependent) => cycles!.get(dependent) !== cycle);
-}
-
-function isLooselyHeld(record: BeanRecord): boolean {
-  return record.isProxied || record.plan?.scope === 'request';
-}
-
-function hasLooseEdges(record: BeanRecord): boolean {
-  return isLooselyHeld(record) || !isEmpty(record.extras.lateDependencies);
-}
-
-/** While all are destroyed: the members of each cycle in which an edge may have to yield. */
-function looseCycles({
-  destruction,
-  registry,
-}: Container): Map<BeanRecord, BeanRecord[]> | undefined {
-  if (!destruction) return undefined;
-  return (destruction.cycles ??= new Map(
-    stronglyConnected(registry.nodes().filter(hasLooseEdges), (node) => node.dependencies)
-      .filter((cycle) => cycle.some(hasLooseEdges))
-      .flatMap((cycle) => cycle.map((member) => [member, cycle])),
-  ));
+  const { destruction } = record.container;
+  if (!destruction) return !isLooselyHeld(dependent);
+  return !destruction.isOrdered || isFirmEdge(dependent, record);
 }

@@ -1,3 +1,4 @@
+import { isObject } from '@vernal/core/internal';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../errors/errors.js';
 import { isPlaced, showThrown } from '../../errors/message.js';
 import type { Scope } from '../../lifecycle/contracts.js';
@@ -11,7 +12,10 @@ import { Creation } from '../creation.js';
 import type { Request } from '../obtain.js';
 import { join } from '../waiting.js';
 
-/** A scope's `get` is synchronous, so the creation stands in for a bean that not everybody may have yet. */
+/** The creations of stored beans that were finished while they held an early reference. */
+const inCycles = /* @__PURE__ */ new WeakMap<object, Creation>();
+
+/** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
 export function* inCustomScope(
   scope: Scope,
   record: BeanRecord,
@@ -23,7 +27,8 @@ export function* inCustomScope(
     const task = new Task(produce(creation));
     if (task.state !== 'running') {
       const bean = task.take();
-      return creation.holds ? creation : bean;
+      if (creation.holds && isObject(bean)) inCycles.set(bean, creation);
+      return bean;
     }
     // Now, since by the time that the bean is finished another scope may be the current one.
     creation.disposers = [];
@@ -32,10 +37,10 @@ export function* inCustomScope(
   };
   let stored: unknown;
   try {
-    stored = scope.get(record.name, create);
+    stored = standingFor(scope.get(record.name, create));
     if (stored instanceof Creation && stored.state === 'failed') {
       scope.remove(record.name);
-      stored = scope.get(record.name, create);
+      stored = standingFor(scope.get(record.name, create));
     }
   } catch (cause) {
     if (cause instanceof BeansError && (isPlaced(cause) || !(cause instanceof ScopeNotActiveError)))
@@ -56,6 +61,14 @@ export function* inCustomScope(
   const bean = yield* join(stored);
   requeueHolders(scope, plan);
   return bean;
+}
+
+/** What a scope has stored, or the creation that says whether a caller may have that. */
+function standingFor(stored: unknown): unknown {
+  const creation = inCycles.get(stored as object);
+  if (creation && (!creation.holds || creation.state === 'failed'))
+    inCycles.delete(stored as object);
+  return creation ?? stored;
 }
 
 /**

@@ -6,19 +6,13 @@ import { invalidArgument, ScopeNotActiveError } from '../../errors/errors.js';
 import { showThrown } from '../../errors/message.js';
 import { notAKey } from '../../errors/not-a-key.js';
 import type { Scope } from '../../lifecycle/contracts.js';
-import {
-  runDisposal,
-  spareFromDisposal,
-  type DisposalFailure,
-  type Disposer,
-} from '../../lifecycle/disposer.js';
+import { runDisposal, type DisposalFailure, type Disposer } from '../../lifecycle/disposer.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { planOf } from '../../resolution/plan.js';
 import { ambientScope, runWithAmbientScope } from '../../work/ambient-scope.js';
 import { ambient, currentCreation, isInsideDestruction } from '../../work/ambient.js';
 import { runSync, type Work } from '../../work/task.js';
 import { Creation } from '../creation.js';
-
 import { findByKey, requireBean } from '../lookup.js';
 import { lookUp, lookUpAsync } from '../requests.js';
 import { waitFor, waitsFor } from '../waiting.js';
@@ -133,7 +127,6 @@ export class OpenScope {
       throw invalidArgument(`The value supplied for '${record.name}' is undefined.`);
     if (this.beans.get(record) !== undefined)
       throw invalidArgument(`This scope has '${record.name}' already.`);
-    spareFromDisposal(record.container, value);
     this.beans.set(record, value);
     return this;
   }

@@ -12,7 +12,6 @@ import { setPath } from '../../wrapper/paths.js';
 import { isSimplePath, writeProperty } from '../../wrapper/properties.js';
 import { callingMethod, setting, type Activity } from '../activity.js';
 import type { Creation } from '../creation.js';
-
 import { awaitOwn, callHook } from '../hooks.js';
 import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
 import { readyRecord } from '../values/dependencies.js';
