@@ -15,6 +15,19 @@ describe('an inner bean', () => {
     expect(closed).toEqual(['middle', 'innermost']);
   });
 
+  it('outlasts its owner, though a bean that leads back to it is made during the close', async () => {
+    const innermost = inner({ class: resource('innermost'), inject: [ref('job')] });
+    const { context } = await started({
+      owner: {
+        factory: () => ({ [Symbol.dispose]: () => Object.keys(context.getBean('job')) }),
+        inject: [inner({ class: resource('middle'), inject: [innermost] })],
+      },
+      job: { scope: 'prototype', scopedProxy: true, class: class {}, inject: [ref('owner')] },
+    });
+    await context.close();
+    expect(closed).toEqual(['middle', 'innermost']);
+  });
+
   it('outlasts an owner that is in a cycle', async () => {
     const { context } = await started({
       a: {

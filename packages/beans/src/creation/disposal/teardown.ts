@@ -41,10 +41,12 @@ export abstract class Teardown {
     const members = this.#waiting.splice(firstMember);
     for (const { record, disposer } of members) {
       if (disposer) yield* this.dispose(disposer) ?? [];
-      this.#open.delete(record);
+      // Its inner beans lead back to it, and must not go on to dependents that it has gained since.
+      if (this.#open.has(record)) this.#open.set(record, Infinity);
     }
     for (const { record } of members) {
       for (const inner of record.takeContained()) yield this.visit(inner);
+      this.#open.delete(record);
       this.leave(record);
     }
   }
