@@ -64,7 +64,7 @@ export class Creation {
   isExposed = false;
   early: unknown = undefined;
   /** The unfinished creations whose early references it holds, directly or not. */
-  holds: Creation[] | undefined = undefined;
+  holds: Creation[] | undefined;
   /** The beans of scopes that hold its early reference. No edge leads to those instances. */
   holders: Set<Creation> | undefined = undefined;
   waiters: Set<Waiter> | undefined = undefined;
@@ -94,6 +94,7 @@ export class Creation {
   ) {
     this.container = record.container;
     this.processors = this.container.processors;
+    this.holds = request.holds;
     this.parent = parent ?? undefined;
     this.depth = parent ? parent.depth + 1 : 0;
     this.scope = plan.isSingleton ? undefined : (request.scope ?? parent?.scope);

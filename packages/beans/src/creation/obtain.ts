@@ -29,6 +29,8 @@ export interface Request {
   readonly isInjected?: boolean;
   /** Otherwise, what keeps a prototype until its caller has it. */
   readonly holder?: Holder;
+  /** The unfinished beans that its `dependsOn` has led to. It stands or falls with those. */
+  readonly holds?: Creation[];
   /** What the definition builds, whether or not that turns out to be a `FactoryBean`. */
   readonly asBuilt?: boolean;
   /** Made only to learn its product's type. */
@@ -70,7 +72,7 @@ export function* obtain(record: BeanRecord, request = PLAIN): Work {
     if (record.extras.activeCreations > 0) refuseCycle(record);
     try {
       if (plan.definition.abstract) throw isAbstract(record, plan);
-      if (plan.definition.dependsOn) yield* createDependsOn(record, plan, request);
+      if (plan.definition.dependsOn) request = yield* createDependsOn(record, plan, request);
       if (!plan.isSingleton) {
         if (!request.isInjected && !request.holder)
           request = { ...request, holder: { parts: undefined } };

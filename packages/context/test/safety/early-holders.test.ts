@@ -108,3 +108,20 @@ describe('the holder of an early reference', () => {
     },
   );
 });
+
+it('keeps a bean from other callers while what it depends on is unfinished', async () => {
+  const ready = gate();
+  const { context } = await started({
+    pool: {
+      lazy: true,
+      class: resource('pool', () => ready.promise),
+      properties: { schema: ref('schema') },
+    },
+    schema: { lazy: true, class: resource('schema'), dependsOn: ['pool'] },
+    service: { lazy: true, class: resource('service'), inject: [ref('schema')] },
+  });
+  const outcomes = Promise.allSettled(['pool', 'service'].map((it) => context.getBeanAsync(it)));
+  ready.fail(new Error('broken'));
+  expect((await outcomes).map(({ status }) => status)).toEqual(['rejected', 'rejected']);
+  expect(closed).toEqual(['schema']);
+});

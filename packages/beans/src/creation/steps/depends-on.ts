@@ -8,10 +8,14 @@ import { within } from '../hooks.js';
 import { findByKey, requireBean } from '../lookup.js';
 import { obtain, requestFor, type Request } from '../obtain.js';
 
-/** Makes what the bean depends on. As in Spring, the bean is not yet in creation meanwhile. */
-export function createDependsOn(record: BeanRecord, plan: Plan, request: Request): Work<void> {
+/**
+ * Makes what the bean depends on, and gives the request to go on with. As in Spring, the bean is
+ * not yet in creation meanwhile.
+ */
+export function* createDependsOn(record: BeanRecord, plan: Plan, request: Request): Work<Request> {
   const frame = new Creation(record, plan, request);
-  return within(frame, createEach(frame));
+  yield* within(frame, createEach(frame));
+  return frame.holds ? { ...request, holds: frame.holds } : request;
 }
 
 function* createEach(frame: Creation): Work<void> {

@@ -7,6 +7,7 @@ import { ambient } from '../../work/ambient.js';
 import type { Work } from '../../work/task.js';
 import { produce } from '../create-bean.js';
 import { Creation } from '../creation.js';
+import type { Request } from '../obtain.js';
 import { productOf } from '../products.js';
 import { createDependsOn } from '../steps/depends-on.js';
 import type { Site } from './values.js';
@@ -18,9 +19,9 @@ export function* createInnerBean(site: Site, inner: Inner): Work {
   ambient.task!.creation?.ensureWanted();
   const record = innerRecord(site, inner);
   const plan = record.plan!;
-  const request = { scope: site.scope };
+  let request: Request = { scope: site.scope };
   site.record?.contain(record);
-  if (plan.definition.dependsOn) yield* createDependsOn(record, plan, request);
+  if (plan.definition.dependsOn) request = yield* createDependsOn(record, plan, request);
   const bean = yield* produce(new Creation(record, plan, request));
   return isFactoryBean(bean) ? yield* productOf(record, bean) : bean;
 }
