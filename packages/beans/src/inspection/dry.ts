@@ -57,9 +57,11 @@ export function restrainExpressions(container: Container): () => void {
   return () => void (container.expressionResolver = resolver);
 }
 
-/** Runs synchronous work with the expressions of a container and its ancestors restrained. */
+/** Runs synchronous work that makes nothing, with the expressions of a container and its ancestors restrained. */
 export function restrained<T>(container: Container, work: () => T): T {
-  const undos = container.lineage().map(restrainExpressions);
+  const undos = container
+    .lineage()
+    .flatMap((it) => [restrainExpressions(it), it.types.holdStill()]);
   try {
     return work();
   } finally {

@@ -11,6 +11,7 @@ import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
 import { isDerived, plainType } from './plain-type.js';
 import { definitionFor } from './plan.js';
 import { isFactoryClass, keysOfAll, knownFactoryKeys, objectTypeOf } from './prediction.js';
+import { UnmadeFactories } from './unmade-factories.js';
 
 const CROWD_SIZE = 32;
 
@@ -36,6 +37,9 @@ export class TypeIndex {
   /** Answers since the configuration was frozen, with non-singletons and without. */
   #answers: [Map<Key, readonly Match[]>, Map<Key, readonly Match[]>] | undefined = undefined;
 
+  /** Present while the definitions are only being read. */
+  #unmade: UnmadeFactories | undefined = undefined;
+
   /** Whether a bean has been found to be other than predicted, so that an answer may be out of date. */
   #hasRetyped = false;
 
@@ -45,6 +49,13 @@ export class TypeIndex {
 
   freeze(): void {
     this.#answers ??= [new Map(), new Map()];
+  }
+
+  /** Promises that nothing is made or defined until the returned function is called. */
+  holdStill(): () => void {
+    this.#update();
+    this.#unmade = new UnmadeFactories(this.#opaque);
+    return () => void (this.#unmade = undefined);
   }
 
   /** Takes note of a record that is new, or whose type is to be worked out again. */
@@ -142,7 +153,7 @@ export class TypeIndex {
     );
     const found = new Map<BeanRecord, Match | undefined>();
     const ranked = this.#crowd(key).listsFor(choice);
-    const unranked = [...this.#opaque, ...named].map((record) => [record]);
+    const unranked = [...this.#toAsk(key, allowEagerInit), ...named].map((record) => [record]);
     for (const list of [...unranked, ...ranked]) {
       const admitted = new Set<BeanRecord>();
       for (const record of list) {
@@ -161,7 +172,7 @@ export class TypeIndex {
     if (answer) return answer;
     const matches: Match[] = [];
     // Asking can make beans, so whether one is opaque is settled only when its turn comes.
-    for (const record of this.#candidates(key)) {
+    for (const record of this.#candidates(key, allowEagerInit)) {
       if (this.#isAsked(record)) {
         const match = yield* this.#ask(record, key, includeNonSingletons, allowEagerInit);
         if (match) matches.push(match);
@@ -198,6 +209,10 @@ export class TypeIndex {
   declaredKeys(record: BeanRecord): Work<Key[]> {
     this.#update();
     return declaredKeysOf(record);
+  }
+
+  #toAsk(key: Key, allowEagerInit: boolean): Iterable<BeanRecord> {
+    return this.#unmade && !allowEagerInit ? this.#unmade.toAsk(key) : this.#opaque;
   }
 
   #crowd(key: Key): Crowd {
@@ -251,14 +266,15 @@ export class TypeIndex {
       : ([] as BeanRecord[]).concat(this.#filed.get(key) ?? []);
   }
 
-  #candidates(key: Key): BeanRecord[] {
+  #candidates(key: Key, allowEagerInit: boolean): BeanRecord[] {
     const records = this.#filedUnder(key);
     if (records.length < 2 && this.#opaque.size === 0) return records;
-    return [...new Set([...records, ...this.#opaque])].sort(byRegistration);
+    return [...new Set([...records, ...this.#toAsk(key, allowEagerInit)])].sort(byRegistration);
   }
 
   #update(): void {
     if (this.#unfiled.length === 0) return;
+    this.#unmade = undefined;
     let records = this.#unfiled;
     if (records === 'all') {
       this.#filed.clear();

@@ -393,3 +393,19 @@ describe('many beans', { timeout: 60_000 }, () => {
     expect(message).toContain(`There are ${5000 - problems.length} more errors.`);
   });
 });
+
+test('a factory bean of unknown product is found by its own class, after other searches too', async () => {
+  class Clock {}
+  class Makers {
+    getObject() {}
+    getObjectType() {}
+  }
+  class PoolMaker extends Makers {}
+  const context = contextOf({
+    pool: { class: PoolMaker },
+    clock: { class: Clock },
+    first: { inject: [Clock] },
+    second: { inject: [Clock, PoolMaker, Makers] },
+  });
+  expect(await context.validate()).toEqual([]);
+});
