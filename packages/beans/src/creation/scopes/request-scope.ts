@@ -33,7 +33,7 @@ export interface ScopeHandle extends AsyncDisposable {
   supply<T>(nameOrKey: string | Key<T>, value: NoInfer<T>): this;
   /** Calls `fn` with this scope ambient, so that scoped proxies and providers find it. */
   run<T>(fn: () => T): T;
-  /** Waits for creations in flight, then disposes. If a disposer fails, an `AggregateError` follows. */
+  /** Waits for its own beans in flight, then disposes. If a disposer fails, an `AggregateError` follows. */
   close(): Promise<void>;
 }
 
