@@ -35,13 +35,13 @@ export {
   defineValue,
   findProperty,
   hasMethod,
-  isNativePromise,
   isObject,
   isPlainObject,
   prototypeOf,
   superclassOf,
 } from './support/objects.js';
 export { requireKnownOptions } from './support/options.js';
+export { isPromise, isThenable, toPromise } from './support/promises.js';
 export { looksSecret } from './support/secrets.js';
 export {
   collectionOf,

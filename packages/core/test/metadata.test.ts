@@ -7,7 +7,7 @@ import {
   isAssignable,
   isForeignToken,
   isKey,
-  isNativePromise,
+  isPromise,
   isSimpleType,
   keysOf,
   sortByOrder,
@@ -117,8 +117,8 @@ describe('looking at objects', () => {
   });
 
   it('tells a promise of any realm from a thenable', () => {
-    expect(isNativePromise(runInNewContext('Promise.resolve()'))).toBe(true);
-    expect(isNativePromise({ then() {} })).toBe(false);
+    expect(isPromise(runInNewContext('Promise.resolve()'))).toBe(true);
+    expect(isPromise({ then() {} })).toBe(false);
   });
 });
 

@@ -1,4 +1,4 @@
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import { AopInvocationError } from '../errors.js';
 import { showMethod } from '../pointcut/method.js';
 import { kindsOf, type Advice, type MethodInterceptor, type MethodInvocation } from './advice.js';
@@ -34,7 +34,7 @@ export function interceptorsOf(advice: Advice): MethodInterceptor[] {
 
 /** Before advice is often a guard, so the method never starts while that has not finished. */
 function proceedAfter(outcome: unknown, call: MethodInvocation): unknown {
-  if (!isNativePromise(outcome)) return call.proceed();
+  if (!isPromise(outcome)) return call.proceed();
   if (call.method.isAsync) return outcome.then(() => call.proceed());
   // The caller learns that the call failed. A rejection besides would end the process.
   outcome.catch(() => {});
@@ -55,8 +55,7 @@ function observe(call: MethodInvocation, onReturn?: Reaction, onThrow?: Reaction
     onThrow?.(error);
     throw error;
   }
-  if (call.method.isAsync || isNativePromise(result))
-    return observeSettling(result, onReturn, onThrow);
+  if (call.method.isAsync || isPromise(result)) return observeSettling(result, onReturn, onThrow);
   onReturn?.(result);
   return result;
 }

@@ -7,12 +7,12 @@ import {
   type BeanFactory,
 } from '@vernal/beans';
 import { containerOf } from '@vernal/beans/internal';
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import type { AspectOwner } from '../aspect/aspect-advisor.js';
 
 /** Goes on with the value at once, or when it is there. */
 export function andThen<T, R>(value: Awaitable<T>, next: (value: T) => Awaitable<R>): Awaitable<R> {
-  return isNativePromise(value) ? (value as Promise<T>).then(next) : next(value as T);
+  return isPromise(value) ? (value as Promise<T>).then(next) : next(value as T);
 }
 
 /** Takes the items in turn, and stays synchronous for as long as each step does. */
@@ -22,7 +22,7 @@ export function inTurn<T>(
 ): Awaitable<void> {
   for (const [index, item] of items.entries()) {
     const outcome = step(item);
-    if (isNativePromise(outcome)) return outcome.then(() => inTurn(items.slice(index + 1), step));
+    if (isPromise(outcome)) return outcome.then(() => inTurn(items.slice(index + 1), step));
   }
 }
 
@@ -48,7 +48,7 @@ export function fetchUnlessCircular(
   };
   try {
     const bean = fetchBean(factory, name);
-    return isNativePromise(bean) ? (bean as Promise<object>).catch(tolerate) : bean;
+    return isPromise(bean) ? (bean as Promise<object>).catch(tolerate) : bean;
   } catch (error) {
     return tolerate(error);
   }

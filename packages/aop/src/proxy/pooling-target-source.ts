@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import { AopInvocationError, checkOptions, invalidArgument } from '../errors.js';
 import { requireCreator, showProxy, TargetSource, type TargetCreator } from './target-source.js';
 
@@ -65,7 +65,7 @@ export class PoolingTargetSource<T extends object> extends TargetSource<T> {
     };
     try {
       const target = this.#idle.pop() ?? this.#create(canWait);
-      return isNativePromise(target) ? target.catch(giveUp) : target;
+      return isPromise(target) ? target.catch(giveUp) : target;
     } catch (error) {
       return giveUp(error);
     }

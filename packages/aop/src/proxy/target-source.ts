@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { classOf, isNativePromise, isObject, keyName } from '@vernal/core/internal';
+import { classOf, isPromise, isObject, keyName } from '@vernal/core/internal';
 import { AopInvocationError, IMPORT_CYCLE_HINT, invalidArgument } from '../errors.js';
 
 /** Makes a target. `canWait` tells whether the call that needs it can wait for a promise. */
@@ -92,7 +92,7 @@ export class LazyInitTargetSource<T extends object> extends TargetSource<T> {
   getTarget(canWait: boolean): T | Promise<T> {
     if (this.#target) return this.#target;
     const made = (this.#target = this.#create(canWait));
-    if (isNativePromise(made)) {
+    if (isPromise(made)) {
       made.then(
         (target) => (this.#target = target),
         () => (this.#target = undefined),
@@ -103,7 +103,7 @@ export class LazyInitTargetSource<T extends object> extends TargetSource<T> {
 
   override drain(): T[] {
     const target = this.#target;
-    if (!target || isNativePromise(target)) return [];
+    if (!target || isPromise(target)) return [];
     this.#target = undefined;
     return [target as T];
   }
@@ -128,7 +128,7 @@ export function withTarget(
   use: (target: object) => unknown,
 ): unknown {
   const target = source.getTarget(canWait);
-  if (!isNativePromise(target)) return lend(source, target, use);
+  if (!isPromise(target)) return lend(source, target, use);
   const pending = target as Promise<object>;
   if (canWait) return pending.then((ready) => lend(source, ready, use));
   // The caller gets the error below in place of the outcome, and a pool gets its object back.
@@ -147,7 +147,7 @@ function lend(source: TargetSource, target: object, use: (target: object) => unk
   let isInUse = false;
   try {
     const result = use(target);
-    if (!isNativePromise(result) || !releases(source)) return result;
+    if (!isPromise(result) || !releases(source)) return result;
     isInUse = true;
     return result.finally(() => source.releaseTarget(target));
   } finally {

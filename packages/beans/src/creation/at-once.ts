@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { isKey, isNativePromise } from '@vernal/core/internal';
+import { isKey, isPromise } from '@vernal/core/internal';
 import { isWired } from '../definition/descriptors.js';
 import type { BeanRecord } from '../registry/record.js';
 import { planForCreation, type Plan } from '../resolution/plan.js';
@@ -46,7 +46,7 @@ export function createAtOnce(record: BeanRecord): Work | false | undefined {
       ? callInside(creation, factory, undefined, args)
       : construct(creation, plan.class as Class, args);
     rest =
-      factory && (raw === undefined || isNativePromise(raw))
+      factory && (raw === undefined || isPromise(raw))
         ? afterFactory(creation, raw)
         : afterBuilding(creation, raw);
   } catch (thrown) {

@@ -1,4 +1,4 @@
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import { callInside } from '../work/ambient.js';
 import { follow } from '../work/awaiters.js';
 import type { Work } from '../work/task.js';
@@ -15,7 +15,7 @@ export function* callHook<Result>(
 ): Work<Awaited<Result>> {
   creation.activity = PROCESSING;
   const result = callInside(creation, hook, processor, args);
-  return (isNativePromise(result) ? yield* awaitOwn(creation, result) : result) as Awaited<Result>;
+  return (isPromise(result) ? yield* awaitOwn(creation, result) : result) as Awaited<Result>;
 }
 
 /** Waits for a promise from the bean's own life cycle. Such a plan is not worth compiling. */

@@ -1,5 +1,5 @@
 import type { Key } from '@vernal/core';
-import { classOf, isNativePromise, keyName } from '@vernal/core/internal';
+import { classOf, isPromise, keyName } from '@vernal/core/internal';
 import {
   BeanCurrentlyInCreationError,
   BeanIsNotAFactoryError,
@@ -90,7 +90,7 @@ function* getObject(frame: Creation, factory: FactoryBean): Work {
   let product: unknown;
   try {
     product = callInside(frame, factory.getObject, factory, []);
-    if (isNativePromise(product)) product = yield* awaitInside(frame, product);
+    if (isPromise(product)) product = yield* awaitInside(frame, product);
   } catch (error) {
     throw error instanceof FactoryBeanNotInitializedError ? notReady(record, error.message) : error;
   }

@@ -5,7 +5,7 @@
 // gets an early reference. Every other request waits. So no caller hangs, and none outside a cycle
 // sees a bean that is unfinished or that holds one which is.
 
-import { isNativePromise, now } from '@vernal/core/internal';
+import { isPromise, now } from '@vernal/core/internal';
 import { BeanCurrentlyInCreationError } from '../errors/errors.js';
 import { place } from '../errors/message.js';
 import { ambient, currentCreation } from '../work/ambient.js';
@@ -169,7 +169,7 @@ function earlyReference(creation: Creation): unknown {
   try {
     for (const processor of plan.definition.synthetic ? [] : container.processors.earlyReference) {
       const result = processor.getEarlyBeanReference(early, record.name);
-      if (result !== early && isNativePromise(result)) {
+      if (result !== early && isPromise(result)) {
         result.catch(() => {});
         throw new TypeError('getEarlyBeanReference cannot be async.');
       }

@@ -1,4 +1,4 @@
-import { classInfo, classOf, hasMethod, isNativePromise, isObject } from '@vernal/core/internal';
+import { classInfo, classOf, hasMethod, isPromise, isObject } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { Examined } from '../creation/steps/initialize.js';
 import { BeanDefinitionValidationError } from '../errors/errors.js';
@@ -53,7 +53,7 @@ export class Disposer {
     for (const call of calls) {
       try {
         const result = call();
-        if (isNativePromise(result)) yield result;
+        if (isPromise(result)) yield result;
       } catch (error) {
         failures.push({ beanName: this.record.name, error });
       }

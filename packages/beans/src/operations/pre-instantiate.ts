@@ -1,4 +1,4 @@
-import { hasMethod, isNativePromise } from '@vernal/core/internal';
+import { hasMethod, isPromise } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import { callingMethod } from '../creation/activity.js';
 import { createAtOnce } from '../creation/at-once.js';
@@ -122,7 +122,7 @@ function notify(record: BeanRecord): Work<void> {
   function* call(): Work<void> {
     const bean = record.instance as SmartInitializingSingleton;
     const result = callInside(frame, bean.afterSingletonsInstantiated, bean, []);
-    if (isNativePromise(result)) yield* awaitInside(frame, result);
+    if (isPromise(result)) yield* awaitInside(frame, result);
   }
   return within(frame, call());
 }

@@ -1,5 +1,5 @@
 import type { Key, TypeSpec } from '@vernal/core';
-import { isKey, isModuleClassName, isNativePromise } from '@vernal/core/internal';
+import { isKey, isModuleClassName, isPromise } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { SourceLocation } from '../definition/bean-definition.js';
 import { visitWiring } from '../definition/visit.js';
@@ -42,7 +42,7 @@ function* loadClass(container: Container, name: string, source?: SourceLocation)
   // Importing is async, so a sync caller is better served by the earlier failure than by a retry.
   if (container.importFailures.has(id)) throw container.importFailures.get(id);
   const type = container.classResolver.resolve(name, baseOf(source));
-  if (!isNativePromise(type)) return type;
+  if (!isPromise(type)) return type;
   try {
     return (yield type) as Key;
   } catch (error) {

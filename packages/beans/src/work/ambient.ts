@@ -90,7 +90,11 @@ function startTracking(): boolean {
 export function stopTrackingIfIdle(): void {
   if (!isTracking || ambient.creations + ambient.destructions > 0 || ambient.task) return;
   isTracking = false;
-  storage!.disable();
+  try {
+    storage!.disable();
+  } catch {
+    // Cloudflare's workerd has no such switch, and no hook that would need one.
+  }
 }
 
 /** Keeps an error that was got round, to be shown if the outermost creation fails after all. */

@@ -1,4 +1,4 @@
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import type { Creation } from '../creation/creation.js';
 import { AsyncBeanError } from '../errors/errors.js';
 import { place, showThrown } from '../errors/message.js';
@@ -88,7 +88,7 @@ export class Task<T = unknown> {
       if (step.done) {
         stack.pop();
         value = step.value;
-      } else if (isNativePromise(step.value)) {
+      } else if (isPromise(step.value)) {
         this.#suspend(step.value);
         break;
       } else {

@@ -7,7 +7,7 @@ import {
 } from '@vernal/beans';
 import { containerOf, showNames, showThrown, type Container } from '@vernal/beans/internal';
 import type { Environment, Key } from '@vernal/core';
-import { isKey, isNativePromise } from '@vernal/core/internal';
+import { isKey, isPromise } from '@vernal/core/internal';
 import { ON_BEANS, ON_ENVIRONMENT, type StagedCondition } from './conditions.js';
 
 type Candidate = Parameters<NonNullable<Container['admit']>>[0];
@@ -122,10 +122,10 @@ function ask({ name, definition }: Candidate, subject: string, question: () => u
     throw new BeanDefinitionStoreError('CONDITION_FAILED', reason, { ...details, cause });
   }
   if (typeof answer === 'boolean') return answer;
-  const isPromise = isNativePromise(answer);
+  const isAsync = isPromise(answer);
   // The error below reports the fault; a rejection would otherwise end the process as well.
-  if (isPromise) (answer as Promise<unknown>).catch(() => {});
-  const found = isPromise ? 'a promise' : `a result of type ${typeof answer}`;
+  if (isAsync) (answer as Promise<unknown>).catch(() => {});
+  const found = isAsync ? 'a promise' : `a result of type ${typeof answer}`;
   const reason = `${subject} of '${name}' gave ${found}, not true or false.`;
   throw new BeanDefinitionStoreError('CONDITION_FAILED', reason, details);
 }

@@ -1,7 +1,7 @@
 import { AsyncBeanError, type BeanFactory } from '@vernal/beans';
 import { factoryMethodInProgress } from '@vernal/beans/internal';
 import { describeClass, type Class } from '@vernal/core';
-import { classInfo, isNativePromise } from '@vernal/core/internal';
+import { classInfo, isPromise } from '@vernal/core/internal';
 import type { BeanMethod } from './bean-methods.js';
 
 type Method = (this: object, ...args: unknown[]) => unknown;
@@ -43,7 +43,7 @@ function managed(body: Method, beanName: string, factory: BeanFactory): Method {
       isRunning = true;
       try {
         const result = body.apply(this, args);
-        isAsync ||= isNativePromise(result);
+        isAsync ||= isPromise(result);
         return result;
       } finally {
         isRunning = false;

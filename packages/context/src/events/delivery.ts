@@ -1,5 +1,5 @@
 import type { Logger } from '@vernal/core';
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import type { BeansError } from '@vernal/beans';
 import { aggregate, failureOf, type Callee } from '../support/failures.js';
 import type { Progress } from '../support/progress.js';
@@ -36,7 +36,7 @@ export class Delivery {
       this.#note(listener, thrown);
       throw thrown;
     }
-    if (isNativePromise(result)) this.#pending.push(this.#follow(listener, result));
+    if (isPromise(result)) this.#pending.push(this.#follow(listener, result));
   }
 
   /** Runs the whole delivery for the context itself, which reads its failures from `settled`. */

@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { classInfo, classOf, isNativePromise, UNDECLARED } from '@vernal/core/internal';
+import { classInfo, classOf, isPromise, UNDECLARED } from '@vernal/core/internal';
 import type { BeanPostProcessor } from '@vernal/beans';
 import { asAopProxy, beanClassOf, type Container } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
@@ -99,7 +99,7 @@ export function invokeListener(
       if (typeof next === 'object' && next !== null && next !== event) publish(next);
     }
   };
-  return isNativePromise(result) ? result.then(passOn) : passOn(result);
+  return isPromise(result) ? result.then(passOn) : passOn(result);
 }
 
 /** No proxy has its target's `#private` members, and no advice applies to them. */

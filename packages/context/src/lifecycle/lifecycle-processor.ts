@@ -1,4 +1,4 @@
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import { showNames, showThrown, type Container } from '@vernal/beans/internal';
 import { callee, failureOf } from '../support/failures.js';
 import type { Progress } from '../support/progress.js';
@@ -141,5 +141,5 @@ export class LifecycleProcessor {
 
 /** Only a native promise is waited for: a fluent `start()` may return a bean that has a `then`. */
 function promiseOf(result: unknown): Promise<unknown> | undefined {
-  return isNativePromise(result) ? result : undefined;
+  return isPromise(result) ? result : undefined;
 }

@@ -65,16 +65,6 @@ export function superclassOf(type: Class): Class | undefined {
   return parent === Object || parent === type ? undefined : parent;
 }
 
-/** Whether the value is a real promise, of this realm or another. A mere thenable is not. */
-export function isNativePromise(value: unknown): value is Promise<unknown> {
-  if (typeof value !== 'object' || value === null) return false;
-  if (value instanceof Promise) return true;
-  // Another realm's objects do not descend from our `Object`, which settles the usual case fast.
-  if (value instanceof Object) return false;
-  const prototype: object | null = Object.getPrototypeOf(value);
-  return prototype !== null && findProperty(prototype, Symbol.toStringTag)?.value === 'Promise';
-}
-
 /** Sets an own property even if it is named `__proto__`. */
 export function defineValue(object: object, name: PropertyKey, value: unknown): void {
   Object.defineProperty(object, name, {

@@ -2,7 +2,7 @@
 // each plan on the call stack hands what it has done to the general pipeline, which goes on from
 // there. So errors, rollback and waiting are written once.
 
-import { isNativePromise } from '@vernal/core/internal';
+import { isPromise } from '@vernal/core/internal';
 import { isFactoryBean } from '../../lifecycle/callbacks.js';
 import type { Call } from '../../resolution/plan.js';
 import { ambient } from '../../work/ambient.js';
@@ -84,7 +84,7 @@ function* resume(creation: Creation, program: Program, progress: Progress): Work
   creation.isOpen = !isBuilt || (isInitializing && hasInitialized);
   if (isInitializing) {
     const { bean = raw, result } = deviation(thrown);
-    const promise = isNativePromise(result) ? result : undefined;
+    const promise = isPromise(result) ? result : undefined;
     return conclude(creation, yield* runSteps(creation, steps, bean, stop.index, promise));
   }
   if (pending) yield* inject(creation, injections[stop.stage - 1]!, values, pending);

@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { isNativePromise, isObject } from '@vernal/core/internal';
+import { isPromise, isObject } from '@vernal/core/internal';
 import {
   assignedCallbacks,
   callbacksOfClass,
@@ -115,7 +115,7 @@ export class Program {
     const { plan } = this;
     const site = { container: plan.record.container, record: plan.record, plan, raw };
     const result = applyInjection(site, this.injections[index]!, values);
-    if (isNativePromise(result)) throw new Deviation(result);
+    if (isPromise(result)) throw new Deviation(result);
   }
 
   /** Runs the steps after the one at `at`, which gave `result`, and returns the bean. */
@@ -123,7 +123,7 @@ export class Program {
     const { steps, frame } = this;
     let bean = raw;
     for (;;) {
-      if (result !== bean && isNativePromise(result)) throw new Deviation(result, bean);
+      if (result !== bean && isPromise(result)) throw new Deviation(result, bean);
       bean = beanAfter(steps[at]!, bean, result);
       at = stepAfter(steps, at, result);
       frame.at = this.firstStepStop + at;

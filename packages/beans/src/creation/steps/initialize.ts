@@ -1,5 +1,5 @@
 import type { Member } from '@vernal/core';
-import { classOf, hasMethod, isNativePromise } from '@vernal/core/internal';
+import { classOf, hasMethod, isPromise } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import {
   callbacksOf,
@@ -92,7 +92,7 @@ export function* runSteps(
       result =
         pending ?? callInside(creation, step.run, undefined, [bean, raw, creation.record.name]);
       pending = undefined;
-      if (result !== bean && isNativePromise(result)) result = yield* awaitOwn(creation, result);
+      if (result !== bean && isPromise(result)) result = yield* awaitOwn(creation, result);
       if (step.kind === 'init' && step.concernsRaw) creation.isOpen = true;
     }
     bean = beanAfter(step, bean, result);

@@ -3,7 +3,7 @@ import {
   classInfo,
   classOf,
   didYouMean,
-  isNativePromise,
+  isPromise,
   isObject,
   keyName,
 } from '@vernal/core/internal';
@@ -118,7 +118,7 @@ function isOnMethod({ member }: FoundAnnotation): boolean {
 }
 
 export function* factoryResult(creation: Creation, result: unknown): Work {
-  const raw = isNativePromise(result) ? yield* awaitOwn(creation, result) : result;
+  const raw = isPromise(result) ? yield* awaitOwn(creation, result) : result;
   if (raw === undefined) throw gaveUndefined(creation);
   creation.isOpen = true;
   return raw;

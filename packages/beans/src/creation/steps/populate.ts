@@ -1,5 +1,5 @@
 import type { Member } from '@vernal/core';
-import { isKey, isNativePromise, isObject, PublicMember } from '@vernal/core/internal';
+import { isKey, isPromise, isObject, PublicMember } from '@vernal/core/internal';
 import { isWired } from '../../definition/descriptors.js';
 import { BeanCreationError, BeansError } from '../../errors/errors.js';
 import { showThrown } from '../../errors/message.js';
@@ -105,7 +105,7 @@ export function* inject(
     injection.member?.kind === 'method' || needsInitialization(creation.plan, creation);
   if (!isAwaited) return void applyInjection(creation, injection, values);
   const result = callInside(creation, applyInjection, undefined, [creation, injection, values]);
-  if (isNativePromise(result)) yield* awaitOwn(creation, result);
+  if (isPromise(result)) yield* awaitOwn(creation, result);
 }
 
 export function applyInjection(

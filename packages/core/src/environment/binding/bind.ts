@@ -1,6 +1,6 @@
 import { parseNumber, splitList } from '../../conversion/text.js';
 import { VernalError } from '../../errors.js';
-import { isNativePromise } from '../../support/objects.js';
+import { isPromise } from '../../support/promises.js';
 import { originOf, resolveProperty, type HasSources, type Property } from '../lookup.js';
 import { settingsUnder } from './settings.js';
 import { Slot, type Retrial } from './slot.js';
@@ -85,7 +85,7 @@ class Binding {
     } catch (error) {
       return onThrow(error);
     }
-    return isNativePromise(result) ? result.then(proceed, onThrow) : proceed(result);
+    return isPromise(result) ? result.then(proceed, onThrow) : proceed(result);
   }
 
   #read(environment: HasSources, property: Property): unknown {
