@@ -10,6 +10,7 @@ export {
   token,
   VernalError,
   type Class,
+  type Duration,
   type Key,
   type Logger,
   type Ordered,

@@ -9,6 +9,7 @@ export type {
 export { ClassResolver } from './class-resolver.js';
 export { ConversionError } from './conversion/conversion-error.js';
 export { ConversionService } from './conversion/conversion-service.js';
+export type { Duration } from './conversion/quantities.js';
 export type { SchemaOutput, StandardSchema } from './environment/binding/standard-schema.js';
 export { Environment, type EnvironmentOptions } from './environment/environment.js';
 export { PlaceholderError } from './environment/placeholders.js';

@@ -45,6 +45,7 @@ export { isPromise, isThenable, toPromise } from './support/promises.js';
 export { looksSecret } from './support/secrets.js';
 export {
   collectionOf,
+  isNumberType,
   isPrimitiveType,
   isSimpleType,
   typeName,

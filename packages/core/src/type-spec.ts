@@ -6,6 +6,7 @@ import { isKey, keyName, type Class, type Key, type Token } from './key.js';
  * | Spec | Stands for |
  * | --- | --- |
  * | `String`, `Number`, `Boolean`, `BigInt`, `'integer'` | a primitive |
+ * | `'duration'`, `'bytes'` | milliseconds or bytes, which text gives as `30s` or `10MB` |
  * | `Object` | any value, never converted |
  * | a class or a token | an instance or a bean |
  * | `[T]`, `{ set: T }` | an array or a `Set` of `T` |
@@ -18,6 +19,8 @@ export type TypeSpec =
   | Key
   | BigIntConstructor
   | 'integer'
+  | 'duration'
+  | 'bytes'
   | 'class'
   | 'void'
   | readonly [TypeSpec]
@@ -31,7 +34,7 @@ export type TypeSpec =
 export type ValueOf<S> =
   TypeSpec extends S ? unknown
   : S extends StringConstructor ? string
-  : S extends NumberConstructor | 'integer' ? number
+  : S extends NumberConstructor | 'integer' | 'duration' | 'bytes' ? number
   : S extends BooleanConstructor ? boolean
   : S extends BigIntConstructor ? bigint
   : S extends ObjectConstructor ? unknown
@@ -65,10 +68,13 @@ export function collectionOf(type: TypeSpec): CollectionType | undefined {
   return undefined;
 }
 
+/** Whether the type's values are JavaScript numbers. */
+export function isNumberType(type: unknown): boolean {
+  return type === Number || type === 'integer' || type === 'duration' || type === 'bytes';
+}
+
 export function isPrimitiveType(type: unknown): boolean {
-  return (
-    type === String || type === Number || type === Boolean || type === BigInt || type === 'integer'
-  );
+  return type === String || type === Boolean || type === BigInt || isNumberType(type);
 }
 
 /** Whether values of the type are configuration rather than beans, and so are never autowired. */

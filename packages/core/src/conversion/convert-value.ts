@@ -2,7 +2,7 @@ import { VernalError } from '../errors.js';
 import { isKey, isToken, type Class, type Key } from '../key.js';
 import { classInfo } from '../metadata/class-info.js';
 import { isPlainObject } from '../support/objects.js';
-import { collectionOf, type CollectionType, type TypeSpec } from '../type-spec.js';
+import { collectionOf, isNumberType, type CollectionType, type TypeSpec } from '../type-spec.js';
 import { ConversionError } from './conversion-error.js';
 import { enumMembers, isInstance } from './is-instance.js';
 import { splitList, textFormatOf, toSafeInteger, trim } from './text.js';
@@ -41,7 +41,7 @@ export function convertValue(
 
 /** Refuses what is no `TypeSpec`, as plain JavaScript or an import cycle can give. */
 export function requireType(type: TypeSpec): void {
-  if (isKey(type) || type === 'integer' || type === 'class' || type === 'void') return;
+  if (isKey(type) || isNumberType(type) || type === 'class' || type === 'void') return;
   if (typeof type === 'object' && type !== null) {
     const collection = collectionOf(type);
     if (collection) return requireType(collection.element);
@@ -110,7 +110,7 @@ function fromScalar(value: unknown, type: TypeSpec): unknown {
   if (type === String) return toText(value);
   if (type === BigInt && Number.isSafeInteger(value)) return BigInt(value as number);
   if (typeof value !== 'bigint') return undefined;
-  return type === Number || type === 'integer' ? toSafeInteger(value) : undefined;
+  return isNumberType(type) ? toSafeInteger(value) : undefined;
 }
 
 /** The text of a value that has one true text. `[object Object]` is nobody's intent. */

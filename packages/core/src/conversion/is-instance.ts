@@ -21,7 +21,10 @@ export function isInstance(value: unknown, type: TypeSpec): boolean {
       return typeof value === 'boolean';
     case BigInt:
       return typeof value === 'bigint';
+    case 'duration':
+      return typeof value === 'number' && !Number.isNaN(value);
     case 'integer':
+    case 'bytes':
       return Number.isInteger(value);
     case 'class':
       return isKey(value);

@@ -1,4 +1,5 @@
 import type { TypeSpec } from '../type-spec.js';
+import { parseBytes, parseDuration } from './quantities.js';
 
 /** Reads one type from text that is not empty. */
 export interface TextFormat {
@@ -24,6 +25,16 @@ export function textFormatOf(type: TypeSpec): TextFormat | undefined {
       return { parse: parseNumber };
     case 'integer':
       return { parse: (text) => toSafeInteger(parseBigInt(text)) };
+    case 'duration':
+      return {
+        parse: (text) => parseNumber(text) ?? parseDuration(trim(text)),
+        hint: 'Write it as 250ms, 1.5s, 2m, 1h, 1d, PT1M30S or a number of milliseconds.',
+      };
+    case 'bytes':
+      return {
+        parse: (text) => toSafeInteger(parseBigInt(text)) ?? parseBytes(trim(text)),
+        hint: 'Write it as 512B, 64KB, 10MB, 1.5GB, 1TB or a number of bytes.',
+      };
     case BigInt:
       return { parse: parseBigInt };
     case Date:
