@@ -2,6 +2,16 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const container = ['core', 'expression', 'beans', 'aop', 'context'];
+
+/** These are written as a user could write them, on the container's public entries. */
+const extensions = ['tx', 'web', 'scheduling', 'cache'];
+
+const publicEntriesOnly = {
+  regex: '^@vernal/.*/internal$',
+  message: 'Use a public entry. If a hook is missing, the container gains it for everyone.',
+};
+
 /** The packages that each package may import. */
 const imports = {
   core: [],
@@ -10,6 +20,7 @@ const imports = {
   aop: ['core', 'beans'],
   context: ['core', 'expression', 'beans', 'aop'],
   cli: ['context'],
+  ...Object.fromEntries(extensions.map((name) => [name, container])),
 };
 
 const importDirection = Object.entries(imports).map(([name, allowed]) => ({
@@ -24,6 +35,7 @@ const importDirection = Object.entries(imports).map(([name, allowed]) => ({
             message: `@vernal/${name} may import ${allowed.join(', ') || 'no other package'}.`,
           },
           { regex: '^\\.\\./.*\\b(src|dist)/', message: 'Import another package by its name.' },
+          ...(extensions.includes(name) ? [publicEntriesOnly] : []),
         ],
       },
     ],

@@ -10,7 +10,7 @@ const alias = [
 ];
 
 /** Vite cannot lower standard decorators, so TypeScript compiles everything but the packages. */
-const compileWithTypeScript = (options) => ({
+export const compileWithTypeScript = (options) => ({
   name: 'typescript',
   enforce: 'pre',
   transform(code, fileName) {
