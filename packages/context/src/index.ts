@@ -75,7 +75,7 @@ export {
 } from '@vernal/beans';
 
 // The compiler infers these for a user's own decorators, and has to name them in declarations.
-export type { Annotation, Decorator, ValueOf } from '@vernal/core';
+export type { Annotation, AnnotationRequirements, Decorator, ValueOf } from '@vernal/core';
 export type {
   AutowiredArguments,
   BeanOf,

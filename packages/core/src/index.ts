@@ -37,6 +37,7 @@ export {
   type Signature,
 } from './metadata/class-description.js';
 export { findAnnotations, type FoundAnnotation } from './metadata/class-info.js';
+export type { AnnotationRequirements } from './metadata/requirements.js';
 export { PRIORITY_ORDERED, type Ordered } from './order.js';
 export { ResourceLoader } from './resources/resource-loader.js';
 export type { Resource } from './resources/resource.js';

@@ -22,6 +22,7 @@ export {
   keysOf,
   UNDECLARED,
 } from './metadata/class-info.js';
+export { isAnyRequirementInUse, requirementsOf } from './metadata/requirements.js';
 export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
 export { isPattern } from './resources/glob.js';
@@ -35,7 +36,10 @@ export {
   defineValue,
   findProperty,
   hasMethod,
+  isClassSyntax,
+  isInstanceOf,
   isObject,
+  isObjectPrototype,
   isPlainObject,
   prototypeOf,
   superclassOf,

@@ -1,5 +1,6 @@
 import { VernalError } from '../errors.js';
 import { keyName, type Class } from '../key.js';
+import { noteUse, setRequirements, type AnnotationRequirements } from './requirements.js';
 import { declarationsFor } from './store.js';
 
 /** A decorator that works both as a standard one and under `experimentalDecorators`. */
@@ -45,9 +46,13 @@ const SOURCE = /* @__PURE__ */ Symbol();
 
 /**
  * Makes an annotation. It changes nothing by itself: pointcuts match it, and a post-processor can
- * read it with `findAnnotations`.
+ * read it with `findAnnotations`. With `requirements`, a context refuses a bean on which the
+ * annotation would do nothing.
  */
-export function createAnnotation<Options = void>(name: string): Annotation<Options> {
+export function createAnnotation<Options = void>(
+  name: string,
+  requirements?: AnnotationRequirements,
+): Annotation<Options> {
   const annotation = (...args: unknown[]): Decorator => {
     requireParentheses(name, args);
     const source = { annotation, options: args[0] ?? {} };
@@ -59,6 +64,7 @@ export function createAnnotation<Options = void>(name: string): Annotation<Optio
     return decorator;
   };
   annotation.annotationName = name;
+  if (requirements !== undefined) setRequirements(annotation, requirements);
   return annotation;
 }
 
@@ -95,6 +101,7 @@ export function annotate(type: Class, decorator: Decorator, member?: Member): vo
 }
 
 function record(owner: object, { annotation, options }: DecoratorSource, member?: Member): void {
+  noteUse(annotation);
   const declarations = declarationsFor(owner);
   // Not `push`, which would reserve room for seventeen, and change a list that has been handed out.
   declarations.uses = declarations.uses.toSpliced(Infinity, 0, {

@@ -4,11 +4,45 @@ export function isObject(value: unknown): value is object {
   return (typeof value === 'object' && value !== null) || typeof value === 'function';
 }
 
-/** Whether the value is an object literal or has no prototype. */
+/** Whether the value is an object literal, of any realm, or has no prototype. */
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== 'object' || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || prototype === Object.prototype;
+  const prototype: object | null = Object.getPrototypeOf(value);
+  return prototype === null || isObjectPrototype(prototype);
+}
+
+/** Whether this is the `Object.prototype` of any realm. */
+export function isObjectPrototype(prototype: object): boolean {
+  if (prototype === Object.prototype) return true;
+  return Object.getPrototypeOf(prototype) === null && ownClassOf(prototype) === Object;
+}
+
+/**
+ * `instanceof`, except that a built-in class such as `Date`, `Map` or `Error` also admits the
+ * instances of another realm's. Under Jest, all that Node's own modules return is of another realm.
+ */
+export function isInstanceOf(value: unknown, type: MapConstructor): value is Map<unknown, unknown>;
+export function isInstanceOf(value: unknown, type: SetConstructor): value is Set<unknown>;
+export function isInstanceOf<T>(value: unknown, type: Class<T>): value is T;
+export function isInstanceOf(value: unknown, type: Class): boolean {
+  if (value instanceof type) return true;
+  if (!isObject(value) || value instanceof Object) return false;
+  for (let at = Object.getPrototypeOf(value); at !== null; at = Object.getPrototypeOf(at)) {
+    if (ownClassOf(at) === type) return true;
+  }
+  return false;
+}
+
+/** The class that a prototype names. This realm's built-in class stands for another realm's. */
+function ownClassOf(prototype: object): Class | undefined {
+  const type: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+  if (typeof type !== 'function') return undefined;
+  if (type instanceof Object) return type as Class;
+  const builtIn = /^function (\w+)\(\) \{\s+\[native code/.exec(
+    Function.prototype.toString.call(type),
+  );
+  const local: unknown = builtIn && Reflect.get(globalThis, builtIn[1]!);
+  return (typeof local === 'function' ? local : type) as Class;
 }
 
 /**
@@ -34,12 +68,15 @@ export function hasMethod<Name extends PropertyKey>(
   return typeof (property.get ? Reflect.get(value, name) : property.value) === 'function';
 }
 
-/** The class of a value, read from its prototypes so that no `get` trap or own field can lie. */
+/**
+ * The class of a value, read from its prototypes so that no `get` trap or own field can lie. For a
+ * date or an array of another realm, it is this realm's `Date` or `Array`.
+ */
 export function classOf(value: unknown): Class | undefined {
   if (value === null || value === undefined) return undefined;
   for (let at = Object.getPrototypeOf(value); at !== null; at = Object.getPrototypeOf(at)) {
-    const type: unknown = Object.getOwnPropertyDescriptor(at, 'constructor')?.value;
-    if (typeof type === 'function') return type as Class;
+    const type = ownClassOf(at);
+    if (type) return type;
   }
   return Object;
 }
@@ -50,6 +87,12 @@ export function classOf(value: unknown): Class | undefined {
  */
 export function prototypeOf(type: object): unknown {
   return Reflect.get(type, 'prototype');
+}
+
+/** Whether the value was made by `class`, and so cannot be called without `new`. */
+export function isClassSyntax(value: unknown): boolean {
+  if (typeof value !== 'function') return false;
+  return Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 }
 
 /** How many parameters a constructor has, read as `prototypeOf` reads. */
