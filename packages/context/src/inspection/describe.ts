@@ -12,7 +12,7 @@ import {
 import { keyName } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
 import { describeEdges } from './edges.js';
-import { plainSource } from './problems.js';
+import { plainSource } from './problem.js';
 import { adviceIn, surveyOf } from './survey.js';
 import type { BeanDescription, BeanTiming, ContextDescription } from './types.js';
 

@@ -39,7 +39,7 @@ export class Inspector {
         rehearsal.wasAsync || rehearsal.isCutShort
           ? { description: describeGeneration(generation, graph, false), stamp: this.#stamp() }
           : undefined;
-      return findProblems(generation, graph, rehearsal);
+      return await findProblems(generation, graph, rehearsal);
     } finally {
       await rehearsal.end();
     }

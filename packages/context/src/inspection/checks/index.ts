@@ -1,0 +1,15 @@
+import { checkAdvice, checkAspectsAreRegistered } from './advice.js';
+import type { Check } from './check.js';
+import { checkListeners } from './listeners.js';
+import { checkUnmadeProcessors } from './unmade-processors.js';
+
+/** What `validate()` checks beyond the wiring itself, in the order in which it reports. */
+export const CHECKS: readonly Check[] = [
+  // Aspects
+  checkAdvice,
+  checkAspectsAreRegistered,
+
+  // Callbacks
+  checkListeners,
+  checkUnmadeProcessors,
+];
