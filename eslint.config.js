@@ -43,8 +43,7 @@ const importDirection = Object.entries(imports).map(([name, allowed]) => ({
 }));
 
 /** The folders of the bean factory. Each may run the code of those before it, and no other. */
-const layers =
-  'errors definition work lifecycle registry wrapper resolution creation operations'.split(' ');
+const layers = ['model'];
 
 const layerDirection = layers.map((layer, at) => ({
   files: [`packages/beans/src/${layer}/**`],
@@ -54,7 +53,7 @@ const layerDirection = layers.map((layer, at) => ({
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${[...layers.slice(at + 1), 'inspection', 'annotations', 'xml'].join('|')})/`,
+            regex: `^(\\.\\./)+(${[...layers.slice(at + 1), 'registry', 'runtime', 'lifetime', 'engine', 'compiled', 'operations', 'inspection', 'annotations', 'xml'].join('|')})/`,
             allowTypeImports: true,
             message: `${layer}/ may import only types from a later folder.`,
           },

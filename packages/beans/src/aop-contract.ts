@@ -4,8 +4,8 @@ import type { Class, Key } from '@vernal/core';
 import { isObject } from '@vernal/core/internal';
 import type { BeanFactory } from './bean-factory.js';
 import type { Container } from './container.js';
-import type { BeanPostProcessor } from './lifecycle/contracts.js';
-import { runSync } from './work/task.js';
+import type { BeanPostProcessor } from './model/contracts.js';
+import { runSync } from './runtime/task.js';
 
 /** What a context needs of @vernal/aop. */
 export interface AopSupport {

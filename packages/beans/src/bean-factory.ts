@@ -8,29 +8,24 @@ import type {
 } from '@vernal/core';
 import { containerOf, linkToFactory } from './container-of.js';
 import { Container } from './container.js';
-import { destroySingletons } from './creation/disposal/closing.js';
-import { destroyByName } from './creation/disposal/destruction.js';
-import { destroyInstance, destroyScoped } from './creation/disposal/instances.js';
-import { registerDisposable } from './creation/disposal/registering.js';
-import { maker } from './creation/maker.js';
-import { lookUp, lookUpAll, lookUpAsync } from './creation/requests.js';
-import { processExisting } from './creation/steps/initialize.js';
-import { resolveStandalone } from './creation/values/deferred.js';
-import type { BeanDefinition } from './definition/bean-definition.js';
-import type { Descriptor } from './definition/descriptors.js';
-import { frozen } from './definition/merge.js';
-import type { RegisterBean } from './definition/typed.js';
-import { requireDefined } from './errors/missing.js';
-import type {
-  ApplicationStartup,
-  Awaitable,
-  BeanPostProcessor,
-  Scope,
-} from './lifecycle/contracts.js';
+import { destroySingletons } from './lifetime/closing.js';
+import { destroyByName } from './lifetime/destruction.js';
+import { destroyInstance, destroyScoped } from './lifetime/instances.js';
+import { registerDisposable } from './lifetime/registering.js';
+import { maker } from './engine/maker.js';
+import { lookUp, lookUpAll, lookUpAsync } from './engine/requests.js';
+import { processExisting } from './engine/steps/initialize.js';
+import { resolveStandalone } from './engine/values/deferred.js';
+import type { BeanDefinition } from './model/bean-definition.js';
+import type { Descriptor } from './model/descriptors.js';
+import { frozen } from './model/merge.js';
+import type { RegisterBean } from './model/typed.js';
+import { requireDefined } from './registry/missing.js';
+import type { ApplicationStartup, Awaitable, BeanPostProcessor, Scope } from './model/contracts.js';
 import { preInstantiateSingletons } from './operations/pre-instantiate.js';
 import * as queries from './operations/queries.js';
 import * as registration from './operations/registration.js';
-import { runAsync, runEagerly, runSync } from './work/task.js';
+import { runAsync, runEagerly, runSync } from './runtime/task.js';
 import type {
   Converter,
   ConverterRegistrar,

@@ -2,7 +2,7 @@
 
 import type { BeanFactory } from './bean-factory.js';
 import type { Container } from './container.js';
-import { notAFactory } from './errors/not-a-key.js';
+import { notAFactory } from './model/errors/not-a-key.js';
 
 const CONTAINER = /* @__PURE__ */ Symbol();
 

@@ -8,20 +8,20 @@ import {
   isObject,
 } from '@vernal/core/internal';
 import type { BeanFactory, BeanFactoryOptions } from './bean-factory.js';
-import type { Creation } from './creation/creation.js';
-import type { Cycle } from './creation/cycles.js';
-import type { ManagedScope } from './creation/scopes/request-scope.js';
-import { invalidArgument } from './errors/errors.js';
-import { notAKey } from './errors/not-a-key.js';
-import type { ApplicationStartup, BeanPostProcessor, Scope } from './lifecycle/contracts.js';
-import type { Disposer } from './lifecycle/disposer.js';
-import { Processors } from './lifecycle/processors.js';
+import type { Creation } from './runtime/creation.js';
+import type { Cycle } from './engine/cycles.js';
+import type { ManagedScope } from './lifetime/scopes/request-scope.js';
+import { invalidArgument } from './model/errors/errors.js';
+import { notAKey } from './model/errors/not-a-key.js';
+import type { ApplicationStartup, BeanPostProcessor, Scope } from './model/contracts.js';
+import type { Disposer } from './lifetime/disposer.js';
+import { Processors } from './model/processors.js';
 import type { Candidate } from './operations/registration.js';
 import type { BeanRecord, Match } from './registry/record.js';
 import { Registry, wantsFactory } from './registry/registry.js';
-import type { Maker } from './resolution/maker.js';
-import { TypeIndex } from './resolution/type-index.js';
-import type { Task } from './work/task.js';
+import type { Maker } from './registry/search/maker.js';
+import { TypeIndex } from './registry/search/type-index.js';
+import type { Task } from './runtime/task.js';
 import { Conversion } from './wrapper/type-converter.js';
 
 const DEFAULTS = {

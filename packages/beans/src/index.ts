@@ -36,7 +36,7 @@ export type {
   Qualifier,
   ReplacedMethod,
   SourceLocation,
-} from './definition/bean-definition.js';
+} from './model/bean-definition.js';
 export {
   all,
   inner,
@@ -50,7 +50,7 @@ export {
   type Descriptor,
   type KeySource,
   type ObjectProvider,
-} from './definition/descriptors.js';
+} from './model/descriptors.js';
 export type {
   BeanOf,
   BeanOptions,
@@ -58,7 +58,7 @@ export type {
   InjectedArguments,
   PlainValue,
   RegisterBean,
-} from './definition/typed.js';
+} from './model/typed.js';
 export {
   AsyncBeanError,
   BeanCreationError,
@@ -81,12 +81,12 @@ export {
   TypeMismatchError,
   UnsatisfiedDependencyError,
   type BeansErrorDetails,
-} from './errors/errors.js';
+} from './model/errors/errors.js';
 export {
   BEAN_FACTORY_POST_PROCESSOR,
   BEAN_POST_PROCESSOR,
   INJECTION_POINT,
-} from './lifecycle/callbacks.js';
+} from './model/callbacks.js';
 export type {
   ApplicationStartup,
   Awaitable,
@@ -104,8 +104,8 @@ export type {
   Scope,
   SmartInitializingSingleton,
   StartupStep,
-} from './lifecycle/contracts.js';
-export type { ScopeHandle } from './creation/scopes/request-scope.js';
+} from './model/contracts.js';
+export type { ScopeHandle } from './lifetime/scopes/request-scope.js';
 export { BeanWrapper } from './wrapper/bean-wrapper.js';
 export type {
   Converter,

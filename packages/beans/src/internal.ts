@@ -10,16 +10,16 @@ export * from './annotations/uses.js';
 export * from './aop-contract.js';
 export { containerOf } from './container-of.js';
 export type { Container } from './container.js';
-export { factoryMethodInProgress, lookUp, lookUpAsync } from './creation/requests.js';
-export { checkText } from './creation/values/text.js';
-export { checkDefinition } from './definition/check.js';
-export { isWired, keyFrom, wire, type Wired, type Wiring } from './definition/descriptors.js';
-export { notAKey } from './errors/not-a-key.js';
-export { copyOf } from './definition/merge.js';
-export { visitWiring } from './definition/visit.js';
-export { invalidArgument } from './errors/errors.js';
-export { showNames, showPath, showSource, showThrown } from './errors/message.js';
-export { addSuppressed } from './errors/suppressed.js';
+export { factoryMethodInProgress, lookUp, lookUpAsync } from './engine/requests.js';
+export { checkText } from './engine/values/text.js';
+export { checkDefinition } from './model/check.js';
+export { isWired, keyFrom, wire, type Wired, type Wiring } from './model/descriptors.js';
+export { notAKey } from './model/errors/not-a-key.js';
+export { copyOf } from './model/merge.js';
+export { visitWiring } from './model/visit.js';
+export { invalidArgument } from './model/errors/errors.js';
+export { showNames, showPath, showSource, showThrown } from './model/errors/message.js';
+export { addSuppressed } from './model/errors/suppressed.js';
 export * from './inspection/index.js';
 export {
   APPLICATION_LISTENER,
@@ -31,18 +31,18 @@ export {
   LIFECYCLE,
   LISTENER,
   PROCESSOR,
-} from './lifecycle/callbacks.js';
+} from './model/callbacks.js';
 export {
   abandonCreations,
   isInsideCreation,
   pendingBeanNames,
   stopCreating,
-} from './creation/disposal/closing.js';
-export { ONLY_FOR, Processors } from './lifecycle/processors.js';
-export { openScope, RequestScope, runInScope } from './creation/scopes/request-scope.js';
+} from './lifetime/closing.js';
+export { ONLY_FOR, Processors } from './model/processors.js';
+export { openScope, RequestScope, runInScope } from './lifetime/scopes/request-scope.js';
 export { applyOverride, defaultBeanName, registerBean } from './operations/registration.js';
-export { isInsideDestruction } from './work/ambient.js';
-export { loadModuleClasses } from './resolution/classes.js';
+export { isInsideDestruction } from './runtime/ambient.js';
+export { loadModuleClasses } from './registry/search/classes.js';
 export {
   beanClassOf,
   existingSingleton,

@@ -1,9 +1,9 @@
 import type { Class, FoundAnnotation, Key, Signature } from '@vernal/core';
 import { findAnnotations } from '@vernal/core';
 import { classInfo, emittedTypes, hasAnnotation, isKey, UNDECLARED } from '@vernal/core/internal';
-import type { BeanDefinition } from '../definition/bean-definition.js';
-import { keyFrom } from '../definition/descriptors.js';
-import type { BeanPostProcessor, ManagedMembers } from '../lifecycle/contracts.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
+import { keyFrom } from '../model/descriptors.js';
+import type { BeanPostProcessor, ManagedMembers } from '../model/contracts.js';
 import { emittedParameters, namesABean } from './emitted.js';
 import { LOOKUP, type LookupUse } from './injection.js';
 import { injectionsOf } from './member-injections.js';

@@ -1,7 +1,7 @@
 // A member decorator gets `(value, context)` as a standard decorator, and `(target, name,
 // descriptor)` under `experimentalDecorators`. One signature takes both, since overloads would
 // bury the reason for an error.
-import type { Injected, InjectedArguments } from '../definition/typed.js';
+import type { Injected, InjectedArguments } from '../model/typed.js';
 
 /** The second argument of a member decorator, in either mode. */
 export type MemberPlace = ClassMemberDecoratorContext | string | symbol;

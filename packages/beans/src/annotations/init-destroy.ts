@@ -1,6 +1,6 @@
 import { createAnnotation, findAnnotations, type Annotation, type Class } from '@vernal/core';
 import { hasAnnotation } from '@vernal/core/internal';
-import type { BeanPostProcessor, ManagedMembers } from '../lifecycle/contracts.js';
+import type { BeanPostProcessor, ManagedMembers } from '../model/contracts.js';
 import type { MethodDecoratorFor } from './decorator-types.js';
 import { requireMember, withoutOverridden, type MemberUse } from './uses.js';
 

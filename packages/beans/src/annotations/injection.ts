@@ -5,9 +5,9 @@ import {
   requireKnownOptions,
   requireParentheses,
 } from '@vernal/core/internal';
-import type { Qualifier } from '../definition/bean-definition.js';
-import { isWired, type Descriptor, type KeySource } from '../definition/descriptors.js';
-import { IMPORT_CYCLE_FIX, notAKey } from '../errors/not-a-key.js';
+import type { Qualifier } from '../model/bean-definition.js';
+import { isWired, type Descriptor, type KeySource } from '../model/descriptors.js';
+import { IMPORT_CYCLE_FIX, notAKey } from '../model/errors/not-a-key.js';
 import type {
   AutowiredArguments,
   InjectionDecorator,

@@ -1,9 +1,9 @@
 // Turns the uses of `@Autowired` and `@Value` into entries such as `inject` has.
 import type { Class, Member, TypeSpec } from '@vernal/core';
 import { classInfo, collectionOf, emittedTypes, isKey, isThunk } from '@vernal/core/internal';
-import { isWired, wire, type Wired } from '../definition/descriptors.js';
-import { notAKey } from '../errors/not-a-key.js';
-import type { MemberInjection } from '../lifecycle/contracts.js';
+import { isWired, wire, type Wired } from '../model/descriptors.js';
+import { notAKey } from '../model/errors/not-a-key.js';
+import type { MemberInjection } from '../model/contracts.js';
 import { emittedParameters, namesABean } from './emitted.js';
 import { AUTOWIRED, isDependency, VALUE, type AutowiredUse, type ValueUse } from './injection.js';
 import {

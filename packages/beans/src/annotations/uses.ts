@@ -2,7 +2,7 @@
 // too; whether it stands in the right place is checked here, when its class is first used.
 import type { FoundAnnotation, Member } from '@vernal/core';
 import { keyName } from '@vernal/core/internal';
-import { BeansError } from '../errors/errors.js';
+import { BeansError } from '../model/errors/errors.js';
 
 /** An annotation that is known to stand on a member. */
 export interface MemberUse<Options> extends FoundAnnotation<Options> {

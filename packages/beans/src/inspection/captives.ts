@@ -1,9 +1,9 @@
-import { explain } from '../creation/activity.js';
-import { Creation } from '../creation/creation.js';
-import { PLAIN } from '../creation/obtain.js';
-import { isManaged } from '../creation/scopes/request-scope.js';
-import { captured } from '../creation/scopes/scoped.js';
-import type { BeansError } from '../errors/errors.js';
+import { explain } from '../runtime/site.js';
+import { Creation } from '../runtime/creation.js';
+import { PLAIN } from '../engine/obtain.js';
+import { isManaged } from '../lifetime/scopes/request-scope.js';
+import { captured } from '../engine/scoped.js';
+import type { BeansError } from '../model/errors/errors.js';
 import { isEager, type BeanNode, type Link } from './nodes.js';
 
 /** Knows which beans a singleton must not hold: a request's, and the prototypes that hold those. */

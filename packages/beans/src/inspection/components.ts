@@ -1,4 +1,4 @@
-import { stronglyConnected } from '../resolution/components.js';
+import { stronglyConnected } from '../registry/components.js';
 import { isEager, type BeanNode } from './nodes.js';
 
 /** Beans that all need each other in order to be made. */

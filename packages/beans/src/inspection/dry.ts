@@ -3,9 +3,9 @@
 import { Environment, type BeanExpressionContext, type Key } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { requireBean } from '../creation/lookup.js';
-import { Evaluation } from '../creation/values/text.js';
-import { BeansError, CannotLoadBeanClassError } from '../errors/errors.js';
+import { requireBean } from '../engine/lookup.js';
+import { Evaluation } from '../engine/values/text.js';
+import { BeansError, CannotLoadBeanClassError } from '../model/errors/errors.js';
 
 /** The code of a warning about what cannot be known without running the application. */
 export const NOT_CHECKED = 'NOT_CHECKED';

@@ -1,9 +1,9 @@
 import { classOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { BeanRecord } from '../registry/record.js';
-import { Plan, planOf } from '../resolution/plan.js';
-import { isFactoryClass, predictType, typeOfRecord } from '../resolution/prediction.js';
-import { Task, type Work } from '../work/task.js';
+import { Plan, planOf } from '../registry/plan.js';
+import { isFactoryClass, predictType, typeOfRecord } from '../registry/search/prediction.js';
+import { Task, type Work } from '../runtime/task.js';
 import { needsCode, restrained } from './dry.js';
 import { BeanNode } from './nodes.js';
 import { readBean } from './read-bean.js';

@@ -1,4 +1,4 @@
-export { showPoint } from '../creation/activity.js';
+export { showPoint } from '../runtime/site.js';
 export { isUnknowable, NOT_CHECKED, restrained, restrainExpressions } from './dry.js';
 export { Graph } from './graph.js';
 export { mirror } from './mirror.js';

@@ -1,7 +1,7 @@
 import type { Class } from '@vernal/core';
 import { superclassOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import type { BeanDefinition } from '../definition/bean-definition.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
 import { adoptSingleton } from '../operations/foreign.js';
 import type { BeanRecord } from '../registry/record.js';
 

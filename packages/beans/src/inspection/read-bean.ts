@@ -1,11 +1,11 @@
 import type { Class, Key } from '@vernal/core';
 import { classInfo, isKey } from '@vernal/core/internal';
-import { findByKey } from '../creation/lookup.js';
-import { scopeOf } from '../creation/scopes/scoped.js';
-import { lookupMethodsOf } from '../creation/steps/method-overrides.js';
-import { BeansError } from '../errors/errors.js';
-import { knownClass, resolveClass } from '../resolution/classes.js';
-import type { Input } from '../resolution/plan.js';
+import { findByKey } from '../engine/lookup.js';
+import { scopeOf } from '../engine/scoped.js';
+import { lookupMethodsOf } from '../engine/steps/method-overrides.js';
+import { BeansError } from '../model/errors/errors.js';
+import { knownClass, resolveClass } from '../registry/search/classes.js';
+import type { Input } from '../registry/plan.js';
 import type { Graph } from './graph.js';
 import type { BeanNode } from './nodes.js';
 import { readCall } from './read-call.js';

@@ -8,18 +8,18 @@ import {
   plainCall,
   showMethod,
   signaturesOf,
-} from '../creation/steps/instantiate.js';
+} from '../engine/steps/instantiate.js';
 import {
   chooseOverload,
   showTypes,
   type Choice,
   type Supplier,
-} from '../creation/steps/overloads.js';
-import { argumentsOf } from '../definition/merge.js';
-import { BeansError } from '../errors/errors.js';
-import { expand } from '../resolution/arguments.js';
-import { positionalInputs, type Call, type Input } from '../resolution/plan.js';
-import type { Work } from '../work/task.js';
+} from '../engine/steps/overloads.js';
+import { argumentsOf } from '../model/merge.js';
+import { BeansError } from '../model/errors/errors.js';
+import { expand } from '../registry/search/arguments.js';
+import { positionalInputs, type Call, type Input } from '../registry/plan.js';
+import type { Work } from '../runtime/task.js';
 import { isLink, type Fault } from './nodes.js';
 import { requireMethod } from './read-members.js';
 import { convert, readInput } from './read-values.js';

@@ -3,16 +3,16 @@
 
 import type { Class } from '@vernal/core';
 import { didYouMean, findProperty, hasMethod, keyName } from '@vernal/core/internal';
-import { PREPARING, PROCESSING } from '../creation/activity.js';
-import { autowiredInputs, checkDependencies, unsetProperties } from '../creation/steps/autowire.js';
-import { memberInjection, propertyInjection } from '../creation/steps/populate.js';
-import { isWired } from '../definition/descriptors.js';
-import { InvalidPropertyError, type BeansError } from '../errors/errors.js';
-import { showNames } from '../errors/message.js';
-import type { PropertyValues } from '../lifecycle/contracts.js';
-import { destroyArguments } from '../lifecycle/disposer.js';
-import { methodNames, noSuchMethod } from '../lifecycle/methods.js';
-import type { Input } from '../resolution/plan.js';
+import { PREPARING, PROCESSING } from '../runtime/site.js';
+import { autowiredInputs, checkDependencies, unsetProperties } from '../engine/steps/autowire.js';
+import { memberInjection, propertyInjection } from '../engine/steps/populate.js';
+import { isWired } from '../model/descriptors.js';
+import { InvalidPropertyError, type BeansError } from '../model/errors/errors.js';
+import { showNames } from '../model/errors/message.js';
+import type { PropertyValues } from '../model/contracts.js';
+import { destroyArguments } from '../lifetime/disposer.js';
+import { methodNames, noSuchMethod } from '../model/methods.js';
+import type { Input } from '../registry/plan.js';
 import { parsePath } from '../wrapper/paths.js';
 import { forbidden, isForbidden, writableProperties, writerOf } from '../wrapper/properties.js';
 import { NOT_CHECKED } from './dry.js';

@@ -3,8 +3,8 @@
 
 import type { Key, TypeSpec } from '@vernal/core';
 import { collectionOf, findConverter, isKey, isObject, isSimpleType } from '@vernal/core/internal';
-import { requireBean } from '../creation/lookup.js';
-import { converterOf, convertInput, convertText } from '../creation/values/convert.js';
+import { requireBean } from '../engine/lookup.js';
+import { converterOf, convertInput, convertText } from '../engine/values/convert.js';
 import {
   goesUnmet,
   homeOf,
@@ -13,19 +13,19 @@ import {
   nothingOfType,
   resolvable,
   type Dependency,
-} from '../creation/values/dependencies.js';
-import { planOfInner } from '../creation/values/inner-beans.js';
-import { evaluateText, textError } from '../creation/values/text.js';
-import { badIdref, distinctEntries } from '../creation/values/values.js';
-import { isWired, type Wired } from '../definition/descriptors.js';
-import { showNames } from '../errors/message.js';
-import { noBeanNamed, noBeanOfType } from '../errors/missing.js';
-import { INJECTION_POINT } from '../lifecycle/callbacks.js';
+} from '../engine/values/dependencies.js';
+import { planOfInner } from '../engine/values/inner-beans.js';
+import { evaluateText, textError } from '../engine/values/text.js';
+import { badIdref, distinctEntries } from '../engine/values/values.js';
+import { isWired, type Wired } from '../model/descriptors.js';
+import { showNames } from '../model/errors/message.js';
+import { noBeanNamed, noBeanOfType } from '../registry/missing.js';
+import { INJECTION_POINT } from '../model/callbacks.js';
 import { BeanRecord } from '../registry/record.js';
-import { candidatesFor, elementsFor, type Need } from '../resolution/candidates.js';
-import { chooseOne } from '../resolution/choice.js';
-import { resolveType } from '../resolution/classes.js';
-import type { Input } from '../resolution/plan.js';
+import { candidatesFor, elementsFor, type Need } from '../registry/search/candidates.js';
+import { chooseOne } from '../registry/search/choice.js';
+import { resolveType } from '../registry/search/classes.js';
+import type { Input } from '../registry/plan.js';
 import { declaredType } from '../wrapper/properties.js';
 import { isUnknowable, Reading } from './dry.js';
 import { BeanNode } from './nodes.js';

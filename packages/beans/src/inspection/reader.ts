@@ -1,8 +1,8 @@
 import type { Container } from '../container.js';
-import { Creation } from '../creation/creation.js';
-import { isAbstract, PLAIN } from '../creation/obtain.js';
-import { notAFactory } from '../creation/products.js';
-import { BeansError } from '../errors/errors.js';
+import { Creation } from '../runtime/creation.js';
+import { isAbstract, PLAIN } from '../engine/obtain.js';
+import { notAFactory } from '../engine/products.js';
+import { BeansError } from '../model/errors/errors.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { isUnknowable, NOT_CHECKED } from './dry.js';
 import type { Graph } from './graph.js';

@@ -1,13 +1,13 @@
 import type { Key } from '@vernal/core';
 import { isKey, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { invalidArgument } from '../errors/errors.js';
-import { notAKey } from '../errors/not-a-key.js';
-import { callbacksOf } from '../lifecycle/callbacks.js';
-import { spareFromDisposal } from '../lifecycle/disposer.js';
+import { invalidArgument } from '../model/errors/errors.js';
+import { notAKey } from '../model/errors/not-a-key.js';
+import { callbacksOf } from '../model/callbacks.js';
+import { spareFromDisposal } from '../lifetime/disposer.js';
 import type { BeanRecord } from '../registry/record.js';
-import { chooseOne } from '../resolution/choice.js';
-import { runSync } from '../work/task.js';
+import { chooseOne } from '../registry/search/choice.js';
+import { runSync } from '../runtime/task.js';
 
 /** Makes an object from outside the singleton of a record. It matches `keys` whatever it is. */
 export function adoptSingleton(record: BeanRecord, object: unknown, keys: readonly Key[]): void {

@@ -1,21 +1,21 @@
 import { hasMethod, isPromise } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { callingMethod } from '../creation/activity.js';
-import { createAtOnce } from '../creation/at-once.js';
-import { Creation } from '../creation/creation.js';
-import { findCycles } from '../creation/cycles.js';
-import { awaitInside, within } from '../creation/hooks.js';
-import { requireBean } from '../creation/lookup.js';
-import { obtain, PLAIN, THE_FACTORY } from '../creation/obtain.js';
-import { BeanCreationNotAllowedError } from '../errors/errors.js';
-import { addSuppressed } from '../errors/suppressed.js';
-import { SMART_INITIALIZING } from '../lifecycle/callbacks.js';
-import type { SmartInitializingSingleton } from '../lifecycle/contracts.js';
+import { callingMethod } from '../runtime/site.js';
+import { createAtOnce } from '../engine/at-once.js';
+import { Creation } from '../runtime/creation.js';
+import { findCycles } from '../engine/cycles.js';
+import { awaitInside, within } from '../engine/hooks.js';
+import { requireBean } from '../engine/lookup.js';
+import { obtain, PLAIN, THE_FACTORY } from '../engine/obtain.js';
+import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
+import { addSuppressed } from '../model/errors/suppressed.js';
+import { SMART_INITIALIZING } from '../model/callbacks.js';
+import type { SmartInitializingSingleton } from '../model/contracts.js';
 import type { BeanRecord } from '../registry/record.js';
-import { definitionFor, planOf } from '../resolution/plan.js';
-import { isFactoryRecord } from '../resolution/prediction.js';
-import { callInside } from '../work/ambient.js';
-import { Task, type Work } from '../work/task.js';
+import { definitionFor, planOf } from '../registry/plan.js';
+import { isFactoryRecord } from '../registry/search/prediction.js';
+import { callInside } from '../runtime/ambient.js';
+import { Task, type Work } from '../runtime/task.js';
 
 /** Makes the eager singletons. Definitions that are added meanwhile are left for later. */
 export function* preInstantiateSingletons(container: Container): Work<void> {

@@ -2,20 +2,20 @@ import type { Class, Key } from '@vernal/core';
 import { isKey } from '@vernal/core/internal';
 import type { TypeSearchOptions } from '../bean-factory.js';
 import type { Container } from '../container.js';
-import { requireBean } from '../creation/lookup.js';
-import { obtain, THE_FACTORY } from '../creation/obtain.js';
-import type { BeanDefinition } from '../definition/bean-definition.js';
-import { noBeanNamed } from '../errors/missing.js';
-import { notAKey } from '../errors/not-a-key.js';
-import { isShared } from '../lifecycle/callbacks.js';
-import type { FactoryBean } from '../lifecycle/contracts.js';
+import { requireBean } from '../engine/lookup.js';
+import { obtain, THE_FACTORY } from '../engine/obtain.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
+import { noBeanNamed } from '../registry/missing.js';
+import { notAKey } from '../model/errors/not-a-key.js';
+import { isShared } from '../model/callbacks.js';
+import type { FactoryBean } from '../model/contracts.js';
 import { wantsFactory } from '../registry/registry.js';
-import { matchesInLineage } from '../resolution/candidates.js';
-import { definitionOf } from '../resolution/choice.js';
-import { hasType, isSingletonRecord } from '../resolution/matching.js';
-import { planOf } from '../resolution/plan.js';
-import { isFactoryRecord, predictType, typeOfRecord } from '../resolution/prediction.js';
-import { runAsync, runSync, type Work } from '../work/task.js';
+import { matchesInLineage } from '../registry/search/candidates.js';
+import { definitionOf } from '../registry/search/choice.js';
+import { hasType, isSingletonRecord } from '../registry/search/matching.js';
+import { planOf } from '../registry/plan.js';
+import { isFactoryRecord, predictType, typeOfRecord } from '../registry/search/prediction.js';
+import { runAsync, runSync, type Work } from '../runtime/task.js';
 
 export function* containsBean(
   container: Container,

@@ -1,20 +1,20 @@
 import type { Key } from '@vernal/core';
 import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { destroyInBackground } from '../creation/disposal/destruction.js';
-import { waitsFor } from '../creation/waiting.js';
-import type { BeanDefinition } from '../definition/bean-definition.js';
-import { checkDefinition, malformed } from '../definition/check.js';
-import { copyOf, frozen } from '../definition/merge.js';
-import type { BeanOptions } from '../definition/typed.js';
-import { BeanDefinitionStoreError, invalidArgument } from '../errors/errors.js';
-import { showSource } from '../errors/message.js';
-import { requireDefined } from '../errors/missing.js';
-import { IMPORT_CYCLE_FIX, notAKey } from '../errors/not-a-key.js';
+import { destroyInBackground } from '../lifetime/destruction.js';
+import { waitsFor } from '../runtime/wait-graph.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
+import { checkDefinition, malformed } from '../model/check.js';
+import { copyOf, frozen } from '../model/merge.js';
+import type { BeanOptions } from '../model/typed.js';
+import { BeanDefinitionStoreError, invalidArgument } from '../model/errors/errors.js';
+import { showSource } from '../model/errors/message.js';
+import { requireDefined } from '../registry/missing.js';
+import { IMPORT_CYCLE_FIX, notAKey } from '../model/errors/not-a-key.js';
 import type { BeanRecord } from '../registry/record.js';
 import { wantsFactory } from '../registry/registry.js';
-import { replan } from '../resolution/plan.js';
-import { currentCreation } from '../work/ambient.js';
+import { replan } from '../registry/plan.js';
+import { currentCreation } from '../runtime/ambient.js';
 import { adoptSingleton, overrideBean } from './foreign.js';
 
 /** A definition with a profile or conditions, which a context may register later, or never. */

@@ -1,11 +1,11 @@
 import type { Key } from '@vernal/core';
 import type { Container } from '../container.js';
-import type { Recipe } from '../creation/compiled/recipe.js';
-import type { Creation } from '../creation/creation.js';
-import type { BeanDefinition } from '../definition/bean-definition.js';
-import { isFactory, type Callbacks } from '../lifecycle/callbacks.js';
-import type { Disposer } from '../lifecycle/disposer.js';
-import type { Plan } from '../resolution/plan.js';
+import type { Recipe } from '../compiled/recipe.js';
+import type { Creation } from '../runtime/creation.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
+import { isFactory, type Callbacks } from '../model/callbacks.js';
+import type { Disposer } from '../lifetime/disposer.js';
+import type { Plan } from './plan.js';
 import { added, has, isEmpty, NO_EDGES, reach, removed, type Edges } from './edges.js';
 
 /** A bean that a search found. `&name` is found apart from `name`. */

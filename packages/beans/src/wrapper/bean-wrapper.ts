@@ -1,6 +1,6 @@
 import type { ConversionService, TypeSpec } from '@vernal/core';
 import { isObject } from '@vernal/core/internal';
-import { invalidArgument, InvalidPropertyError } from '../errors/errors.js';
+import { invalidArgument, InvalidPropertyError } from '../model/errors/errors.js';
 import { declaredAt, followPath, read, setPath, writerAt } from './paths.js';
 import { typeOfValue } from './properties.js';
 import {

@@ -6,7 +6,7 @@ import {
   isPlainObject,
   looksSecret,
 } from '@vernal/core/internal';
-import { BeansError } from '../errors/errors.js';
+import { BeansError } from '../model/errors/errors.js';
 import {
   declaredType,
   invalidProperty,

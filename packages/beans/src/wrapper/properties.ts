@@ -7,8 +7,8 @@ import {
   hasMethod,
   keyName,
 } from '@vernal/core/internal';
-import type { SourceLocation } from '../definition/bean-definition.js';
-import { InvalidPropertyError } from '../errors/errors.js';
+import type { SourceLocation } from '../model/bean-definition.js';
+import { InvalidPropertyError } from '../model/errors/errors.js';
 
 export interface WriteOptions {
   /** Whether a property that the object neither has nor declares is simply added. */

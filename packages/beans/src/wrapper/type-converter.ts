@@ -12,8 +12,8 @@ import {
   BeanCurrentlyInCreationError,
   invalidArgument,
   TypeMismatchError,
-} from '../errors/errors.js';
-import { showThrown } from '../errors/message.js';
+} from '../model/errors/errors.js';
+import { showThrown } from '../model/errors/message.js';
 
 /** Turns a configured value into the one that a property or parameter takes. */
 export type Converter = (value: unknown, type: TypeSpec) => unknown;

@@ -1,6 +1,6 @@
 import type { Resource } from '@vernal/core';
 import { findBuiltIn, isPattern, schemeOf } from '@vernal/core/internal';
-import type { SourceLocation } from '../definition/bean-definition.js';
+import type { SourceLocation } from '../model/bean-definition.js';
 import { faultAt, placing } from './document/faults.js';
 import { limitExceeded, type Limits } from './document/limits.js';
 import { parseDocument } from './document/parse-document.js';

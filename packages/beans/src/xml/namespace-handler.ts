@@ -1,7 +1,7 @@
 import type { Environment, ResourceLoader } from '@vernal/core';
-import type { BeanDefinition, SourceLocation } from '../definition/bean-definition.js';
-import type { Descriptor } from '../definition/descriptors.js';
-import type { BeanDefinitionStoreError } from '../errors/errors.js';
+import type { BeanDefinition, SourceLocation } from '../model/bean-definition.js';
+import type { Descriptor } from '../model/descriptors.js';
+import type { BeanDefinitionStoreError } from '../model/errors/errors.js';
 import type { XmlAttribute, XmlElement, XmlNode } from './document/nodes.js';
 import type { AttributeValues, ElementShape } from './document/shape.js';
 

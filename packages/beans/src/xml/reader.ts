@@ -1,7 +1,7 @@
 import { Environment, ResourceLoader, type Resource } from '@vernal/core';
 import { hasMethod, requireKnownOptions } from '@vernal/core/internal';
 import { BeanFactory } from '../bean-factory.js';
-import { invalidArgument } from '../errors/errors.js';
+import { invalidArgument } from '../model/errors/errors.js';
 import { faultAt, placed } from './document/faults.js';
 import { checkedLimits, type Limits, type XmlLimits } from './document/limits.js';
 import { Load, type Loading } from './load.js';

@@ -1,6 +1,6 @@
 import { requireKnownOptions } from '@vernal/core/internal';
-import type { SourceLocation } from '../../definition/bean-definition.js';
-import { invalidArgument, type BeanDefinitionStoreError } from '../../errors/errors.js';
+import type { SourceLocation } from '../../model/bean-definition.js';
+import { invalidArgument, type BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { faultAt } from './faults.js';
 
 /** Bounds on one load, far above what real files need. */

@@ -1,4 +1,4 @@
-import type { SourceLocation } from '../../definition/bean-definition.js';
+import type { SourceLocation } from '../../model/bean-definition.js';
 
 /** What elements and attributes share. */
 export interface XmlNode {

@@ -1,5 +1,5 @@
 import { DOMParser, type Attr, type Element, type Node } from '@xmldom/xmldom';
-import type { SourceLocation } from '../../definition/bean-definition.js';
+import type { SourceLocation } from '../../model/bean-definition.js';
 import { faultAt } from './faults.js';
 import type { XmlAttribute, XmlElement } from './nodes.js';
 import { screen, type LocatedText } from './screen.js';

@@ -1,5 +1,5 @@
-import type { SourceLocation } from '../../definition/bean-definition.js';
-import type { BeanDefinitionStoreError } from '../../errors/errors.js';
+import type { SourceLocation } from '../../model/bean-definition.js';
+import type { BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { faultAt } from './faults.js';
 import { limitExceeded } from './limits.js';
 

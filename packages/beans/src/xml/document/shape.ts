@@ -1,5 +1,5 @@
 import { didYouMean } from '@vernal/core/internal';
-import type { BeanDefinitionStoreError } from '../../errors/errors.js';
+import type { BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { faultAt, invalid } from './faults.js';
 import type { XmlAttribute, XmlElement } from './nodes.js';
 

@@ -1,8 +1,8 @@
 // A `<bean>` of one of Java's own classes is a value, such as a string or a list.
 
 import { describeClass, type Class, type TypeSpec } from '@vernal/core';
-import type { BeanDefinition } from '../../definition/bean-definition.js';
-import { invalidArgument } from '../../errors/errors.js';
+import type { BeanDefinition } from '../../model/bean-definition.js';
+import { invalidArgument } from '../../model/errors/errors.js';
 import type { NamespaceHandler } from '../namespace-handler.js';
 import { javaTypes } from '../schema/type-names.js';
 

@@ -7,9 +7,9 @@ import {
 } from '@vernal/core';
 import { loadPropertySource, parseProperties } from '@vernal/core/config';
 import { isPattern, isPlainObject, schemeOf } from '@vernal/core/internal';
-import type { SourceLocation } from '../../definition/bean-definition.js';
-import { invalidArgument } from '../../errors/errors.js';
-import type { Awaitable } from '../../lifecycle/contracts.js';
+import type { SourceLocation } from '../../model/bean-definition.js';
+import { invalidArgument } from '../../model/errors/errors.js';
+import type { Awaitable } from '../../model/contracts.js';
 import { placing } from '../document/faults.js';
 import { splitCommas } from '../document/text.js';
 

@@ -2,8 +2,8 @@
 // can merge into `sourceList`, and a file can declare them as plain beans.
 import type { Class, ClassResolver, Key } from '@vernal/core';
 import { classOf, didYouMean, findProperty, keyName } from '@vernal/core/internal';
-import { invalidArgument, InvalidPropertyError } from '../../errors/errors.js';
-import type { Awaitable, FactoryBean } from '../../lifecycle/contracts.js';
+import { invalidArgument, InvalidPropertyError } from '../../model/errors/errors.js';
+import type { Awaitable, FactoryBean } from '../../model/contracts.js';
 import { BeanWrapper } from '../../wrapper/bean-wrapper.js';
 import { builtInType } from '../schema/type-names.js';
 import { PropertiesLoaderSupport, type PropertiesOrigin } from './properties-loader.js';

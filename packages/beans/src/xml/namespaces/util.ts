@@ -1,6 +1,6 @@
 import type { Class } from '@vernal/core';
-import type { BeanDefinition } from '../../definition/bean-definition.js';
-import { literal } from '../../definition/descriptors.js';
+import type { BeanDefinition } from '../../model/bean-definition.js';
+import { literal } from '../../model/descriptors.js';
 import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import type { NamespaceHandler, ParserContext } from '../namespace-handler.js';

@@ -1,4 +1,4 @@
-import type { BeanDefinition } from '../../definition/bean-definition.js';
+import type { BeanDefinition } from '../../model/bean-definition.js';
 import { invalid } from '../document/faults.js';
 import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';

@@ -1,5 +1,5 @@
 import { keysOf } from '@vernal/core/internal';
-import { BeanDefinitionStoreError } from '../../errors/errors.js';
+import { BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { faultAt, invalid, placing } from '../document/faults.js';
 import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';

@@ -1,4 +1,4 @@
-import type { BeanDefinition } from '../../definition/bean-definition.js';
+import type { BeanDefinition } from '../../model/bean-definition.js';
 import { splitCommas } from '../document/text.js';
 import { compact } from './draft.js';
 import type { Defaults } from './site.js';

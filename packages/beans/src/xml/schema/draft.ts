@@ -4,7 +4,7 @@ import type {
   ConstructorArgument,
   Qualifier,
   ReplacedMethod,
-} from '../../definition/bean-definition.js';
+} from '../../model/bean-definition.js';
 import { invalid } from '../document/faults.js';
 import type { XmlNode } from '../document/nodes.js';
 

@@ -1,6 +1,6 @@
 import { didYouMean, isPlainObject } from '@vernal/core/internal';
-import type { BeanDefinition } from '../../definition/bean-definition.js';
-import type { BeanDefinitionStoreError } from '../../errors/errors.js';
+import type { BeanDefinition } from '../../model/bean-definition.js';
+import type { BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { faultAt, invalid, placing } from '../document/faults.js';
 import type { XmlAttribute, XmlElement, XmlNode } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';

@@ -1,4 +1,4 @@
-import { wire, type Wired } from '../../definition/descriptors.js';
+import { wire, type Wired } from '../../model/descriptors.js';
 import { invalid } from '../document/faults.js';
 import type { XmlElement, XmlNode } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';

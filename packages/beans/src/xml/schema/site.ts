@@ -1,6 +1,6 @@
 import type { ClassResolver, Environment, ResourceLoader, TypeSpec } from '@vernal/core';
-import type { BeanDefinition } from '../../definition/bean-definition.js';
-import type { Wired } from '../../definition/descriptors.js';
+import type { BeanDefinition } from '../../model/bean-definition.js';
+import type { Wired } from '../../model/descriptors.js';
 import type { XmlElement } from '../document/nodes.js';
 import type { NamespaceHandler } from '../namespace-handler.js';
 import type { Changes } from '../staging/changes.js';

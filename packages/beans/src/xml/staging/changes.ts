@@ -1,8 +1,8 @@
 import { BeanFactory } from '../../bean-factory.js';
 import { containerOf } from '../../container-of.js';
-import type { BeanDefinition, SourceLocation } from '../../definition/bean-definition.js';
-import { checkDefinition } from '../../definition/check.js';
-import { showSource } from '../../errors/message.js';
+import type { BeanDefinition, SourceLocation } from '../../model/bean-definition.js';
+import { checkDefinition } from '../../model/check.js';
+import { showSource } from '../../model/errors/message.js';
 import type { ExcludedBean } from '../../registry/registry.js';
 import { faultAt, invalid, placing } from '../document/faults.js';
 import type { ReaderEventListener } from '../namespace-handler.js';

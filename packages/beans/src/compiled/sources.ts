@@ -1,0 +1,159 @@
+import { isKey, isToken } from '@vernal/core/internal';
+import { isWired } from '../model/descriptors.js';
+import { INJECTION_POINT } from '../model/callbacks.js';
+import type { BeanRecord, Match } from '../registry/record.js';
+import { candidatesFor, elementsFor, inOrder } from '../registry/search/candidates.js';
+import { chooseOne } from '../registry/search/choice.js';
+import type { Input, Plan } from '../registry/plan.js';
+import { ambient } from '../runtime/ambient.js';
+import { runSync, Task, type Work } from '../runtime/task.js';
+import { declaredType } from '../wrapper/properties.js';
+import { isOfType } from '../engine/lookup.js';
+import { convertInput } from '../engine/values/convert.js';
+import { lazyProxy, providerOf, scopedProxyFor } from '../engine/values/deferred.js';
+import {
+  accept,
+  needOf,
+  recordDependency,
+  resolvable,
+  type Dependency,
+} from '../engine/values/dependencies.js';
+import { resolveInput, type Site } from '../engine/values/values.js';
+import type { Stop } from './frame.js';
+import { Handover } from './handover.js';
+
+/** Where a compiled plan gets one value: `supply`, or if there is none, the constant `value`. */
+export interface Source {
+  readonly value?: unknown;
+  readonly supply?: (raw: unknown) => unknown;
+  readonly verify?: Stop['verify'];
+}
+
+/** Gives the function that makes a non-singleton, or throws if that cannot be compiled. */
+export type Link = (record: BeanRecord) => () => unknown;
+
+export function sourceFor(plan: Plan, input: Input, link: Link): Source {
+  const { record } = plan;
+  const { container } = record;
+  if (input.constant?.revision === container.revision) return { value: input.constant.value };
+  const site = { container, record, plan };
+  const source = directSource(site, input, link) ?? { supply: () => resolveGenerally(input) };
+  if (!needsConversion(site, input, source)) return source;
+  const { supply, value, verify } = source;
+  return {
+    verify,
+    supply: (raw) => convertInput({ ...site, raw }, input, supply ? supply(raw) : value),
+  };
+}
+
+function needsConversion(
+  { container, plan }: Site & { plan: Plan },
+  input: Input,
+  source: Source,
+): boolean {
+  if (input.property === undefined) return input.type !== undefined;
+  const isDeclared =
+    declaredType(Object.create(plan.treatment!.type.prototype), input.property) !== undefined;
+  return (
+    isDeclared ||
+    container.conversion.isCustomized ||
+    !!source.supply ||
+    typeof source.value === 'string'
+  );
+}
+
+/** The source for an input whose search can be done once. For the others, `undefined`. */
+function directSource(
+  site: Site,
+  { entry, name, autowired }: Input,
+  link: Link,
+): Source | undefined {
+  if (autowired) return isKey(autowired) ? byType(site, { key: autowired, name }, link) : undefined;
+  if (isKey(entry)) return byType(site, { key: entry, name }, link);
+  if (!isWired(entry)) return { value: entry };
+  switch (entry.kind) {
+    case 'literal':
+      return { value: entry.value };
+    case 'provider':
+      return { supply: () => providerOf({ ...site, scope: ambient.scope }, entry.of, name) };
+    case 'lazy':
+      return { supply: () => lazyProxy({ ...site, scope: ambient.scope }, entry.of, name) };
+    case 'all':
+      return allOf(site, needOf(entry));
+    case 'ref': {
+      if (typeof entry.target !== 'string') return byType(site, needOf(entry, name), link);
+      const match =
+        entry.toParent || entry.qualifier !== undefined
+          ? undefined
+          : site.container.find(entry.target);
+      const isShared = match?.record.container.registry.namesakes.has(match.name) && !entry.exact;
+      return match && !isShared ? beanOf(site, match, link) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+function isSettled({ container }: Site, { key }: Dependency): boolean {
+  return key !== INJECTION_POINT && container.lineage().every(({ types }) => types.isSettled(key));
+}
+
+function byType(site: Site, dependency: Dependency, link: Link): Source | undefined {
+  const { container, record: requester } = site;
+  const { key, name, optional } = dependency;
+  const given = resolvable(site, dependency);
+  if (given !== undefined) return { value: given };
+  if (!isSettled(site, dependency)) return undefined;
+  const candidates = runSync(candidatesFor(container, { ...dependency, requester }));
+  if (candidates.length === 0) return optional ? { value: undefined } : undefined;
+  if (candidates.length > 1 && candidates.some(({ record }) => record.isFactory)) return undefined;
+  const match = chooseOne(candidates, key, name, container);
+  const source = beanOf(site, match, link);
+  if (source?.supply)
+    return { ...source, verify: (creation, bean) => accept(creation, dependency, match, bean) };
+  return source &&
+    source.value !== null &&
+    (isToken(key) || runSync(isOfType(match, source.value, key)))
+    ? source
+    : undefined;
+}
+
+function beanOf(site: Site, match: Match, link: Link): Source | undefined {
+  const { record } = match;
+  const { ready, plan } = record;
+  if (match !== record || (ready === undefined && (!plan || plan.isSingleton))) return undefined;
+  recordDependency(site, match);
+  if (ready !== undefined) return { value: ready };
+  return {
+    supply: plan!.definition.scopedProxy
+      ? () => scopedProxyFor(record, ambient.scope, site.plan)
+      : link(record),
+  };
+}
+
+function allOf(site: Site, need: Dependency): Source | undefined {
+  if (!isSettled(site, need)) return undefined;
+  const matches = runSync(elementsFor(site.container, { ...need, requester: site.record }));
+  if (matches.some((match) => match !== match.record || match.record.ready == null))
+    return undefined;
+  for (const match of matches) recordDependency(site, match);
+  const beans = inOrder(matches.map((match) => [match] as const)).map(
+    ([match]) => match.record.ready,
+  );
+  return { supply: () => beans.slice() };
+}
+
+/** Has the general pipeline resolve one input of the plan that is running. */
+function resolveGenerally(input: Input): unknown {
+  const task = new Task(resolveInput(ambient.frame!.materialize(), input));
+  if (task.state === 'running') throw new Handover(outcomeOf(task));
+  return task.take();
+}
+
+function* outcomeOf(task: Task): Work {
+  const outer = ambient.task!;
+  outer.delegate = task;
+  yield task.settled;
+  outer.delegate = undefined;
+  return task.take();
+}

@@ -1,0 +1,305 @@
+import type { Class, Key, Signature, TypeSpec } from '@vernal/core';
+import { didYouMean, isKey, prototypeOf } from '@vernal/core/internal';
+import type { Activity } from '../runtime/site.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
+import { malformed } from '../model/check.js';
+import type { Wired } from '../model/descriptors.js';
+import { inherit, injectList, withDefaults } from '../model/merge.js';
+import { BeansError, NoSuchBeanDefinitionError } from '../model/errors/errors.js';
+import { noBeanNamed } from './missing.js';
+import { standIns, type Callbacks } from '../model/callbacks.js';
+import type { ManagedMembers } from '../model/contracts.js';
+import type { Processors } from '../model/processors.js';
+import type { BeanRecord } from './record.js';
+import { fewestParameters } from './search/arguments.js';
+
+/** An injection point: one value to resolve, and where it goes. */
+export interface Input {
+  /** As it was written in `inject` or `properties`. */
+  readonly entry: unknown;
+  /** For messages: `argument` and 0, or `property` and `url`. */
+  readonly label: string;
+  readonly member: number | string;
+  /** What the value is converted to. A string that is no type spec is a class name. */
+  readonly type?: TypeSpec | (string & {});
+  /** The value is converted for this property of the bean. */
+  readonly property?: string;
+  /** Reads that property, if it is a member that may be private. */
+  readonly read?: (target: object) => unknown;
+  /** A bean of this name is preferred among several. */
+  readonly name?: string;
+  /** Instead of `entry`: whatever there is of this type. */
+  readonly autowired?: TypeSpec;
+  /** An autowired collection may have no elements. */
+  readonly mayBeEmpty?: boolean;
+  /** An autowired value may be absent, and no `FactoryBean` is made to find it unless `eager`. */
+  readonly optional?: { readonly eager: boolean };
+  /** The converted value, if it is the same for every instance while the revision is. */
+  constant?: { readonly value: unknown; readonly revision: number };
+}
+
+/** How an instance is built. */
+export interface Call {
+  readonly inputs: readonly Input[];
+  readonly activity: Activity;
+  /** The class, the factory, or the owner of a static method. Else the first input is the receiver. */
+  readonly callee?: Class | ((...args: never[]) => unknown);
+  readonly method?: string | symbol;
+  readonly receiverName?: string;
+}
+
+/** What the processors have to do with a bean's instances of one class. */
+export interface Treatment {
+  readonly type: Class;
+  readonly callbacks: Callbacks;
+  readonly revision: number;
+  readonly processors: Processors;
+  readonly members: ManagedMembers | undefined;
+}
+
+/** What only some plans need, kept apart so that the others stay small. */
+interface Extras {
+  propertyInputs?: Map<string, Input>;
+  innerBeans?: Map<Wired, BeanRecord>;
+  overriding?: { readonly base: Class; readonly subclass: Class; readonly processors: Processors };
+  scopedProxy?: object;
+  shown?: BeanDefinition;
+  declaredResult?: Key;
+  /** Its definition was edited while its singleton existed. */
+  isOutdated?: boolean;
+}
+
+/** A merged definition, and what has been worked out from it. Creation follows it. */
+export class Plan {
+  readonly scope: string;
+  /** The class to build, once it is known for good. */
+  class: Key | undefined;
+  /** The class of the first instance. */
+  actualType: Class | undefined = undefined;
+  /** The chosen constructor or method, kept so that it is not chosen again. */
+  call: Call | undefined = undefined;
+  declinedShortCircuit = false;
+  /** Whether the merged-definition hooks have seen it. */
+  isAnnounced = false;
+  /** Whether it has awaited a step of its own, or made an instance that a compiled plan cannot. */
+  isIrregular = false;
+
+  /** That of the latest instance, if it is no singleton. */
+  treatment: Treatment | undefined = undefined;
+
+  #extras: Extras | undefined = undefined;
+
+  constructor(
+    readonly record: BeanRecord,
+    readonly definition: BeanDefinition,
+    /** For an inner bean, its owner's plan. */
+    readonly owner?: Plan,
+  ) {
+    const scope = definition.scope || 'singleton';
+    this.scope = scope === 'singleton' && owner ? owner.scope : scope;
+    this.class = isKey(definition.class) ? definition.class : undefined;
+  }
+
+  get isSingleton(): boolean {
+    return this.scope === 'singleton';
+  }
+
+  get isInner(): boolean {
+    return this.owner !== undefined;
+  }
+
+  get extras(): Extras {
+    return (this.#extras ??= {});
+  }
+
+  get isOutdated(): boolean {
+    return this.#extras?.isOutdated === true;
+  }
+
+  /** What the chosen factory method is declared to return. */
+  get declaredResult(): Key | undefined {
+    return this.#extras?.declaredResult;
+  }
+
+  /** The keys that the bean is declared to have, whatever its instance turns out to be. */
+  get provides(): readonly Key[] | undefined {
+    const { definition, declaredResult } = this;
+    return declaredResult ? [...(definition.provides ?? []), declaredResult] : definition.provides;
+  }
+
+  /** Whether it holds nothing that could not be worked out again from the definition. */
+  get isDispensable(): boolean {
+    const isAsWritten = this.definition === this.record.definition && !this.definition.factory;
+    return isAsWritten && this.actualType === this.definition.class && this.#extras === undefined;
+  }
+
+  /** Whether there is neither a class name to resolve nor a method override to check. */
+  get isPrepared(): boolean {
+    const { class: type, lookupMethods, replacedMethods } = this.definition;
+    return (this.class !== undefined || !type) && !lookupMethods && !replacedMethods;
+  }
+
+  get mayShortCircuit(): boolean {
+    if (this.declinedShortCircuit || this.definition.synthetic) return false;
+    return this.record.container.processors.beforeInstantiation.length > 0;
+  }
+
+  markIrregular(): void {
+    if (this.isIrregular || this.isSingleton) return;
+    this.isIrregular = true;
+    this.record.container.invalidateLookups();
+  }
+
+  withDefaults(): BeanDefinition {
+    return withDefaults(this.definition, this.scope);
+  }
+
+  /** The planned class, if that is what the instance is. It spares a walk up the prototypes. */
+  classOfInstance(instance: unknown): Class | undefined {
+    const type = this.class as Class | undefined;
+    if (
+      !type ||
+      typeof instance !== 'object' ||
+      Object.getPrototypeOf(instance) !== prototypeOf(type)
+    )
+      return undefined;
+    return this.definition.factory && standIns.has(instance as object) ? undefined : type;
+  }
+
+  treatmentOf(type: Class, callbacks: Callbacks): Treatment {
+    const { container, name } = this.record;
+    const revision = container.lineageRevision;
+    const known = this.treatment;
+    if (known?.type === type && known.callbacks === callbacks && known.revision === revision)
+      return known;
+    const processors = container.processors.select(type, name, callbacks);
+    const members = processors.membersOf(type, name);
+    const treatment = { type, callbacks, revision, processors, members };
+    if (!this.isSingleton) this.treatment = treatment;
+    return treatment;
+  }
+
+  /** The constructors to autowire: a processor's, or else the definition's if nothing else speaks. */
+  proposedConstructors(type: Class, hasExplicitArgs: boolean): readonly Signature[] | undefined {
+    const { container, name } = this.record;
+    // Unlike `constructorArgs`, `inject` is the whole list, and leaves nothing to autowire.
+    if (this.definition.inject) return undefined;
+    for (const processor of container.processors.choosingConstructors) {
+      const proposed = processor.determineCandidateConstructors(type, name);
+      if (proposed?.length) return proposed;
+    }
+    const { preferredConstructors, autowire, constructorArgs } = this.definition;
+    if (!preferredConstructors || hasExplicitArgs || autowire === 'constructor') return undefined;
+    return constructorArgs?.length ? undefined : preferredConstructors;
+  }
+
+  /** The name of the bean whose method makes this one. */
+  factoryBeanName(): string | undefined {
+    const { factoryBean } = this.definition;
+    const { registry, types } = this.record.container;
+    if (factoryBean === undefined) return undefined;
+    if (typeof factoryBean === 'string') return registry.aliases.resolve(factoryBean);
+    return types.definedAs(factoryBean)?.name;
+  }
+}
+
+/** The merged definition. Most have no parent, and then no plan is made just to read it. */
+export function definitionFor(record: BeanRecord): BeanDefinition {
+  const { definition, plan } = record;
+  return !plan && definition!.parent === undefined ? definition! : planOf(record).definition;
+}
+
+export function planOf(record: BeanRecord): Plan {
+  const { container, plan } = record;
+  if (plan && (container.cacheBeanMetadata || record.wasRequested)) return plan;
+  return (record.plan = new Plan(record, merged(record, record.definition!)));
+}
+
+/** The first real request starts from a fresh plan, in case a parent has changed since a query. */
+export function planForCreation(record: BeanRecord, typeCheckOnly = false): Plan {
+  if (!record.definition) throw noBeanNamed(record.container, record.name);
+  if (record.wasRequested || typeCheckOnly) return planOf(record);
+  const stale = record.plan;
+  const isUsed = stale && (stale.isAnnounced || stale.call || stale.declinedShortCircuit);
+  if (isUsed || record.definition.parent !== undefined) record.plan = undefined;
+  const plan = planOf(record);
+  if (stale) keepKnownType(stale, plan);
+  record.wasRequested = true;
+  return plan;
+}
+
+/** Drops a record's plan after its definition, or one that it inherits from, was edited. */
+export function replan(record: BeanRecord): void {
+  const stale = record.plan;
+  record.plan = undefined;
+  if (!stale?.actualType) return;
+  try {
+    keepKnownType(stale, planOf(record));
+  } catch (error) {
+    // The edit may be one of several. If the fault stays, the bean's creation reports it.
+    if (!(error instanceof BeansError)) throw error;
+  }
+}
+
+function keepKnownType(stale: Plan, plan: Plan): void {
+  if (stale === plan || !buildsAlike(stale.definition, plan.definition)) return;
+  plan.class = stale.class;
+  plan.actualType = stale.actualType;
+  if (stale.declaredResult) plan.extras.declaredResult = stale.declaredResult;
+}
+
+function buildsAlike(a: BeanDefinition, b: BeanDefinition): boolean {
+  return (
+    a.class === b.class &&
+    a.factory === b.factory &&
+    a.factoryBean === b.factoryBean &&
+    a.factoryMethod === b.factoryMethod
+  );
+}
+
+/** The definition with all that it inherits. One with no parent is returned as it is. */
+export function merged(record: BeanRecord, definition: BeanDefinition): BeanDefinition {
+  if (definition.parent === undefined) return definition;
+  record.container.hasInheritance = true;
+  const line = new Map([[record, definition]]);
+  for (let at = record, own = definition; own.parent !== undefined;) {
+    at = parentOf(at, own);
+    if (line.has(at))
+      throw malformed(record.name, definition, `inherits from itself, through '${at.name}'.`);
+    line.set(at, (own = at.definition!));
+  }
+  const [root, ...children] = [...line.values()].reverse();
+  return children.reduce((parent, child) => inherit(record.name, parent, child), root!);
+}
+
+function parentOf(child: BeanRecord, { parent, source }: BeanDefinition): BeanRecord {
+  let name = parent!;
+  for (const { registry } of child.container.lineage()) {
+    const found = registry.get((name = registry.beanName(name)));
+    if (found?.definition && found !== child) return found;
+  }
+  const names = child.container.lineage().flatMap(({ registry }) => registry.definitionNames());
+  const reason = `The parent of '${child.name}' is '${parent}', but no definition has that name.`;
+  throw new NoSuchBeanDefinitionError('NO_SUCH_PARENT', reason, {
+    beanName: child.name,
+    source,
+    fix: didYouMean(parent!, names),
+  });
+}
+
+/** The arguments for a function or constructor whose parameters are not declared. */
+export function positionalInputs({ definition, record }: Plan): Input[] {
+  const list = injectList(record.name, definition);
+  if (list) return list.map((entry, member) => ({ entry, label: 'argument', member }));
+  const configured = definition.constructorArgs ?? [];
+  const unindexed = configured.filter(({ index }) => index === undefined);
+  return Array.from({ length: fewestParameters(configured) }, (_, member) => {
+    const argument = configured.findLast(({ index }) => index === member) ?? unindexed.shift();
+    if (!argument) throw malformed(record.name, definition, `has no argument ${member}.`);
+    if (argument.name !== undefined && argument.index === undefined) {
+      const fault = `has an argument named '${argument.name}', but no parameter names are declared.`;
+      throw malformed(record.name, definition, fault, "Use describeClass, or give it an 'index'.");
+    }
+    return { entry: argument.value, label: 'argument', member, type: argument.type };
+  });
+}
