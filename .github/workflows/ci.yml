@@ -18,13 +18,15 @@ concurrency:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    # Debian, as root, since .ci/run installs Chromium with apt.
+    # Debian, as root, since .ci/run installs Chromium, PostgreSQL and Redis with apt.
     container: node:20-bookworm
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
         with:
           persist-credentials: false
+          # `npm run compatibility` reads the releases from history.
+          fetch-depth: 0
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: npm install --global npm@11
       - run: bash .ci/run
