@@ -21,9 +21,9 @@ export async function findProblems(
   const survey = surveyOf(graph);
   const found = survey.findings.map((finding) => problemOfFinding(finding, skipped.length > 0));
   const nodes = graph.nodes().filter(({ record }) => record.container === graph.container);
-  const problems = [early, withoutRepeats(found, early)];
+  const problems = [early, withoutRepeats(found, early), skipped.map(notRun)];
   for (const check of CHECKS) problems.push(await check({ generation, graph, nodes }));
-  problems.push(skipped.map(notRun), untold(survey));
+  problems.push(untold(survey));
   return (['error', 'warning'] as const).flatMap((wanted) =>
     problems.flat().filter(({ severity }) => severity === wanted),
   );
