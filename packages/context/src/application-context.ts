@@ -26,7 +26,11 @@ import type {
 } from './events/contracts.js';
 import { publishEvent } from './events/publish.js';
 import { Inspector } from './inspection/inspector.js';
-import type { ContextDescription, ValidationProblem } from './inspection/types.js';
+import type {
+  ContextDescription,
+  ContextInspector,
+  ValidationProblem,
+} from './inspection/types.js';
 import { findMessage } from './messages/message-chain.js';
 import type {
   MessageArguments,
@@ -46,12 +50,14 @@ import { invokeBeanFactoryPostProcessors } from './refresh/factory-post-processo
 import { prepareBeanFactory } from './refresh/prepare-factory.js';
 import {
   finishBeanFactoryInitialization,
+  initApplicationEventMulticaster,
   initMessageSource,
   registerListeners,
 } from './refresh/singletons.js';
 import { notActive } from './state/errors.js';
 import { Generations } from './state/generations.js';
-import { addFactoryPostProcessor, addOverride } from './state/registrations.js';
+import { addFactoryPostProcessor, addInspector, addOverride } from './state/registrations.js';
+import { hookOf } from './state/subclass-hooks.js';
 
 /** A bean factory with an environment, events, a life cycle, aspects, messages and resources. */
 export class ApplicationContext
@@ -102,12 +108,15 @@ export class ApplicationContext
       invokeBeanFactoryPostProcessors,
       registerBeanPostProcessors,
       initMessageSource,
-      // Last among the processors, so that it sees each listener as the others have left it.
-      initApplicationEventMulticaster: ({ events }) => events.watchBeans(),
+      initApplicationEventMulticaster,
       onRefresh: () => this.onRefresh?.(),
       registerListeners,
       finishBeanFactoryInitialization,
-      finishRefresh: () => generations.current.finishRefresh(),
+      finishRefresh: async () => {
+        const activity = generations.current;
+        await hookOf(this, 'finishRefresh')();
+        await activity.finishRefresh();
+      },
     });
   }
 
@@ -278,9 +287,9 @@ export class ApplicationContext
     options?: EventListenerOptions<EventOf<T>>,
   ): void;
   addApplicationListener(...args: unknown[]): void {
-    const { identity, listener } = toListener(args, this.#settings.expressionLimits);
+    const added = toListener(args, this.#generations.current.generation);
     this.#generations.register('addApplicationListener()', ({ events }) =>
-      events.listeners.add(identity, listener),
+      events.listeners.add(added),
     );
   }
 
@@ -332,6 +341,11 @@ export class ApplicationContext
     return this.#inspector.describe();
   }
 
+  /** Lets an extension add its own checks to `validate()`, and its own notes to `describe()`. */
+  addInspector(inspector: ContextInspector): void {
+    addInspector(this.#generations, inspector);
+  }
+
   // For subclasses
 
   /**
@@ -350,6 +364,18 @@ export class ApplicationContext
 
   /** Runs when the processors are in place, before the listeners and singletons are made. */
   protected onRefresh?(): Awaitable<void>;
+
+  /**
+   * Starts the lifecycle beans and publishes `ContextRefreshedEvent`. An override takes no
+   * parameters, and awaits `super.finishRefresh()`. If it does not, this work follows it.
+   */
+  protected finishRefresh(...unused: never[]): Awaitable<unknown>;
+  protected finishRefresh(): Awaitable<unknown> {
+    return this.#generations.current.finishRefresh();
+  }
+
+  /** Runs last in `close()`, when the singletons have been destroyed. It takes no parameters. */
+  protected onClose?(...unused: never[]): Awaitable<unknown>;
 
   #toFactory(method: string, registration: (factory: BeanFactory) => void): void {
     this.#generations.register(method, ({ beanFactory }) => registration(beanFactory));

@@ -120,6 +120,7 @@ export {
 } from './events/context-events.js';
 export {
   APPLICATION_EVENT_PUBLISHER,
+  type ApplicationEventMulticaster,
   type ApplicationEventPublisher,
   type ApplicationListener,
   type EventListenerOptions,
@@ -128,7 +129,8 @@ export {
   type ListenerFunction,
 } from './events/contracts.js';
 export { EventListener, type EventListenerDecorator } from './events/event-listener.js';
-export type { Lifecycle, SmartLifecycle } from './lifecycle/contracts.js';
+export type { Lifecycle, LifecycleProcessor, SmartLifecycle } from './lifecycle/contracts.js';
+export { CONTEXT_LOGGER } from './logger.js';
 export {
   MESSAGE_SOURCE,
   NoSuchMessageError,
@@ -147,10 +149,14 @@ export type {
 } from './aware.js';
 export type {
   BeanDescription,
+  BeanNote,
   BeanTiming,
   ContextDescription,
+  ContextInspector,
   CycleDescription,
   EdgeDescription,
+  EventDescription,
+  InspectedContext,
   MethodAdviceDescription,
   StartupStepDescription,
   ValidationProblem,

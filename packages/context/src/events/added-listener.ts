@@ -1,17 +1,21 @@
 import { requireKnownOptions } from '@vernal/core/internal';
-import type { ExpressionLimits } from '@vernal/expression';
-import type { ApplicationListener, EventListenerOptions, EventType } from './contracts.js';
-import { eventFilter, invalidListener } from './event-filter.js';
-import { isListener } from './listener-registry.js';
+import type { Generation } from '../refresh/generation.js';
+import { callee } from '../support/failures.js';
+import { pendingResult } from '../support/results.js';
+import type { EventListenerOptions, EventType } from './contracts.js';
+import { taskOf } from './delivery.js';
+import { eventFilter, invalidListener, LISTENER_OPTIONS } from './event-filter.js';
+import { isListener, type AddedListener } from './listener-registry.js';
 
 /** What `addApplicationListener` was given, as a listener and as what removes it again. */
 export function toListener(
   args: readonly unknown[],
-  limits: ExpressionLimits | undefined,
-): { identity: object; listener: ApplicationListener } {
+  { container: { logger }, settings }: Generation,
+): AddedListener {
   const isFiltered = args.length > 1;
   const [type, given, options = {}] = isFiltered ? args : [Object, ...args];
-  if (!isFiltered && isListener(given)) return { identity: given, listener: given };
+  if (!isFiltered && isListener(given))
+    return { identity: given, listener: given, classes: [Object] };
   if (typeof given !== 'function') {
     throw invalidListener(
       'addApplicationListener() takes an object with onApplicationEvent(), a function, or an ' +
@@ -26,12 +30,23 @@ export function toListener(
     );
   }
   const subject = 'addApplicationListener()';
-  requireKnownOptions(subject, Object(options), ['order', 'condition']);
-  const settings = options as EventListenerOptions;
-  const wants = eventFilter(subject, type as EventType, settings, limits);
-  const listener: ApplicationListener = {
-    onApplicationEvent: (event) => (wants(event) ? given(event) : undefined),
-    getOrder: () => settings.order ?? Infinity,
+  requireKnownOptions(subject, Object(options), LISTENER_OPTIONS);
+  const own = options as EventListenerOptions;
+  const { classes, wants } = eventFilter(
+    subject,
+    type as EventType,
+    own,
+    settings.expressionLimits,
+  );
+  const call = (event: object): unknown => {
+    if (!own.executor) return given(event);
+    const listener = callee('LISTENER_FAILED', 'onApplicationEvent', undefined);
+    const task = taskOf(listener, () => pendingResult(given(event), event));
+    return own.executor(task, event, logger);
   };
-  return { identity: given, listener };
+  const listener = {
+    onApplicationEvent: (event: object) => (wants(event) ? call(event) : undefined),
+    getOrder: () => own.order ?? Infinity,
+  };
+  return { identity: given, listener, classes };
 }

@@ -1,4 +1,4 @@
-import { token, type Class, type Token } from '@vernal/core';
+import { token, type Class, type Logger, type Token } from '@vernal/core';
 import type { Awaitable } from '@vernal/beans';
 
 /** Is told of every event. A context finds these among its beans by the method's name. */
@@ -10,6 +10,15 @@ export interface ApplicationListener<E extends object = object> {
 
 /** A listener as a function. */
 export type ListenerFunction<E = object> = (event: E) => unknown;
+
+/** A bean named `applicationEventMulticaster` decides how the context's listeners are called. */
+export interface ApplicationEventMulticaster {
+  /**
+   * `listeners` are in their order, and each ignores an event that is not meant for it. The
+   * publisher gets what this throws or returns.
+   */
+  multicastEvent(event: object, listeners: readonly ApplicationListener[]): Awaitable<unknown>;
+}
 
 /** Sends events to listeners. */
 export interface ApplicationEventPublisher {
@@ -42,4 +51,9 @@ export interface EventListenerOptions<E = object> {
   readonly order?: number;
   /** A test of the event, or an expression such as `#event.total > 100`. */
   readonly condition?: ((event: E) => boolean) | string;
+  /**
+   * Is called in the listener's place, and decides when that runs. `task` calls the listener, and
+   * rejects with an error that names it. The publisher gets what the executor throws or returns.
+   */
+  readonly executor?: (task: () => Promise<void>, event: E, logger: Logger) => unknown;
 }

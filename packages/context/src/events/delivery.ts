@@ -1,7 +1,6 @@
 import type { Logger } from '@vernal/core';
-import { isPromise } from '@vernal/core/internal';
 import type { BeansError } from '@vernal/beans';
-import { aggregate, failureOf, type Callee } from '../support/failures.js';
+import { aggregate, failureOf, throwFirst, type Callee } from '../support/failures.js';
 import type { Progress } from '../support/progress.js';
 
 /** What a listener threw, and the error that names the listener. */
@@ -9,6 +8,9 @@ export interface Failure {
   readonly error: BeansError;
   readonly thrown: unknown;
 }
+
+/** What a call has left to wait for, if anything. */
+export type Pending = Promise<unknown> | void;
 
 /** Stands for what is done before any listener is called. */
 export const FINDING_LISTENERS: Callee = {
@@ -21,6 +23,8 @@ export class Delivery {
   readonly #progress: Progress | undefined;
   readonly #pending: Promise<void>[] = [];
   readonly #failures: Failure[] = [];
+  /** The errors of the listeners that a multicaster has called, by what they threw. */
+  #culprits: Map<unknown, BeansError> | undefined;
 
   /** `progress` is told which listeners have yet to settle, and which have failed meanwhile. */
   constructor(progress?: Progress) {
@@ -28,15 +32,33 @@ export class Delivery {
   }
 
   /** Calls a listener. What it throws is noted and passed on, and so ends the delivery. */
-  call(listener: Callee, code: () => unknown): void {
-    let result: unknown;
+  call(listener: Callee, code: () => Pending): void {
+    let result: Pending;
     try {
       result = code();
     } catch (thrown) {
       this.#note(listener, thrown);
       throw thrown;
     }
-    if (isPromise(result)) this.#pending.push(this.#follow(listener, result));
+    if (result) this.#pending.push(this.#follow(listener, result));
+  }
+
+  /**
+   * Calls a listener for the application's multicaster. That may deal with a failure itself, so one
+   * counts here only if it is passed on.
+   */
+  callApart(listener: Callee, code: (apart: Delivery) => Pending): Promise<void> {
+    const apart = new Delivery();
+    const blame = (thrown: unknown): never => {
+      (this.#culprits ??= new Map()).set(thrown, failureOf(listener, thrown));
+      throw thrown;
+    };
+    try {
+      apart.call(listener, () => code(apart));
+    } catch (thrown) {
+      blame(thrown);
+    }
+    return apart.outcome().catch(blame);
   }
 
   /** Runs the whole delivery for the context itself, which reads its failures from `settled`. */
@@ -70,21 +92,27 @@ export class Delivery {
   }
 
   async #follow(listener: Callee, result: Promise<unknown>): Promise<void> {
-    this.#progress?.waitingFor.add(listener);
     try {
-      await result;
+      await (this.#progress?.waitFor(listener, () => result) ?? result);
     } catch (thrown) {
       this.#note(listener, thrown);
-    } finally {
-      this.#progress?.waitingFor.delete(listener);
     }
   }
 
   /** An error passes through every call that it is nested in, and belongs to the innermost. */
   #note(listener: Callee, thrown: unknown): void {
     if (this.#failures.some((failure) => failure.thrown === thrown)) return;
-    const error = failureOf(listener, thrown);
+    const error = this.#culprits?.get(thrown) ?? failureOf(listener, thrown);
     this.#failures.push({ error, thrown });
     this.#progress?.heldFailures.add(error);
   }
+}
+
+/** A listener's call for an executor, which may run it after the publisher has gone on. */
+export function taskOf(listener: Callee, code: (own: Delivery) => Pending): () => Promise<void> {
+  return async () => {
+    const own = new Delivery();
+    own.attempt(() => own.call(listener, () => code(own)));
+    throwFirst((await own.settled()).map(({ error }) => error));
+  };
 }

@@ -4,30 +4,38 @@ import { keyFrom, notAKey, showThrown } from '@vernal/beans/internal';
 import { parseExpression, type ExpressionLimits } from '@vernal/expression';
 import type { EventListenerOptions, EventType } from './contracts.js';
 
-/** Whether a listener wants an event. */
-export type EventFilter = (event: object) => boolean;
+/** The events that a listener wants. */
+export interface EventFilter {
+  readonly classes: readonly Class[];
+  wants(event: object): boolean;
+}
+
+export const LISTENER_OPTIONS = ['order', 'condition', 'executor'];
 
 /** Checks what a listener asks for, and makes its filter. `subject` names the listener in errors. */
 export function eventFilter(
   subject: string,
   type: EventType,
-  { order, condition }: EventListenerOptions<never>,
+  { order, condition, executor }: EventListenerOptions<never>,
   limits: ExpressionLimits | undefined,
 ): EventFilter {
   if (order !== undefined && (typeof order !== 'number' || Number.isNaN(order))) {
     throw invalidListener(`The order of ${subject} must be a number.`);
   }
+  if (executor !== undefined && typeof executor !== 'function') {
+    throw invalidListener(`The executor of ${subject} must be a function.`);
+  }
   const classes = [type].flat().map((source) => eventClass(subject, source));
   if (classes.length === 0) throw invalidListener(`${subject} lists no event class.`);
-  const matches: EventFilter = (event) =>
+  const matches = (event: object): boolean =>
     classes.some((it) => it === Object || event instanceof it);
-  if (condition === undefined) return matches;
+  if (condition === undefined) return { classes, wants: matches };
   const test =
     typeof condition === 'string' ? parseCondition(subject, condition, limits) : condition;
   if (typeof test !== 'function') {
     throw invalidListener(`The condition of ${subject} must be a function or an expression.`);
   }
-  return (event) => {
+  const wants = (event: object): boolean => {
     if (!matches(event)) return false;
     const answer: unknown = test(event as never);
     if (typeof answer === 'boolean') return answer;
@@ -36,6 +44,7 @@ export function eventFilter(
       `The condition of ${subject} gave a value of type ${typeof answer}, not a boolean.`,
     );
   };
+  return { classes, wants };
 }
 
 export function invalidListener(reason: string, fix?: string): BeansError {

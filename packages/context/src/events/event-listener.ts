@@ -9,7 +9,12 @@ import type { MethodDecoratorFor } from '@vernal/beans';
 import { describeUse, isSameMember, requireMember, type MemberUse } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
 import type { EventListenerOptions, EventOf, EventType } from './contracts.js';
-import { eventFilter, invalidListener, type EventFilter } from './event-filter.js';
+import {
+  eventFilter,
+  invalidListener,
+  LISTENER_OPTIONS,
+  type EventFilter,
+} from './event-filter.js';
 
 /** Marks a method that takes events of type `E`. */
 export type EventListenerDecorator<E> = MethodDecoratorFor<
@@ -18,10 +23,10 @@ export type EventListenerDecorator<E> = MethodDecoratorFor<
 >;
 
 /** A method that is marked with `@EventListener`. */
-export interface ListenerMethod {
+export interface ListenerMethod extends EventFilter {
   readonly member: Member;
   readonly order: number | undefined;
-  readonly wants: EventFilter;
+  readonly executor: EventListenerOptions['executor'];
 }
 
 interface Marking {
@@ -48,7 +53,7 @@ export function EventListener(...args: unknown[]): unknown {
   requireParentheses('EventListener', args);
   const hasType = args.length > 0 && !isPlainObject(args[0]);
   const options = args[hasType ? 1 : 0] ?? {};
-  requireKnownOptions('@EventListener()', Object(options), ['order', 'condition']);
+  requireKnownOptions('@EventListener()', Object(options), LISTENER_OPTIONS);
   isInUse = true;
   // In a list, so that a class which an import cycle left undefined is not taken for none given.
   const type = hasType ? ([args[0]].flat() as Class<object>[]) : undefined;
@@ -75,7 +80,8 @@ export function listenerMethodsOf(
     .map((use) => ({
       member: use.member,
       order: use.options.options.order,
-      wants: eventFilter(
+      executor: use.options.options.executor as ListenerMethod['executor'],
+      ...eventFilter(
         describeUse(use),
         use.options.type ?? emittedEventClass(use),
         use.options.options,

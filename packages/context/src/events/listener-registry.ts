@@ -1,3 +1,4 @@
+import type { Class } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
 import type { BeanDefinition, BeanPostProcessor } from '@vernal/beans';
 import {
@@ -10,6 +11,14 @@ import {
 import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
 import type { Named } from '../support/ranking.js';
 import type { ApplicationListener } from './contracts.js';
+
+/** A listener that was added in code. */
+export interface AddedListener {
+  /** The object or function that was given, and that removes it again. */
+  readonly identity: object;
+  readonly listener: ApplicationListener;
+  readonly classes: readonly Class[];
+}
 
 /**
  * The objects that have `onApplicationEvent`. As a processor, it adds each singleton listener when
@@ -24,7 +33,7 @@ export class ListenerRegistry implements BeanPostProcessor {
   /** The beans by name, and those added in code by themselves. This order decides ties. */
   readonly #listeners = new Map<string | object, ApplicationListener>();
   /** The listeners that were made from each object or function that was added in code. */
-  readonly #added = new Map<object, ApplicationListener[]>();
+  readonly #added = new Map<object, AddedListener[]>();
   /** As in Spring, a name that was destroyed hears again only if it is made as a singleton. */
   readonly #destroyed = new Set<string>();
   readonly #names = new Set<string>();
@@ -35,14 +44,15 @@ export class ListenerRegistry implements BeanPostProcessor {
     this.#container = container;
   }
 
-  add(identity: object, listener: ApplicationListener): void {
+  add(added: AddedListener): void {
+    const { identity, listener } = added;
     this.#listeners.set(listener, listener);
-    this.#added.set(identity, [...(this.#added.get(identity) ?? []), listener]);
+    this.#added.set(identity, [...(this.#added.get(identity) ?? []), added]);
     this.revision++;
   }
 
   remove(identity: object): void {
-    for (const listener of this.#added.get(identity) ?? []) this.#listeners.delete(listener);
+    for (const { listener } of this.#added.get(identity) ?? []) this.#listeners.delete(listener);
     this.#added.delete(identity);
     this.revision++;
   }
@@ -51,6 +61,10 @@ export class ListenerRegistry implements BeanPostProcessor {
     this.#listeners.clear();
     this.#added.clear();
     this.revision++;
+  }
+
+  added(): AddedListener[] {
+    return [...this.#added.values()].flat();
   }
 
   /** Those that were added or made. */

@@ -1,9 +1,10 @@
 import type { Class } from '@vernal/core';
-import { classInfo, classOf, isPromise, UNDECLARED } from '@vernal/core/internal';
+import { classInfo, classOf, UNDECLARED } from '@vernal/core/internal';
 import type { BeanPostProcessor } from '@vernal/beans';
 import { asAopProxy, beanClassOf, type Container } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
 import { callee, type Callee } from '../support/failures.js';
+import { pendingResult } from '../support/results.js';
 import { isEventListenerInUse, listenerMethodsOf, type ListenerMethod } from './event-listener.js';
 
 /** A marked method of one bean. */
@@ -99,7 +100,7 @@ export function invokeListener(
       if (typeof next === 'object' && next !== null && next !== event) publish(next);
     }
   };
-  return isPromise(result) ? result.then(passOn) : passOn(result);
+  return pendingResult(result, receiver, event)?.then(passOn) ?? passOn(result);
 }
 
 /** No proxy has its target's `#private` members, and no advice applies to them. */

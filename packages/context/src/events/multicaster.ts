@@ -12,8 +12,10 @@ import type { ExpressionLimits } from '@vernal/expression';
 import { callee, type Callee } from '../support/failures.js';
 import { withoutFactoryPrefix } from '../support/find-beans.js';
 import { rankOf, sortByRank, type Named, type Rank } from '../support/ranking.js';
-import type { ApplicationListener } from './contracts.js';
-import { FINDING_LISTENERS, type Delivery } from './delivery.js';
+import { findReplacement } from '../support/replacements.js';
+import { pendingResult } from '../support/results.js';
+import type { ApplicationEventMulticaster, ApplicationListener } from './contracts.js';
+import { FINDING_LISTENERS, taskOf, type Delivery, type Pending } from './delivery.js';
 import { isEventListenerInUse } from './event-listener.js';
 import { isListener, ListenerRegistry } from './listener-registry.js';
 import { invokeListener, MethodListeners, type MethodListener } from './method-listeners.js';
@@ -21,8 +23,10 @@ import { invokeListener, MethodListeners, type MethodListener } from './method-l
 /** One call that an event may lead to. */
 interface Receiver extends Rank {
   readonly callee: Callee;
-  receive(event: object, delivery: Delivery): unknown;
+  receive(event: object, delivery: Delivery): Pending;
 }
+
+const BEAN_NAME = 'applicationEventMulticaster';
 
 /** Takes events to one context's listeners, and on to its parent's. */
 export class Multicaster {
@@ -33,6 +37,7 @@ export class Multicaster {
   /** The events that came before the listener beans, or the marked methods, could be called. */
   #keptForBeans: object[] | undefined = [];
   #keptForMethods: object[] | undefined = [];
+  #replacement: ApplicationEventMulticaster | undefined;
   #isClosed = false;
   /** The sorted receivers, while every one of them is a finished singleton. */
   #cache: { readonly stamp: readonly unknown[]; readonly receivers: Receiver[] } | undefined;
@@ -57,6 +62,10 @@ export class Multicaster {
     this.#container.addProcessor(this.listeners);
   }
 
+  async findReplacement(): Promise<void> {
+    this.#replacement = await findReplacement(this.#container, BEAN_NAME);
+  }
+
   /** From now on, listener beans are made when an event needs them. Hands over the kept events. */
   openToBeans(delivery: Delivery): void {
     const kept = this.#keptForBeans ?? [];
@@ -75,13 +84,14 @@ export class Multicaster {
     this.#keptForMethods = undefined;
     // Even with no event kept, so that a faulty marking fails the refresh.
     const receivers = sortByRank(this.#methodReceivers(this.#methods.all()), (it) => it);
-    for (const event of kept) deliver(event, receivers, delivery);
+    if (receivers.length === 0) return;
+    for (const event of kept) this.#deliver(event, receivers, delivery);
   }
 
   /** Lets go of every listener and event. */
   close(): void {
     this.#isClosed = true;
-    this.#keptForBeans = this.#keptForMethods = this.#cache = undefined;
+    this.#keptForBeans = this.#keptForMethods = this.#cache = this.#replacement = undefined;
     this.listeners.clear();
   }
 
@@ -90,7 +100,7 @@ export class Multicaster {
     const methods = this.#keptForMethods ? undefined : this.#methods.all();
     const stamp = [this.#container.revision, this.listeners.revision, methods];
     if (this.#cache?.stamp.every((part, index) => part === stamp[index])) {
-      return deliver(event, this.#cache.receivers, delivery);
+      return this.#deliver(event, this.#cache.receivers, delivery);
     }
     const found = this.listeners.existing();
     const names = this.listeners.beanNames();
@@ -100,13 +110,28 @@ export class Multicaster {
         const all = [...this.#beanReceivers(found), ...this.#methodReceivers(methods ?? [])];
         const receivers = sortByRank(all, (it) => it);
         if (isStable) this.#cache = { stamp, receivers };
-        deliver(event, receivers, delivery);
+        this.#deliver(event, receivers, delivery);
       }),
     );
   }
 
+  #deliver(event: object, receivers: readonly Receiver[], delivery: Delivery): void {
+    const replacement = this.#replacement;
+    if (!replacement) {
+      for (const it of receivers) delivery.call(it.callee, () => it.receive(event, delivery));
+      return;
+    }
+    const listeners = receivers.map((it) => ({
+      onApplicationEvent: (given: object) =>
+        delivery.callApart(it.callee, (apart) => it.receive(given, apart)),
+    }));
+    delivery.call(callee('LISTENER_FAILED', 'multicastEvent', BEAN_NAME), () =>
+      pendingResult(replacement.multicastEvent(event, listeners), replacement),
+    );
+  }
+
   /** Adds the beans to `found`, then goes on: at once, unless one of them needs async work. */
-  #fetchAll(names: string[], found: Named<ApplicationListener>[], then: () => void): unknown {
+  #fetchAll(names: string[], found: Named<ApplicationListener>[], then: () => void): Pending {
     for (const [index, name] of names.entries()) {
       const pending = this.#fetch(name, APPLICATION_LISTENER, (bean) => {
         // An override is found under the keys of the real bean, and may lack its methods.
@@ -152,7 +177,7 @@ export class Multicaster {
     return Array.from(unique, ([bean, name]) => ({
       ...rankOf(this.#container, { bean, name }),
       callee: callee('LISTENER_FAILED', 'onApplicationEvent', name),
-      receive: (event) => bean.onApplicationEvent(event),
+      receive: (event) => pendingResult(bean.onApplicationEvent(event), bean, event),
     }));
   }
 
@@ -163,16 +188,16 @@ export class Multicaster {
       callee: method.callee,
       receive: (event, delivery) => {
         if (!method.wants(event)) return undefined;
-        return this.#fetch(method.beanName, method.type, (bean) =>
-          invokeListener(method, bean, event, (next) => this.publish(next, delivery)),
-        );
+        if (!method.executor) return this.#invoke(method, event, delivery);
+        const task = taskOf(method.callee, (own) => this.#invoke(method, event, own));
+        return pendingResult(method.executor(task, event, this.#container.logger));
       },
     }));
   }
-}
 
-function deliver(event: object, receivers: readonly Receiver[], delivery: Delivery): void {
-  for (const receiver of receivers) {
-    delivery.call(receiver.callee, () => receiver.receive(event, delivery));
+  #invoke(method: MethodListener, event: object, delivery: Delivery): Pending {
+    return this.#fetch(method.beanName, method.type, (bean) =>
+      invokeListener(method, bean, event, (next) => this.publish(next, delivery)),
+    );
   }
 }

@@ -11,10 +11,12 @@ import {
 } from '@vernal/beans/internal';
 import { keyName } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
+import { classOfNode } from './bean-class.js';
 import { describeEdges } from './edges.js';
+import { describeEvents } from './events.js';
 import { plainSource } from './problem.js';
 import { adviceIn, surveyOf } from './survey.js';
-import type { BeanDescription, BeanTiming, ContextDescription } from './types.js';
+import type { BeanDescription, BeanNote, BeanTiming, ContextDescription } from './types.js';
 
 interface Setting {
   readonly generation: Generation;
@@ -42,6 +44,7 @@ export function describeGeneration(
     return nodes.map((node) => describeBean(node, setting));
   });
   const cycles = nodes.length > 0 ? surveyOf(graph).cycles.values() : [];
+  const events = describeEvents(generation, names);
   return {
     refreshed,
     activeProfiles: [...environment.activeProfiles],
@@ -52,13 +55,17 @@ export function describeGeneration(
       resolved: refused.size === 0,
       earlyReferences: namesOf(lenders),
     })),
+    ...(events.length > 0 && { events }),
     excluded: container.registry.excluded.map(({ name, reason }) => ({ name, reason })),
     steps: steps.map((step) => ({ ...step, startedAt: step.startedAt - origin })),
   };
 }
 
 /** An inner bean, or an ancestor's, may have the name of one of the context's own. */
-function uniqueNames(nodes: readonly BeanNode[], { container }: Graph): Map<BeanNode, string> {
+export function uniqueNames(
+  nodes: readonly BeanNode[],
+  { container }: Graph,
+): Map<BeanNode, string> {
   const uses = new Map<string, number>();
   const isTaken = (name: string): boolean => uses.has(name) || !!container.registry.get(name);
   return new Map(
@@ -95,6 +102,7 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
   const isListed = isOurs && !owner;
   const advice = isListed && !abstract ? adviceOf(node, aop) : [];
   const isAdvised = advice.length > 0 || asAopProxy(record.instance)?.isOpaque === false;
+  const notes = isListed && !abstract ? notesOn(node, generation) : [];
   const timing = isOurs && timingOf(node, setting);
   return {
     name: names.get(node)!,
@@ -115,6 +123,7 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
       ...(isAdvised ? (['aop'] as const) : []),
     ],
     advice,
+    ...(notes.length > 0 && { notes }),
     ...(timing && { timing }),
   };
 }
@@ -124,6 +133,18 @@ function adviceOf({ name, record }: BeanNode, aop: AdviceInspection | undefined)
   if (aop) return aop.adviceOf(name);
   const bean = record.isFactory ? record.extras.factoryState?.product : record.instance;
   return asAopProxy(bean)?.listAdvice() ?? [];
+}
+
+function notesOn(node: BeanNode, { inspectors }: Generation): BeanNote[] {
+  const type = inspectors.size > 0 && classOfNode(node);
+  if (!type) return [];
+  return [...inspectors]
+    .flatMap((inspector) => inspector.describeBean?.(type, node.name) ?? [])
+    .map(({ kind, method, text }) => ({
+      kind: String(kind),
+      ...(method !== undefined && { method: String(method) }),
+      text: String(text),
+    }));
 }
 
 function originOf({ record, plan: { definition } }: BeanNode): BeanDescription['origin'] {

@@ -97,10 +97,18 @@ export class Inspector {
   /** It differs after any registration, refresh or change of profiles, here or in an ancestor. */
   #stamp(): unknown[] {
     const { current } = this.#generations;
-    const { container, conditions, overrides, environment } = current.generation;
+    const { container, conditions, overrides, environment, inspectors, events } =
+      current.generation;
     const own = [container, current.status, container.revision, conditions.held.length];
     const above = this.#parent ? this.#parent.#stamp() : [];
-    return [...own, overrides.size, environment.activeProfiles.join(), ...above];
+    return [
+      ...own,
+      overrides.size,
+      inspectors.size,
+      events.listeners.revision,
+      environment.activeProfiles.join(),
+      ...above,
+    ];
   }
 }
 

@@ -1,4 +1,5 @@
-import type { SourceLocation } from '@vernal/beans';
+import type { Class, Environment } from '@vernal/core';
+import type { Awaitable, SourceLocation } from '@vernal/beans';
 
 /** A fault or a doubt that `validate()` found. It is JSON data. */
 export interface ValidationProblem {
@@ -28,6 +29,8 @@ export interface ContextDescription {
   /** Both ends of each are in `beans`. A dependency that leads to no bean has no edge. */
   readonly edges: readonly EdgeDescription[];
   readonly cycles: readonly CycleDescription[];
+  /** The events that are listened for. It is left out if there are no listeners. */
+  readonly events?: readonly EventDescription[];
   /** The definitions that a profile or a condition left out. */
   readonly excluded: readonly { readonly name: string; readonly reason: string }[];
   /** The steps of the refresh, in order. There are none before it. */
@@ -63,8 +66,31 @@ export interface BeanDescription {
   /** The proxies that its holders are given, from the outermost in. */
   readonly proxies: readonly ('scoped' | 'aop')[];
   readonly advice: readonly MethodAdviceDescription[];
+  /** What extensions say of it, such as its jobs. It is left out if they say nothing. */
+  readonly notes?: readonly BeanNote[];
   /** Of its first creation. A bean that has not been made has none. */
   readonly timing?: BeanTiming;
+}
+
+/** Something that an extension does with a bean. It must hold no configuration values. */
+export interface BeanNote {
+  /** A noun in the singular, such as `job`. The report lists the notes of each kind together. */
+  readonly kind: string;
+  readonly method?: string;
+  /** Such as `every 30s`. */
+  readonly text: string;
+}
+
+/** A class of events, and the listeners that ask for it by that class. */
+export interface EventDescription {
+  /** The name of the class, made unique. `Object` stands for every event. */
+  readonly type: string;
+  readonly listeners: readonly {
+    /** One of `beans`. A listener that was added in code has none. */
+    readonly beanName?: string;
+    /** The bean's method, or the name of the function that was added, if it has one. */
+    readonly method?: string;
+  }[];
 }
 
 /** The advice on one method, from the outermost in. */
@@ -128,4 +154,20 @@ export interface StartupStepDescription {
   /** Since the refresh began. */
   readonly startedAt: number;
   readonly totalTime: number;
+}
+
+/** An extension's part in `describe()` and `validate()`. It must build no bean. */
+export interface ContextInspector {
+  /** Is asked about each of the context's own beans whose class is known. */
+  describeBean?(type: Class, beanName: string): readonly BeanNote[];
+  /** Gives the problems to add to the list. If it throws, that is listed as an error. */
+  validate?(context: InspectedContext): Awaitable<readonly ValidationProblem[]>;
+}
+
+/** A started context as it is, or else what a refresh would make. */
+export interface InspectedContext {
+  readonly description: ContextDescription;
+  readonly environment: Environment;
+  /** The class of one of the description's beans, if it is known. */
+  classOf(beanName: string): Class | undefined;
 }

@@ -45,16 +45,26 @@ function describe(name: string, bean: SmartLifecycle, failed: (error: unknown) =
   if (!SMART_METHODS.some((method) => hasMethod(bean, method))) {
     return { name, bean, phase: 0, startup: 'manual' };
   }
-  const ask = <T>(method: string, fallback: T): T => {
-    try {
-      const answer = hasMethod(bean, method) ? bean[method]!() : fallback;
-      if (typeof answer === typeof fallback && !Number.isNaN(answer)) return answer as T;
-      throw new TypeError(`it gave ${String(answer)}, not a ${typeof fallback}.`);
-    } catch (thrown) {
-      failed(failureOf(callee('LIFECYCLE_FAILED', method, name), thrown));
-      return fallback;
-    }
-  };
-  const phase = ask('getPhase', Infinity);
-  return { name, bean, phase, startup: ask('isAutoStartup', true) ? 'automatic' : 'declined' };
+  // Below Infinity, so that a server can start after all others and stop before them.
+  const phase = ask({ name, bean }, 'getPhase', Number.MAX_VALUE, failed);
+  const isAutomatic = ask({ name, bean }, 'isAutoStartup', true, failed);
+  return { name, bean, phase, startup: isAutomatic ? 'automatic' : 'declined' };
+}
+
+/** The answer of an optional method, which must be of the fallback's type. */
+export function ask<T>(
+  { name, bean }: Pick<Member, 'name' | 'bean'>,
+  method: string,
+  fallback: T,
+  failed: (error: unknown) => void,
+  ...args: unknown[]
+): T {
+  try {
+    const answer = hasMethod(bean, method) ? bean[method]!(...args) : fallback;
+    if (typeof answer === typeof fallback && !Number.isNaN(answer)) return answer as T;
+    throw new TypeError(`it gave ${String(answer)}, not a ${typeof fallback}.`);
+  } catch (thrown) {
+    failed(failureOf(callee('LIFECYCLE_FAILED', method, name), thrown));
+    return fallback;
+  }
 }

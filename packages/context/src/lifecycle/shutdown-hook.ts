@@ -1,7 +1,11 @@
 import { VernalError } from '@vernal/core';
+import { observeOtherListeners } from './other-listeners.js';
 
-/** Closes one context, and says whether all went well. It never rejects. */
-type Hook = () => Promise<boolean>;
+/** How a close went. One that is `stuck` has not ended, and was given up. */
+export type Outcome = 'clean' | 'failed' | 'stuck';
+
+/** Closes one context. It never rejects. */
+type Hook = () => Promise<Outcome>;
 
 /** What a shell reports for a process that the signal ended. */
 const EXIT_CODES: Partial<Record<NodeJS.Signals, number>> = { SIGINT: 130, SIGTERM: 143 };
@@ -21,7 +25,7 @@ export function addShutdownHook(hook: Hook): () => void {
     throw new VernalError('UNSUPPORTED_RUNTIME', reason);
   }
   if (hooks.size === 0 && shutdownStart === undefined) {
-    // In front, so that it can count the application's `once` listeners before they go.
+    // In front, so that it can see what the other listeners do.
     for (const signal of SIGNALS) process.prependListener(signal, shutDown);
   }
   hooks.add(hook);
@@ -42,12 +46,19 @@ async function shutDown(signal: NodeJS.Signals): Promise<void> {
     return;
   }
   shutdownStart = Date.now();
-  const isOnlyListener = process.listenerCount(signal) === 1;
-  let isClean = true;
+  const observation = observeOtherListeners(signal);
+  const outcomes: Outcome[] = [];
   // The newest first, so a child goes before its parent.
-  for (const hook of [...hooks].reverse()) isClean = (await hook()) && isClean;
+  for (const hook of [...hooks].reverse()) outcomes.push(await hook());
+  const others = await observation;
   shutdownStart = undefined;
   stopListeningIfIdle();
+
+  const isClean = outcomes.every((outcome) => outcome === 'clean');
   if (!isClean) process.exitCode = 1;
-  if (isOnlyListener) process.exit(isClean ? EXIT_CODES[signal] : 1);
+  // The application ends the process, unless it could be waiting for a close that never ends.
+  if (others === 'handling' && !outcomes.includes('stuck')) return;
+  // Now they are alone, and clean up. After a failure they must not, or the signal would hide the 1.
+  if (others === 'standingAside' && isClean) process.emit(signal, signal);
+  process.exit(isClean ? EXIT_CODES[signal] : 1);
 }

@@ -4,6 +4,7 @@ import { loadModuleClasses } from '@vernal/beans/internal';
 import { callee } from '../support/failures.js';
 import { namesWithoutCreating, willHaveMethod } from '../support/find-beans.js';
 import type { Named } from '../support/ranking.js';
+import { pendingResult } from '../support/results.js';
 import type { Generation } from './generation.js';
 import { registerEnvironment } from './prepare-factory.js';
 import { createProcessors, groupNames, GROUPS, type Group } from './processor-groups.js';
@@ -77,7 +78,7 @@ async function invoke(
   for (const { bean, name } of processors) {
     if (!hasMethod(bean, hook)) continue;
     await progress.call(callee('FACTORY_POST_PROCESSOR_FAILED', hook, name), () =>
-      bean[hook](beanFactory),
+      pendingResult(bean[hook](beanFactory), bean),
     );
     progress.checkpoint();
     await loadModuleClasses(container);

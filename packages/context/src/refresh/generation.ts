@@ -9,8 +9,9 @@ import {
 import { ConditionalDefinitions, registerScanned, scanComponents } from '../annotations/index.js';
 import { Delivery } from '../events/delivery.js';
 import { Multicaster } from '../events/multicaster.js';
-import type { StartupStepDescription } from '../inspection/types.js';
-import { LifecycleProcessor } from '../lifecycle/lifecycle-processor.js';
+import type { ContextInspector, StartupStepDescription } from '../inspection/types.js';
+import { CloseWatch } from '../lifecycle/close-watch.js';
+import { Lifecycles } from '../lifecycle/lifecycles.js';
 import type { MessageSource } from '../messages/message-source.js';
 import type { DefinitionTarget, Settings } from '../options.js';
 import { Progress } from '../support/progress.js';
@@ -21,12 +22,14 @@ export class Generation implements DefinitionTarget {
   readonly container: Container;
   readonly environment: Environment;
   readonly resourceLoader: ResourceLoader;
-  readonly progress = new Progress();
+  readonly progress: Progress;
   readonly events: Multicaster;
-  readonly lifecycle: LifecycleProcessor;
+  readonly lifecycle: Lifecycles;
+  readonly closeWatch = new CloseWatch(this);
   readonly overrides = new Map<string | Key, unknown>();
   /** Those that were added in code. */
   readonly factoryPostProcessors = new Set<BeanFactoryPostProcessor>();
+  readonly inspectors = new Set<ContextInspector>();
   /** The names of the beans that were found to be processors of either kind. */
   readonly processorNames = new Set<string>();
   /** This context's, then its ancestors'. */
@@ -52,8 +55,9 @@ export class Generation implements DefinitionTarget {
     this.container = containerOf(this.beanFactory);
     this.environment = environment;
     this.resourceLoader = resourceLoader;
+    this.progress = new Progress(this.container.logger);
     this.events = new Multicaster(this.container, parent?.events, settings.expressionLimits);
-    this.lifecycle = new LifecycleProcessor(
+    this.lifecycle = new Lifecycles(
       this.container,
       this.progress,
       settings.timeoutPerShutdownPhase,

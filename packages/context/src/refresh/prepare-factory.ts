@@ -9,6 +9,7 @@ import { RequestScope } from '@vernal/beans/internal';
 import { StandardBeanExpressionResolver } from '@vernal/expression';
 import type { ApplicationContext } from '../application-context.js';
 import { APPLICATION_EVENT_PUBLISHER } from '../events/contracts.js';
+import { CONTEXT_LOGGER } from '../logger.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
 import { AwareProcessor } from './aware-processor.js';
 import type { Generation } from './generation.js';
@@ -31,6 +32,7 @@ export function installDefaults(context: ApplicationContext, generation: Generat
   beanFactory.registerResolvableDependency(BeanFactory, beanFactory);
   beanFactory.registerResolvableDependency(ResourceLoader, generation.resourceLoader);
   beanFactory.registerResolvableDependency(APPLICATION_EVENT_PUBLISHER, context);
+  beanFactory.registerResolvableDependency(CONTEXT_LOGGER, container.logger);
   for (let type: Class | undefined = classOf(context); type; type = superclassOf(type)) {
     beanFactory.registerResolvableDependency(type, context);
   }

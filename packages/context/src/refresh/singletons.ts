@@ -30,6 +30,13 @@ export async function initMessageSource(generation: Generation): Promise<void> {
   generation.messageSources = [source as MessageSource, ...generation.messageSources];
 }
 
+/** Begins to note the listeners, and finds the application's own multicaster. */
+export async function initApplicationEventMulticaster(generation: Generation): Promise<void> {
+  // Last among the processors, so that it sees each listener as the others have left it.
+  generation.events.watchBeans();
+  await generation.events.findReplacement();
+}
+
 /** Opens the way to the listener beans, and hands them the events that were published so far. */
 export async function registerListeners(generation: Generation): Promise<void> {
   throwFirst(await generation.dispatch((delivery) => generation.events.openToBeans(delivery)));

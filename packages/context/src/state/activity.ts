@@ -22,6 +22,7 @@ import type { Generation } from '../refresh/generation.js';
 import { aggregate, failureOf, throwFirst } from '../support/failures.js';
 import { aborted, closedMeanwhile, notActive, type Status } from './errors.js';
 import { Operations } from './operations.js';
+import { callOnClose } from './subclass-hooks.js';
 
 /** The steps of a refresh, in order, by name. */
 export type Steps = Readonly<Record<string, (generation: Generation) => unknown>>;
@@ -36,6 +37,7 @@ export class Activity {
   readonly #operations = new Operations();
   #hasAnnouncedRefresh = false;
   #removeShutdownHook: (() => void) | undefined;
+  #finishing: Promise<void> | undefined;
   #closing: Promise<void> | undefined;
   #teardown: Promise<unknown[]> | undefined;
 
@@ -65,8 +67,12 @@ export class Activity {
     await this.#closing;
   }
 
-  /** The last step of a refresh. */
-  async finishRefresh(): Promise<void> {
+  /** The last step of a refresh. It runs once, whether or not a subclass calls it. */
+  finishRefresh(): Promise<void> {
+    return (this.#finishing ??= this.#finishRefresh());
+  }
+
+  async #finishRefresh(): Promise<void> {
     await this.generation.lifecycle.start('automatic');
     this.#hasAnnouncedRefresh = true;
     throwFirst(await this.#announce(new ContextRefreshedEvent(this.#context)));
@@ -102,22 +108,17 @@ export class Activity {
   /** Has SIGINT and SIGTERM close this, until it has ended. */
   hookToSignals(): void {
     if (this.hasEnded) return;
-    this.#removeShutdownHook ??= addShutdownHook(async () => {
+    this.#removeShutdownHook ??= addShutdownHook(() => {
       this.isCloseRequested = true;
-      try {
-        await this.end();
-        return true;
-      } catch (error) {
-        this.generation.container.logger.error(showThrown(error));
-        return false;
-      }
+      return this.generation.closeWatch.outcomeOf(this.end());
     });
   }
 
   /** Stops and destroys the beans, once what is under way has settled. */
   end({ letRefreshFinish = false } = {}): Promise<void> {
     if (this.#closing) return this.#closing;
-    const { container, progress } = this.generation;
+    const { closeWatch, container, progress } = this.generation;
+    if (!letRefreshFinish) closeWatch.begin();
     if (this.#operations.isBusy && !letRefreshFinish) {
       progress.interrupt(closedMeanwhile(this.status));
       if (this.status === 'refreshing' && !this.#hasAnnouncedRefresh) stopCreating(container);
@@ -209,17 +210,23 @@ export class Activity {
   /** It runs once, goes on past every failure, and gives them all. */
   #tearDown(outcome: 'closed' | 'failed'): Promise<unknown[]> {
     const steps = async (): Promise<unknown[]> => {
-      const { beanFactory, container, events, lifecycle } = this.generation;
+      const { beanFactory, closeWatch, container, events, lifecycle } = this.generation;
       const errors: unknown[] = [];
+      const wasRefreshed = this.status !== 'new';
       this.status = 'closing';
+      closeWatch.begin();
       container.logger.debug?.('Closing the context');
       if (this.isCloseRequested && this.#hasAnnouncedRefresh) {
         errors.push(...(await this.#announce(new ContextClosedEvent(this.#context))));
       }
-      errors.push(...(await lifecycle.stop().catch(allOf)));
+      errors.push(...(await lifecycle.stop('onClose').catch(allOf)));
       // A child, a provider or a lazy proxy can still reach the factory, and must not revive it.
       stopCreating(container);
       errors.push(...(await beanFactory.destroySingletons().then(() => [], allOf)));
+      if (this.isCloseRequested && wasRefreshed) {
+        errors.push(...(await callOnClose(this.#context, this.generation)));
+      }
+      closeWatch.end();
       events.close();
       this.generation.isOpen = false;
       this.status = outcome;

@@ -1,7 +1,8 @@
 import type { Key } from '@vernal/core';
-import { isKey } from '@vernal/core/internal';
+import { hasMethod, isKey } from '@vernal/core/internal';
 import type { BeanFactoryPostProcessor } from '@vernal/beans';
 import { callbacksOf, FACTORY_PROCESSOR, invalidArgument, notAKey } from '@vernal/beans/internal';
+import type { ContextInspector } from '../inspection/types.js';
 import { tooLate } from './errors.js';
 import type { Generations, Registration } from './generations.js';
 
@@ -30,6 +31,13 @@ export function addFactoryPostProcessor(
   beforeRefresh(generations, 'addBeanFactoryPostProcessor()', ({ factoryPostProcessors }) =>
     factoryPostProcessors.add(processor),
   );
+}
+
+export function addInspector(generations: Generations, inspector: ContextInspector): void {
+  if (!['describeBean', 'validate'].some((method) => hasMethod(inspector, method))) {
+    throw invalidArgument('An inspector must have describeBean() or validate().');
+  }
+  generations.register('addInspector()', ({ inspectors }) => inspectors.add(inspector));
 }
 
 /** For what would have no effect once the definitions are settled. */

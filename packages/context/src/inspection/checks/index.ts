@@ -1,5 +1,6 @@
 import { checkAdvice, checkAspectsAreRegistered } from './advice.js';
 import type { Check } from './check.js';
+import { checkExtensions } from './extensions.js';
 import { checkListeners } from './listeners.js';
 import { checkUnmadeProcessors } from './unmade-processors.js';
 
@@ -12,4 +13,7 @@ export const CHECKS: readonly Check[] = [
   // Callbacks
   checkListeners,
   checkUnmadeProcessors,
+
+  // What the application and its packages have added
+  checkExtensions,
 ];

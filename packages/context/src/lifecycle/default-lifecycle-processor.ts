@@ -1,22 +1,22 @@
-import { isPromise } from '@vernal/core/internal';
 import { showNames, showThrown, type Container } from '@vernal/beans/internal';
 import { callee, failureOf } from '../support/failures.js';
 import type { Progress } from '../support/progress.js';
-import { createSmartMembers, existingMembers } from './members.js';
+import { pendingResult } from '../support/results.js';
+import { LONGEST_TIMER } from '../support/timers.js';
+import { ask, createSmartMembers, existingMembers } from './members.js';
 import { groupByPhase, takeInOrder, type Member } from './phases.js';
 
-/** A longer delay would make a timer fire at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
-
 /** Starts and stops lifecycle beans by phase, with dependencies started first and stopped last. */
-export class LifecycleProcessor {
+export class DefaultLifecycleProcessor {
   readonly #container: Container;
   readonly #progress: Progress;
   readonly #timeoutPerPhase: number;
   /** The starts that have yet to settle, by bean name. */
   readonly #starting = new Map<string, Promise<void>>();
   #hasBegun = false;
-  #isRunning = false;
+  #replacementName: string | undefined;
+  #stopsInProgress = 0;
+  #hasRunOutOfTime = false;
 
   constructor(container: Container, progress: Progress, timeoutPerPhase: number) {
     this.#container = container;
@@ -24,8 +24,19 @@ export class LifecycleProcessor {
     this.#timeoutPerPhase = timeoutPerPhase;
   }
 
-  get isRunning(): boolean {
-    return this.#isRunning;
+  get isStopping(): boolean {
+    return this.#stopsInProgress > 0;
+  }
+
+  /** Whether the latest `stop` left a bean behind. */
+  get hasRunOutOfTime(): boolean {
+    return this.#hasRunOutOfTime;
+  }
+
+  /** That bean may start others by itself, and its own `start` and `stop` are not a member's. */
+  replacedBy(beanName: string): void {
+    this.#hasBegun = true;
+    this.#replacementName = beanName;
   }
 
   /** Starts the beans one after another, and goes no further than the first failure. */
@@ -34,7 +45,7 @@ export class LifecycleProcessor {
     await createSmartMembers(this.#container);
     this.#progress.checkpoint();
     this.#hasBegun = true;
-    const remaining = existingMembers(this.#container, (error) => {
+    const remaining = this.#members((error) => {
       throw error;
     });
     const wanted = [...remaining.values()].filter((it) => which === 'all' || it.startup === which);
@@ -42,8 +53,6 @@ export class LifecycleProcessor {
     for (const member of takeInOrder(groupByPhase(wanted).flat(), remaining, dependencies)) {
       if (which === 'all' || member.startup !== 'declined') await this.#startOne(member);
     }
-    this.#progress.checkpoint();
-    this.#isRunning = true;
   }
 
   /** Stops every running bean, whatever fails. Gives the failures. */
@@ -51,13 +60,21 @@ export class LifecycleProcessor {
     const errors: unknown[] = [];
     if (!this.#hasBegun) return errors;
     const { factory } = this.#container;
-    const remaining = existingMembers(this.#container, (error) => errors.push(error));
+    const remaining = this.#members((error) => errors.push(error));
     const dependents = (name: string): string[] => factory.getDependentBeans(name);
+    this.#hasRunOutOfTime = false;
+    this.#stopsInProgress++;
     for (const group of groupByPhase(remaining.values()).reverse()) {
       await this.#stopPhase(takeInOrder(group, remaining, dependents), errors);
     }
-    this.#isRunning = false;
+    this.#stopsInProgress--;
     return errors;
+  }
+
+  #members(failed: (error: unknown) => void): Map<string, Member> {
+    const members = existingMembers(this.#container, failed);
+    if (this.#replacementName) members.delete(this.#replacementName);
+    return members;
   }
 
   async #startOne({ name, bean }: Member): Promise<void> {
@@ -67,7 +84,7 @@ export class LifecycleProcessor {
     this.#starting.set(name, new Promise((resolve) => (settle = resolve)));
     try {
       await this.#progress.call(callee('START_FAILED', 'start', name), () =>
-        bean.isRunning() ? undefined : promiseOf(bean.start()),
+        bean.isRunning() ? undefined : pendingResult(bean.start(), bean),
       );
     } finally {
       this.#starting.delete(name);
@@ -82,6 +99,11 @@ export class LifecycleProcessor {
     let isOverdue = false;
     const fail = (error: unknown): void =>
       isOverdue ? logger.error(showThrown(error)) : void errors.push(error);
+    const standard = this.#timeoutPerPhase;
+    const timeout = members.reduce(
+      (most, it) => Math.max(most, ask(it, 'getStopTimeout', standard, fail, standard)),
+      standard,
+    );
     const uncalled = new Set(members);
     const stop = (member: Member): Promise<void> | undefined =>
       uncalled.delete(member) ? this.#stopOne(member, fail) : undefined;
@@ -96,13 +118,13 @@ export class LifecycleProcessor {
           work.then(() => pending.delete(name)),
         );
     }
-    if (pending.size === 0 || (await this.#inTime(Promise.all(pending.values())))) return;
+    if (pending.size === 0 || (await endsInTime(Promise.all(pending.values()), timeout))) return;
 
-    isOverdue = true;
+    isOverdue = this.#hasRunOutOfTime = true;
     const held = new Set([...uncalled].map(({ name }) => name));
     const late = showNames([...pending.keys()].filter((name) => !held.has(name)));
     logger.warn(
-      `${late} did not stop within ${this.#timeoutPerPhase} ms, and the context goes on without ` +
+      `${late} did not stop within ${timeout} ms, and the context goes on without ` +
         "waiting. The option 'timeoutPerShutdownPhase' sets this limit.",
     );
     for (const member of uncalled) void stop(member);
@@ -121,25 +143,22 @@ export class LifecycleProcessor {
     const failed = (thrown: unknown): void =>
       fail(failureOf(callee('STOP_FAILED', 'stop', name), thrown));
     try {
-      return bean.isRunning() ? promiseOf(bean.stop())?.then(() => {}, failed) : undefined;
+      return bean.isRunning()
+        ? pendingResult(bean.stop(), bean)?.then(() => {}, failed)
+        : undefined;
     } catch (thrown) {
       failed(thrown);
       return undefined;
     }
   }
-
-  #inTime(work: Promise<unknown>): Promise<boolean> {
-    return new Promise((resolve) => {
-      const timer = setTimeout(resolve, Math.min(this.#timeoutPerPhase, LONGEST_TIMER), false);
-      void work.then(() => {
-        clearTimeout(timer);
-        resolve(true);
-      });
-    });
-  }
 }
 
-/** Only a native promise is waited for: a fluent `start()` may return a bean that has a `then`. */
-function promiseOf(result: unknown): Promise<unknown> | undefined {
-  return isPromise(result) ? result : undefined;
+function endsInTime(work: Promise<unknown>, milliseconds: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, Math.min(milliseconds, LONGEST_TIMER), false);
+    void work.then(() => {
+      clearTimeout(timer);
+      resolve(true);
+    });
+  });
 }
