@@ -8,23 +8,23 @@ import type {
 } from '@vernal/core';
 import { containerOf, linkToFactory } from './container-of.js';
 import { Container } from './container.js';
-import { destroySingletons } from './lifetime/closing.js';
-import { destroyByName } from './lifetime/destruction.js';
-import { destroyInstance, destroyScoped } from './lifetime/instances.js';
-import { registerDisposable } from './lifetime/registering.js';
 import { maker } from './engine/maker.js';
 import { lookUp, lookUpAll, lookUpAsync } from './engine/requests.js';
 import { processExisting } from './engine/steps/initialize.js';
 import { resolveStandalone } from './engine/values/deferred.js';
+import { destroySingletons } from './lifetime/closing.js';
+import { destroyByName } from './lifetime/destruction.js';
+import { destroyInstance, destroyScoped } from './lifetime/instances.js';
+import { registerDisposable } from './lifetime/registering.js';
 import type { BeanDefinition } from './model/bean-definition.js';
+import type { ApplicationStartup, Awaitable, BeanPostProcessor, Scope } from './model/contracts.js';
 import type { Descriptor } from './model/descriptors.js';
 import { frozen } from './model/merge.js';
 import type { RegisterBean } from './model/typed.js';
-import { requireDefined } from './registry/missing.js';
-import type { ApplicationStartup, Awaitable, BeanPostProcessor, Scope } from './model/contracts.js';
 import { preInstantiateSingletons } from './operations/pre-instantiate.js';
 import * as queries from './operations/queries.js';
 import * as registration from './operations/registration.js';
+import { requireDefined } from './registry/missing.js';
 import { runAsync, runEagerly, runSync } from './runtime/task.js';
 import type {
   Converter,
@@ -79,19 +79,23 @@ export class BeanFactory implements AsyncDisposable {
   /** The bean of this type. If it needs async work, throws an `AsyncBeanError`. */
   getBean<T>(key: Key<T>, options?: GetBeanOptions): T;
   /** The bean of this name, converted to `type` if it is not one already. */
-  getBean<T>(name: string, type: Key<T>): T;
+  getBean<T>(name: string, type: Key<T>, options?: GetBeanOptions): T;
   /** The bean of this name or alias. `&name` gives a `FactoryBean` itself. */
   getBean<T = unknown>(name: string, options?: GetBeanOptions): T;
-  getBean(target: string | Key, second?: Key | GetBeanOptions): unknown {
-    return lookUp(this.#container, target, second);
+  getBean(target: string | Key, second?: Key | GetBeanOptions, third?: GetBeanOptions): unknown {
+    return lookUp(this.#container, target, second, third);
   }
 
   /** As `getBean`, but waits for async work, or joins that which is under way. */
   getBeanAsync<T>(key: Key<T>, options?: GetBeanOptions): Promise<T>;
-  getBeanAsync<T>(name: string, type: Key<T>): Promise<T>;
+  getBeanAsync<T>(name: string, type: Key<T>, options?: GetBeanOptions): Promise<T>;
   getBeanAsync<T = unknown>(name: string, options?: GetBeanOptions): Promise<T>;
-  getBeanAsync(target: string | Key, second?: Key | GetBeanOptions): Promise<unknown> {
-    return lookUpAsync(this.#container, target, second);
+  getBeanAsync(
+    target: string | Key,
+    second?: Key | GetBeanOptions,
+    third?: GetBeanOptions,
+  ): Promise<unknown> {
+    return lookUpAsync(this.#container, target, second, third);
   }
 
   /** This factory's beans of the type, by name, in registration order. */

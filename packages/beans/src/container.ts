@@ -8,19 +8,19 @@ import {
   isObject,
 } from '@vernal/core/internal';
 import type { BeanFactory, BeanFactoryOptions } from './bean-factory.js';
-import type { Creation } from './runtime/creation.js';
 import type { Cycle } from './engine/cycles.js';
+import type { Disposer } from './lifetime/disposer.js';
 import type { ManagedScope } from './lifetime/scopes/request-scope.js';
+import type { ApplicationStartup, BeanPostProcessor, Scope } from './model/contracts.js';
 import { invalidArgument } from './model/errors/errors.js';
 import { notAKey } from './model/errors/not-a-key.js';
-import type { ApplicationStartup, BeanPostProcessor, Scope } from './model/contracts.js';
-import type { Disposer } from './lifetime/disposer.js';
 import { Processors } from './model/processors.js';
 import type { Candidate } from './operations/registration.js';
 import type { BeanRecord, Match } from './registry/record.js';
 import { Registry, wantsFactory } from './registry/registry.js';
 import type { Maker } from './registry/search/maker.js';
 import { TypeIndex } from './registry/search/type-index.js';
+import type { Creation } from './runtime/creation.js';
 import type { Task } from './runtime/task.js';
 import { Conversion } from './wrapper/type-converter.js';
 
@@ -96,6 +96,7 @@ export class Container {
   readonly disposables = new Set<BeanRecord>();
   /** The disposals that are under way and have had to wait. */
   readonly disposals = new Set<Task>();
+  readonly awaitedDisposers = new Set<Disposer>();
   /** Who disposes each object: `null` if nobody may. */
   readonly disposalClaims = new WeakMap<object, Disposer | null>();
   /** Whether new singletons are refused for good. */

@@ -38,6 +38,7 @@ export {
   pendingBeanNames,
   stopCreating,
 } from './lifetime/closing.js';
+export { pendingDisposals } from './lifetime/disposer.js';
 export { ONLY_FOR, Processors } from './model/processors.js';
 export { openScope, RequestScope, runInScope } from './lifetime/scopes/request-scope.js';
 export { applyOverride, defaultBeanName, registerBean } from './operations/registration.js';

@@ -221,19 +221,23 @@ export class ApplicationContext
   /** The bean of this type. If it needs async work, throws an `AsyncBeanError`. */
   getBean<T>(key: Key<T>, options?: GetBeanOptions): T;
   /** The bean of this name, converted to `type` if it is not one already. */
-  getBean<T>(name: string, type: Key<T>): T;
+  getBean<T>(name: string, type: Key<T>, options?: GetBeanOptions): T;
   /** The bean of this name or alias. `&name` gives a `FactoryBean` itself. */
   getBean<T = unknown>(name: string, options?: GetBeanOptions): T;
-  getBean(target: string | Key, second?: Key | GetBeanOptions): unknown {
-    return lookUp(this.#generations.current.require('getBean()'), target, second);
+  getBean(target: string | Key, second?: Key | GetBeanOptions, third?: GetBeanOptions): unknown {
+    return lookUp(this.#generations.current.require('getBean()'), target, second, third);
   }
 
   /** As `getBean`, but waits for async work, or joins that which is under way. */
   getBeanAsync<T>(key: Key<T>, options?: GetBeanOptions): Promise<T>;
-  getBeanAsync<T>(name: string, type: Key<T>): Promise<T>;
+  getBeanAsync<T>(name: string, type: Key<T>, options?: GetBeanOptions): Promise<T>;
   getBeanAsync<T = unknown>(name: string, options?: GetBeanOptions): Promise<T>;
-  async getBeanAsync(target: string | Key, second?: Key | GetBeanOptions): Promise<unknown> {
-    return lookUpAsync(this.#generations.current.require('getBeanAsync()'), target, second);
+  async getBeanAsync(
+    target: string | Key,
+    second?: Key | GetBeanOptions,
+    third?: GetBeanOptions,
+  ): Promise<unknown> {
+    return lookUpAsync(this.#generations.current.require('getBeanAsync()'), target, second, third);
   }
 
   /** This context's beans of the type, by name, in registration order. */

@@ -1,10 +1,10 @@
-import type { BeanRecord } from '../registry/record.js';
-import type { Input, Plan } from '../registry/plan.js';
-import { ambient, stopTrackingIfIdle } from '../runtime/ambient.js';
-import type { Work } from '../runtime/task.js';
-import type { Activity } from '../runtime/site.js';
-import { Creation } from '../runtime/creation.js';
 import type { Part } from '../lifetime/parts.js';
+import type { Input, Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
+import { ambient, stopTrackingIfIdle } from '../runtime/ambient.js';
+import { Creation } from '../runtime/creation.js';
+import type { Activity } from '../runtime/site.js';
+import type { Work } from '../runtime/task.js';
 
 /** A place in a compiled plan at which other code is called. */
 export interface Stop {

@@ -2,20 +2,20 @@
 // each plan on the call stack hands what it has done to the general pipeline, which goes on from
 // there. So errors, rollback and waiting are written once.
 
-import { isPromise } from '@vernal/core/internal';
-import { isFactoryBean } from '../model/callbacks.js';
-import type { Call } from '../registry/plan.js';
-import { ambient } from '../runtime/ambient.js';
-import type { Work } from '../runtime/task.js';
-import { CONSTRUCTOR } from '../runtime/site.js';
+import { isThenable } from '@vernal/core/internal';
 import { conclude, examine, finishLifeCycle, produce } from '../engine/create-bean.js';
-import type { Creation } from '../runtime/creation.js';
 import { awaitOwn } from '../engine/hooks.js';
 import { productFor } from '../engine/obtain.js';
 import { runSteps } from '../engine/steps/initialize.js';
 import { factoryResult, invoke } from '../engine/steps/instantiate.js';
 import { inject } from '../engine/steps/populate.js';
 import { resolveInputs } from '../engine/values/values.js';
+import { isFactoryBean } from '../model/callbacks.js';
+import type { Call } from '../registry/plan.js';
+import { ambient } from '../runtime/ambient.js';
+import type { Creation } from '../runtime/creation.js';
+import { CONSTRUCTOR } from '../runtime/site.js';
+import type { Work } from '../runtime/task.js';
 import type { Stop } from './frame.js';
 import type { Program } from './program.js';
 
@@ -84,7 +84,7 @@ function* resume(creation: Creation, program: Program, progress: Progress): Work
   creation.isOpen = !isBuilt || (isInitializing && hasInitialized);
   if (isInitializing) {
     const { bean = raw, result } = deviation(thrown);
-    const promise = isPromise(result) ? result : undefined;
+    const promise = isThenable(result) ? result : undefined;
     return conclude(creation, yield* runSteps(creation, steps, bean, stop.index, promise));
   }
   if (pending) yield* inject(creation, injections[stop.stage - 1]!, values, pending);

@@ -1,21 +1,10 @@
 import type { Class } from '@vernal/core';
-import { isPromise, isObject } from '@vernal/core/internal';
-import {
-  assignedCallbacks,
-  callbacksOfClass,
-  ownCallbacks,
-  type Callbacks,
-} from '../model/callbacks.js';
-import { mayNeedDisposal } from '../lifetime/disposer.js';
-import type { Call, Input, Plan, Treatment } from '../registry/plan.js';
-import { ambient } from '../runtime/ambient.js';
-import { PROCESSING, type Activity } from '../runtime/site.js';
+import { isObject, isThenable } from '@vernal/core/internal';
 import { isRegular } from '../engine/create-bean.js';
-import { addPart } from '../lifetime/parts.js';
-import { registerDisposal } from '../lifetime/registering.js';
 import {
   beanAfter,
   initializationSteps,
+  mustAwait,
   stepAfter,
   type Examined,
   type Step,
@@ -26,6 +15,18 @@ import {
   propertyInjection,
   type Injection,
 } from '../engine/steps/populate.js';
+import { mayNeedDisposal } from '../lifetime/disposer.js';
+import { addPart } from '../lifetime/parts.js';
+import { registerDisposal } from '../lifetime/registering.js';
+import {
+  assignedCallbacks,
+  callbacksOfClass,
+  ownCallbacks,
+  type Callbacks,
+} from '../model/callbacks.js';
+import type { Call, Input, Plan, Treatment } from '../registry/plan.js';
+import { ambient } from '../runtime/ambient.js';
+import { PROCESSING, type Activity } from '../runtime/site.js';
 import { Frame } from './frame.js';
 import { Deviation } from './handover.js';
 import type { Source } from './sources.js';
@@ -115,7 +116,7 @@ export class Program {
     const { plan } = this;
     const site = { container: plan.record.container, record: plan.record, plan, raw };
     const result = applyInjection(site, this.injections[index]!, values);
-    if (isPromise(result)) throw new Deviation(result);
+    if (result !== raw && isThenable(result)) throw new Deviation(result);
   }
 
   /** Runs the steps after the one at `at`, which gave `result`, and returns the bean. */
@@ -123,7 +124,7 @@ export class Program {
     const { steps, frame } = this;
     let bean = raw;
     for (;;) {
-      if (result !== bean && isPromise(result)) throw new Deviation(result, bean);
+      if (mustAwait(steps[at]!, result, bean)) throw new Deviation(result, bean);
       bean = beanAfter(steps[at]!, bean, result);
       at = stepAfter(steps, at, result);
       frame.at = this.firstStepStop + at;

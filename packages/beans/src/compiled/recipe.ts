@@ -1,13 +1,13 @@
+import { obtain } from '../engine/obtain.js';
+import { isDynamic } from '../engine/steps/populate.js';
+import { isManaged, type ManagedScope, type OpenScope } from '../lifetime/scopes/request-scope.js';
 import { BeansError } from '../model/errors/errors.js';
+import type { Plan, Treatment } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { isTypeName } from '../registry/search/classes.js';
-import type { Plan, Treatment } from '../registry/plan.js';
 import { ambient } from '../runtime/ambient.js';
-import type { Task, Work } from '../runtime/task.js';
 import { Creation } from '../runtime/creation.js';
-import { obtain } from '../engine/obtain.js';
-import { isManaged, type ManagedScope, type OpenScope } from '../lifetime/scopes/request-scope.js';
-import { isDynamic } from '../engine/steps/populate.js';
+import type { Task, Work } from '../runtime/task.js';
 import { toClosure } from './closures.js';
 import { toGeneratedCode } from './generate.js';
 import { Handover } from './handover.js';

@@ -1,13 +1,4 @@
 import { isKey, isToken } from '@vernal/core/internal';
-import { isWired } from '../model/descriptors.js';
-import { INJECTION_POINT } from '../model/callbacks.js';
-import type { BeanRecord, Match } from '../registry/record.js';
-import { candidatesFor, elementsFor, inOrder } from '../registry/search/candidates.js';
-import { chooseOne } from '../registry/search/choice.js';
-import type { Input, Plan } from '../registry/plan.js';
-import { ambient } from '../runtime/ambient.js';
-import { runSync, Task, type Work } from '../runtime/task.js';
-import { declaredType } from '../wrapper/properties.js';
 import { isOfType } from '../engine/lookup.js';
 import { convertInput } from '../engine/values/convert.js';
 import { lazyProxy, providerOf, scopedProxyFor } from '../engine/values/deferred.js';
@@ -19,6 +10,15 @@ import {
   type Dependency,
 } from '../engine/values/dependencies.js';
 import { resolveInput, type Site } from '../engine/values/values.js';
+import { INJECTION_POINT } from '../model/callbacks.js';
+import { isWired } from '../model/descriptors.js';
+import type { Input, Plan } from '../registry/plan.js';
+import type { BeanRecord, Match } from '../registry/record.js';
+import { candidatesFor, elementsFor, inOrder } from '../registry/search/candidates.js';
+import { chooseOne } from '../registry/search/choice.js';
+import { ambient } from '../runtime/ambient.js';
+import { runSync, Task, type Work } from '../runtime/task.js';
+import { declaredType } from '../wrapper/properties.js';
 import type { Stop } from './frame.js';
 import { Handover } from './handover.js';
 

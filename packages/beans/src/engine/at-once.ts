@@ -1,11 +1,12 @@
 import type { Class } from '@vernal/core';
 import { isKey, isPromise } from '@vernal/core/internal';
 import { isWired } from '../model/descriptors.js';
-import type { BeanRecord } from '../registry/record.js';
 import { planForCreation, type Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
 import { callInside } from '../runtime/ambient.js';
-import type { Work } from '../runtime/task.js';
+import type { Creation } from '../runtime/creation.js';
 import { CONSTRUCTOR, FACTORY } from '../runtime/site.js';
+import type { Work } from '../runtime/task.js';
 import {
   conclude,
   examine,
@@ -14,7 +15,6 @@ import {
   produce,
   store,
 } from './create-bean.js';
-import type { Creation } from '../runtime/creation.js';
 import { claim, PLAIN } from './obtain.js';
 import { construct, factoryResult, hasPlainConstructor } from './steps/instantiate.js';
 import { readyRecord } from './values/dependencies.js';

@@ -1,21 +1,21 @@
 import type { Class } from '@vernal/core';
 import { classOf } from '@vernal/core/internal';
-import { BeanCurrentlyInCreationError, type BeansError } from '../model/errors/errors.js';
-import { showNames } from '../model/errors/message.js';
-import { addSuppressed } from '../model/errors/suppressed.js';
-import { callbacksOf, isFactory, isFactoryBean, ownCallbacks } from '../model/callbacks.js';
-import type { BeanRecord } from '../registry/record.js';
-import type { Work } from '../runtime/task.js';
-import { explain, PROCESSING } from '../runtime/site.js';
-import type { Creation } from '../runtime/creation.js';
 import { leaveWithHolder } from '../lifetime/parts.js';
 import { registerDisposal } from '../lifetime/registering.js';
 import { rollBack } from '../lifetime/rollback.js';
+import { callbacksOf, isFactory, isFactoryBean, ownCallbacks } from '../model/callbacks.js';
+import { BeanCurrentlyInCreationError, type BeansError } from '../model/errors/errors.js';
+import { showNames } from '../model/errors/message.js';
+import { addSuppressed } from '../model/errors/suppressed.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Creation } from '../runtime/creation.js';
+import { explain, PROCESSING } from '../runtime/site.js';
+import type { Work } from '../runtime/task.js';
+import { ensureHeldAreSound, join, passHoldersOn } from '../runtime/wait-graph.js';
 import { callHook } from './hooks.js';
 import { initializationSteps, needsInitialization, runSteps } from './steps/initialize.js';
 import { instantiate, prepare, shortCircuit } from './steps/instantiate.js';
 import { needsPopulation, populate } from './steps/populate.js';
-import { ensureHeldAreSound, join, passHoldersOn } from '../runtime/wait-graph.js';
 
 /** Runs a creation to its end: a bean in its place, or a fault with nothing left behind. */
 export function* produce(creation: Creation, work: Work = createBean(creation)): Work {

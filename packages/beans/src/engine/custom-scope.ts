@@ -1,16 +1,16 @@
 import { isObject } from '@vernal/core/internal';
+import { disposeAndLog, type DisposalFailure, type Disposer } from '../lifetime/disposer.js';
+import type { Scope } from '../model/contracts.js';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../model/errors/errors.js';
 import { isPlaced, showThrown } from '../model/errors/message.js';
-import type { Scope } from '../model/contracts.js';
-import { disposeAndLog, type DisposalFailure, type Disposer } from '../lifetime/disposer.js';
-import type { BeanRecord } from '../registry/record.js';
 import type { Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
 import { currentCreation } from '../runtime/ambient.js';
-import { Task, type Work } from '../runtime/task.js';
-import { produce } from './create-bean.js';
 import { Creation } from '../runtime/creation.js';
-import type { Request } from './obtain.js';
+import { Task, type Work } from '../runtime/task.js';
 import { join } from '../runtime/wait-graph.js';
+import { produce } from './create-bean.js';
+import type { Request } from './obtain.js';
 
 /** The creations of stored beans that were finished while they held an early reference. */
 const inCycles = /* @__PURE__ */ new WeakMap<object, Creation>();

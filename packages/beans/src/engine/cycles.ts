@@ -7,15 +7,15 @@ import { collectionOf, isKey } from '@vernal/core/internal';
 import type { Qualifier } from '../model/bean-definition.js';
 import { all, isWired, keyFrom } from '../model/descriptors.js';
 import { argumentsOf } from '../model/merge.js';
-import { BeanRecord } from '../registry/record.js';
-import { candidatesFor, elementsFor } from '../registry/search/candidates.js';
 import { stronglyConnected } from '../registry/components.js';
 import { merged, planOf, type Plan } from '../registry/plan.js';
+import { BeanRecord } from '../registry/record.js';
+import { candidatesFor, elementsFor } from '../registry/search/candidates.js';
 import { currentCreation } from '../runtime/ambient.js';
-import { runSync, type Work } from '../runtime/task.js';
 import type { Creation } from '../runtime/creation.js';
-import { memberInjection } from './steps/populate.js';
+import { runSync, type Work } from '../runtime/task.js';
 import { waitFor, waitsFor } from '../runtime/wait-graph.js';
+import { memberInjection } from './steps/populate.js';
 
 /** Beans that all need each other. */
 export interface Cycle {

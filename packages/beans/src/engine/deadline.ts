@@ -3,11 +3,11 @@
 // bean may be that same code, come back by a way that no stack trace shows. Nothing can tell it from
 // a concurrent caller, so that one wait has a limit. The plan is not compiled again.
 
+import { abandonCreations } from '../lifetime/closing.js';
 import { BeanCurrentlyInCreationError } from '../model/errors/errors.js';
 import { place } from '../model/errors/message.js';
 import { allAwaiters, type Awaiter } from '../runtime/awaiters.js';
 import type { Creation } from '../runtime/creation.js';
-import { abandonCreations } from '../lifetime/closing.js';
 
 const LIMIT_IN_SECONDS = 30;
 

@@ -1,9 +1,9 @@
-import { isPromise } from '@vernal/core/internal';
+import { isPromise, toPromise } from '@vernal/core/internal';
 import { callInside } from '../runtime/ambient.js';
 import { follow } from '../runtime/awaiters.js';
-import type { Work } from '../runtime/task.js';
-import { explain, PROCESSING } from '../runtime/site.js';
 import type { Creation } from '../runtime/creation.js';
+import { explain, PROCESSING } from '../runtime/site.js';
+import type { Work } from '../runtime/task.js';
 import { limitUntrackedWaits } from './deadline.js';
 
 /** Calls a processor's hook, and waits for it if it is async. */
@@ -19,13 +19,18 @@ export function* callHook<Result>(
 }
 
 /** Waits for a promise from the bean's own life cycle. Such a plan is not worth compiling. */
-export function* awaitOwn(creation: Creation, promise: Promise<unknown>): Work {
+export function* awaitOwn(creation: Creation, promise: PromiseLike<unknown>): Work {
   creation.plan.markIrregular();
   return yield* awaitInside(creation, promise);
 }
 
 /** Waits for a promise of user code, whose lookups are then the creation's even if it has no ticket. */
-export function* awaitInside(creation: Creation, promise: Promise<unknown>): Work {
+export function* awaitInside(creation: Creation, thenable: PromiseLike<unknown>): Work {
+  // A lazy query does its work in `then`, which is the bean's code too.
+  const isTracked = creation.ticket && !creation.wasCompiled;
+  const promise = (
+    isTracked ? callInside(creation, toPromise, undefined, [thenable]) : toPromise(thenable)
+  ) as Promise<unknown>;
   if (creation.ticket && !creation.wasCompiled) return yield promise;
   const followed = follow(creation, promise);
   if (creation.wasCompiled) limitUntrackedWaits();

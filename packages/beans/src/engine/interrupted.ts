@@ -3,9 +3,9 @@
 // `getBeanAsync` that follows at once. Any later one may come from another caller, in another
 // async context, and must not be given a bean that was made for this one.
 
-import type { Task } from '../runtime/task.js';
-import type { Creation } from '../runtime/creation.js';
 import { discard } from '../lifetime/parts.js';
+import type { Creation } from '../runtime/creation.js';
+import type { Task } from '../runtime/task.js';
 
 /** `request` is whatever tells one request from another: who was asked, for what, in which scope. */
 let latest: { readonly request: readonly unknown[]; readonly task: Task } | undefined;

@@ -1,20 +1,20 @@
 import type { Key } from '@vernal/core';
-import { BeanCreationNotAllowedError, BeanIsAbstractError } from '../model/errors/errors.js';
-import { isFactoryBean } from '../model/callbacks.js';
-import type { BeanRecord, Match } from '../registry/record.js';
-import { planForCreation, planOf, type Plan } from '../registry/plan.js';
-import { ambient, currentCreation } from '../runtime/ambient.js';
-import type { Work } from '../runtime/task.js';
-import { produce } from './create-bean.js';
-import { Creation } from '../runtime/creation.js';
-import { waitForTurn } from './cycles.js';
 import { discard, takeParts, type Holder } from '../lifetime/parts.js';
-import { notAFactory, productOf } from './products.js';
 import type { OpenScope } from '../lifetime/scopes/request-scope.js';
+import { isFactoryBean } from '../model/callbacks.js';
+import { BeanCreationNotAllowedError, BeanIsAbstractError } from '../model/errors/errors.js';
+import { planForCreation, planOf, type Plan } from '../registry/plan.js';
+import type { BeanRecord, Match } from '../registry/record.js';
+import { ambient, currentCreation } from '../runtime/ambient.js';
+import { Creation } from '../runtime/creation.js';
+import type { Work } from '../runtime/task.js';
+import { join, unresolvableCycle, waitsFor } from '../runtime/wait-graph.js';
+import { produce } from './create-bean.js';
+import { waitForTurn } from './cycles.js';
+import { notAFactory, productOf } from './products.js';
 import { obtainScoped } from './scoped.js';
 import { createDependsOn } from './steps/depends-on.js';
 import { scopedProxyFor } from './values/deferred.js';
-import { join, unresolvableCycle, waitsFor } from '../runtime/wait-graph.js';
 
 /** How a bean is asked for. */
 export interface Request {

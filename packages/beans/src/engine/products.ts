@@ -1,30 +1,30 @@
 import type { Key } from '@vernal/core';
 import { classOf, isPromise, keyName } from '@vernal/core/internal';
+import { claimOn, logFailures, type DisposalFailure } from '../lifetime/disposer.js';
+import { disposerOfInstance } from '../lifetime/instances.js';
+import { disposeParts } from '../lifetime/parts.js';
+import { keep } from '../lifetime/registering.js';
+import { isFactoryBean, isShared } from '../model/callbacks.js';
+import type { FactoryBean } from '../model/contracts.js';
 import {
   BeanCurrentlyInCreationError,
   BeanIsNotAFactoryError,
   BeansError,
   FactoryBeanNotInitializedError,
 } from '../model/errors/errors.js';
-import { isFactoryBean, isShared } from '../model/callbacks.js';
-import type { FactoryBean } from '../model/contracts.js';
-import { claimOn, logFailures, type DisposalFailure } from '../lifetime/disposer.js';
-import type { BeanRecord, FactoryState } from '../registry/record.js';
 import { Plan, planForCreation } from '../registry/plan.js';
+import type { BeanRecord, FactoryState } from '../registry/record.js';
 import { objectTypeOf } from '../registry/search/prediction.js';
 import { callInside, currentCreation, suppress } from '../runtime/ambient.js';
-import type { Work } from '../runtime/task.js';
-import { GET_OBJECT } from '../runtime/site.js';
 import { Creation } from '../runtime/creation.js';
-import { disposerOfInstance } from '../lifetime/instances.js';
-import { disposeParts } from '../lifetime/parts.js';
-import { keep } from '../lifetime/registering.js';
+import { GET_OBJECT } from '../runtime/site.js';
+import type { Work } from '../runtime/task.js';
+import { join, unresolvableCycle, waitFor, waitsFor } from '../runtime/wait-graph.js';
 import { awaitInside, within } from './hooks.js';
 import { claim, enclosingCreationOf, obtain, PLAIN } from './obtain.js';
 import { processAfterInitialization } from './steps/initialize.js';
 import { gaveUndefined, instantiate, prepare, shortCircuit } from './steps/instantiate.js';
 import { unsatisfied } from './steps/overloads.js';
-import { join, unresolvableCycle, waitFor, waitsFor } from '../runtime/wait-graph.js';
 
 export function notAFactory({ name }: BeanRecord, bean: unknown): BeanIsNotAFactoryError {
   const reason = `'&${name}' asks for a FactoryBean, but '${name}' is of type ${keyName(classOf(bean)!)}.`;

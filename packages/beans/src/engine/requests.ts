@@ -4,24 +4,24 @@
 import type { Key } from '@vernal/core';
 import { isKey, isObject, isToken, keyName } from '@vernal/core/internal';
 import type { GetBeanOptions, TypeSearchOptions } from '../bean-factory.js';
+import { recipeFor, runRecipe } from '../compiled/recipe.js';
 import type { Container } from '../container.js';
+import { discard, type Holder } from '../lifetime/parts.js';
+import type { OpenScope } from '../lifetime/scopes/request-scope.js';
 import {
   BeanCurrentlyInCreationError,
   BeansError,
   invalidArgument,
 } from '../model/errors/errors.js';
-import { noBeanNamed, noBeanOfType } from '../registry/missing.js';
 import { notAKey } from '../model/errors/not-a-key.js';
+import { noBeanNamed, noBeanOfType } from '../registry/missing.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { ambient, currentCreation, isOutside, suppress } from '../runtime/ambient.js';
-import { Task, type Work } from '../runtime/task.js';
 import { locate } from '../runtime/site.js';
-import { recipeFor, runRecipe } from '../compiled/recipe.js';
-import { discard, type Holder } from '../lifetime/parts.js';
+import { Task, type Work } from '../runtime/task.js';
 import { leaveUnfinished, resumeUnfinished } from './interrupted.js';
 import { findByKey, isOfType, notOfType, requireBean } from './lookup.js';
 import { obtain, requestFor, type Request } from './obtain.js';
-import type { OpenScope } from '../lifetime/scopes/request-scope.js';
 import { recordDependency } from './values/dependencies.js';
 
 type Target = string | Key;
@@ -32,26 +32,30 @@ export function lookUp(
   container: Container,
   target: Target,
   second?: Second,
+  third?: GetBeanOptions,
   scope?: OpenScope,
 ): unknown {
   const record = second === undefined ? container.shortcuts.get(target) : undefined;
   if (record !== undefined && record.ready !== undefined) {
     if (ambient.creations === 0 && ambient.frame === undefined) return record.ready;
   }
-  const started = start(container, target, second, scope, record);
-  return started instanceof Task ? takeNow(started, container, target, second, scope) : started;
+  const started = start(container, target, second, third, scope, record);
+  return started instanceof Task
+    ? takeNow(started, container, target, second, third, scope)
+    : started;
 }
 
 export async function lookUpAsync(
   container: Container,
   target: Target,
   second?: Second,
+  third?: GetBeanOptions,
   scope?: OpenScope,
 ): Promise<unknown> {
   const record = second === undefined ? container.shortcuts.get(target) : undefined;
   return handOver(
-    resumeUnfinished(container, target, second, scope) ??
-      start(container, target, second, scope, record),
+    resumeUnfinished(container, target, second, third, scope) ??
+      start(container, target, second, third, scope, record),
     target,
   );
 }
@@ -132,17 +136,19 @@ function start(
   container: Container,
   target: Target,
   second: Second,
+  third: GetBeanOptions | undefined,
   scope: OpenScope | undefined,
   shortcut: BeanRecord | undefined,
 ): unknown {
   if (shortcut) return startRecord(shortcut, scope, scope !== undefined, target);
-  return startSearch(container, target, second, scope);
+  return startSearch(container, target, second, third, scope);
 }
 
 function startSearch(
   container: Container,
   target: Target,
   second: Second,
+  third: GetBeanOptions | undefined,
   scope: OpenScope | undefined,
 ): unknown {
   if (second === undefined && container.delegated.has(target)) {
@@ -152,7 +158,7 @@ function startSearch(
   if (typeof target !== 'string' && !isKey(target))
     throw notAKey(target, 'The argument of getBean()');
   const type = isKey(second) ? second : undefined;
-  const args = type ? undefined : argsOf(second);
+  const args = argsOf(type ? third : second);
   return new Task(
     inContext(search(container, target, { type, args, scope, unproxied: scope !== undefined })),
   );

@@ -1,21 +1,21 @@
 import { didYouMean } from '@vernal/core/internal';
-import { BeanCreationError, BeansError, ScopeNotActiveError } from '../model/errors/errors.js';
-import type { Scope } from '../model/contracts.js';
-import type { BeanRecord } from '../registry/record.js';
-import type { Plan } from '../registry/plan.js';
-import { currentCreation } from '../runtime/ambient.js';
-import { type Work } from '../runtime/task.js';
-import { produce } from './create-bean.js';
-import { Creation } from '../runtime/creation.js';
-import type { Request } from './obtain.js';
-import { join } from '../runtime/wait-graph.js';
-import { inCustomScope } from './custom-scope.js';
 import {
   isManaged,
   notActive,
   type ManagedScope,
   type OpenScope,
 } from '../lifetime/scopes/request-scope.js';
+import type { Scope } from '../model/contracts.js';
+import { BeanCreationError, BeansError, ScopeNotActiveError } from '../model/errors/errors.js';
+import type { Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
+import { currentCreation } from '../runtime/ambient.js';
+import { Creation } from '../runtime/creation.js';
+import type { Work } from '../runtime/task.js';
+import { join } from '../runtime/wait-graph.js';
+import { produce } from './create-bean.js';
+import { inCustomScope } from './custom-scope.js';
+import type { Request } from './obtain.js';
 
 /** A bean that is no singleton: a new prototype, or its scope's instance. */
 export function obtainScoped(record: BeanRecord, plan: Plan, request: Request): Work {

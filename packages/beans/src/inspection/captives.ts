@@ -1,9 +1,9 @@
-import { explain } from '../runtime/site.js';
-import { Creation } from '../runtime/creation.js';
 import { PLAIN } from '../engine/obtain.js';
-import { isManaged } from '../lifetime/scopes/request-scope.js';
 import { captured } from '../engine/scoped.js';
+import { isManaged } from '../lifetime/scopes/request-scope.js';
 import type { BeansError } from '../model/errors/errors.js';
+import { Creation } from '../runtime/creation.js';
+import { explain } from '../runtime/site.js';
 import { isEager, type BeanNode, type Link } from './nodes.js';
 
 /** Knows which beans a singleton must not hold: a request's, and the prototypes that hold those. */

@@ -1,7 +1,7 @@
 import { classOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import type { BeanRecord } from '../registry/record.js';
 import { Plan, planOf } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
 import { isFactoryClass, predictType, typeOfRecord } from '../registry/search/prediction.js';
 import { Task, type Work } from '../runtime/task.js';
 import { needsCode, restrained } from './dry.js';

@@ -1,7 +1,7 @@
 import type { Class, Key } from '@vernal/core';
-import type { Activity } from '../runtime/site.js';
-import type { BeanRecord } from '../registry/record.js';
 import type { Input, Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Activity } from '../runtime/site.js';
 
 export type Severity = 'error' | 'warning';
 

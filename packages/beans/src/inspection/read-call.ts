@@ -15,10 +15,10 @@ import {
   type Choice,
   type Supplier,
 } from '../engine/steps/overloads.js';
-import { argumentsOf } from '../model/merge.js';
 import { BeansError } from '../model/errors/errors.js';
-import { expand } from '../registry/search/arguments.js';
+import { argumentsOf } from '../model/merge.js';
 import { positionalInputs, type Call, type Input } from '../registry/plan.js';
+import { expand } from '../registry/search/arguments.js';
 import type { Work } from '../runtime/task.js';
 import { isLink, type Fault } from './nodes.js';
 import { requireMethod } from './read-members.js';
@@ -80,7 +80,7 @@ function readFactoryMethod(reader: Reader, method: string | symbol): void {
     return receiver ? requireMethod(reader, holder, method, missing) : reader.fault(missing);
   }
   const signatures = classInfo(owner)[receiver ? 'methods' : 'staticMethods'].get(method as string);
-  const autowire = node.plan.definition.autowire === 'constructor';
+  const autowire = node.plan.autowire === 'constructor';
   if (signatures) readOverloads(reader, { signatures, autowire, what, isMethod: true });
   else if (!isExact) readUnmatched(reader);
   else for (const input of positionalInputs(node.plan)) readInput(reader, input);

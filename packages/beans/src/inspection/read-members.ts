@@ -3,16 +3,16 @@
 
 import type { Class } from '@vernal/core';
 import { didYouMean, findProperty, hasMethod, keyName } from '@vernal/core/internal';
-import { PREPARING, PROCESSING } from '../runtime/site.js';
 import { autowiredInputs, checkDependencies, unsetProperties } from '../engine/steps/autowire.js';
 import { memberInjection, propertyInjection } from '../engine/steps/populate.js';
+import { destroyArguments } from '../lifetime/disposer.js';
+import type { PropertyValues } from '../model/contracts.js';
 import { isWired } from '../model/descriptors.js';
 import { InvalidPropertyError, type BeansError } from '../model/errors/errors.js';
 import { showNames } from '../model/errors/message.js';
-import type { PropertyValues } from '../model/contracts.js';
-import { destroyArguments } from '../lifetime/disposer.js';
 import { methodNames, noSuchMethod } from '../model/methods.js';
-import type { Input } from '../registry/plan.js';
+import type { Input, Plan } from '../registry/plan.js';
+import { PREPARING, PROCESSING } from '../runtime/site.js';
 import { parsePath } from '../wrapper/paths.js';
 import { forbidden, isForbidden, writableProperties, writerOf } from '../wrapper/properties.js';
 import { NOT_CHECKED } from './dry.js';
@@ -30,7 +30,9 @@ export function readMembers(reader: Reader): void {
   reader.attempt(() => checkDependencies(frame, { ...values, ...autowired }));
   const { inputs } = propertyInjection(plan, values);
   for (const input of inputs) readInput(reader, input);
-  const unseen = inputs.filter((it) => reader.attempt(() => checkPath(it, specimen)) === 'unseen');
+  const unseen = inputs.filter(
+    (it) => reader.attempt(() => checkPath(plan, it, specimen)) === 'unseen',
+  );
   if (unseen.length === 0 || (plan.definition.role ?? 'application') !== 'application') return;
   const names = showNames(unseen.map(({ member }) => String(member)));
   reader.warn(
@@ -43,7 +45,7 @@ export function readMembers(reader: Reader): void {
 /** Gives the properties that would get a value. */
 function readAutowired(reader: Reader, specimen: object, values: PropertyValues): PropertyValues {
   const { plan, builds, steps } = reader.node;
-  if (!plan.definition.autowire?.startsWith('by')) return {};
+  if (!plan.autowire?.startsWith('by')) return {};
   const inputs = autowiredInputs(plan, builds!, unsetProperties(plan, specimen, values));
   const found = inputs.filter((input) => {
     const known = steps.length;
@@ -64,9 +66,13 @@ function readDecorated(reader: Reader, type: Class): void {
 }
 
 /** Throws if the property cannot be set, and says if only an instance could tell. */
-function checkPath({ entry, member, property }: Input, specimen?: object): 'unseen' | undefined {
+function checkPath(
+  { definition: { preferSetters } }: Plan,
+  { entry, member, property }: Input,
+  specimen?: object,
+): 'unseen' | undefined {
   const source = isWired(entry) ? entry.source : undefined;
-  const options = { mayBeNew: !source, source, path: member as string };
+  const options = { mayBeNew: !source, source, preferSetters, path: member as string };
   for (const { name, isKey } of parsePath(member as string, options)) {
     if (!isKey && isForbidden(name)) throw forbidden(name, options);
   }

@@ -6,10 +6,10 @@ import { collectionOf, findConverter, isKey, isObject, isSimpleType } from '@ver
 import { requireBean } from '../engine/lookup.js';
 import { converterOf, convertInput, convertText } from '../engine/values/convert.js';
 import {
+  classOfCollection,
   goesUnmet,
   homeOf,
   needOf,
-  classOfCollection,
   nothingOfType,
   resolvable,
   type Dependency,
@@ -17,15 +17,15 @@ import {
 import { planOfInner } from '../engine/values/inner-beans.js';
 import { evaluateText, textError } from '../engine/values/text.js';
 import { badIdref, distinctEntries } from '../engine/values/values.js';
+import { INJECTION_POINT } from '../model/callbacks.js';
 import { isWired, type Wired } from '../model/descriptors.js';
 import { showNames } from '../model/errors/message.js';
 import { noBeanNamed, noBeanOfType } from '../registry/missing.js';
-import { INJECTION_POINT } from '../model/callbacks.js';
+import type { Input } from '../registry/plan.js';
 import { BeanRecord } from '../registry/record.js';
 import { candidatesFor, elementsFor, type Need } from '../registry/search/candidates.js';
 import { chooseOne } from '../registry/search/choice.js';
 import { resolveType } from '../registry/search/classes.js';
-import type { Input } from '../registry/plan.js';
 import { declaredType } from '../wrapper/properties.js';
 import { isUnknowable, Reading } from './dry.js';
 import { BeanNode } from './nodes.js';

@@ -1,9 +1,9 @@
 import type { Container } from '../container.js';
-import { Creation } from '../runtime/creation.js';
 import { isAbstract, PLAIN } from '../engine/obtain.js';
 import { notAFactory } from '../engine/products.js';
 import { BeansError } from '../model/errors/errors.js';
 import type { BeanRecord, Match } from '../registry/record.js';
+import { Creation } from '../runtime/creation.js';
 import { isUnknowable, NOT_CHECKED } from './dry.js';
 import type { Graph } from './graph.js';
 import type { BeanNode, Deferral, Phase } from './nodes.js';

@@ -1,9 +1,9 @@
 import type { Container } from '../container.js';
-import { explain, PREPARING } from '../runtime/site.js';
-import type { Creation } from '../runtime/creation.js';
 import { BeansError } from '../model/errors/errors.js';
 import { showNames } from '../model/errors/message.js';
 import { noBeanNamed } from '../registry/missing.js';
+import type { Creation } from '../runtime/creation.js';
+import { explain, PREPARING } from '../runtime/site.js';
 import { Captives } from './captives.js';
 import { findComponents, type Component } from './components.js';
 import { NOT_CHECKED } from './dry.js';

@@ -1,9 +1,9 @@
 // Follows links as creation would, since whether a cycle resolves depends on where it is entered.
 // It keeps only what decides that: which beans are under way, and which have an instance to lend.
 
-import { Creation } from '../runtime/creation.js';
 import { PLAIN } from '../engine/obtain.js';
 import { dependsOnCycle } from '../engine/steps/depends-on.js';
+import { Creation } from '../runtime/creation.js';
 import { unresolvableCycle } from '../runtime/wait-graph.js';
 import type { Component } from './components.js';
 import { isEager, isLink, type BeanNode, type Fault, type Link } from './nodes.js';

@@ -2,9 +2,9 @@
 // give way there, and nowhere else, which a walk from bean to bean cannot tell as it goes.
 
 import type { Container } from '../container.js';
+import { stronglyConnected } from '../registry/components.js';
 import { has, isEmpty } from '../registry/edges.js';
 import type { BeanRecord } from '../registry/record.js';
-import { stronglyConnected } from '../registry/components.js';
 
 type EdgeTest = (dependent: BeanRecord, record: BeanRecord) => boolean;
 

@@ -1,14 +1,14 @@
 import type { Container } from '../container.js';
 import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
 import { addSuppressed } from '../model/errors/suppressed.js';
-import { runDisposal, settleDisposals, type DisposalFailure } from './disposer.js';
 import { currentCreation, isInsideDestruction, stopTrackingIfIdle } from '../runtime/ambient.js';
 import { forgetAbandoned } from '../runtime/awaiters.js';
-import { type Work } from '../runtime/task.js';
-import { Creation } from '../runtime/creation.js';
+import type { Creation } from '../runtime/creation.js';
+import type { Work } from '../runtime/task.js';
 import { waitFor, waitsFor } from '../runtime/wait-graph.js';
 import { orderAroundCycles } from './close-order.js';
 import { destroy } from './destruction.js';
+import { runDisposal, settleDisposals, type DisposalFailure } from './disposer.js';
 import { rollBackIdle } from './rollback.js';
 
 /** Refuses new singletons for good. `destroySingletons` by itself does so only while it runs. */

@@ -1,19 +1,19 @@
 import type { Container } from '../container.js';
 import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
+import type { BeanRecord } from '../registry/record.js';
+import { currentCreation, isInsideDestruction } from '../runtime/ambient.js';
+import { forgetAbandoned } from '../runtime/awaiters.js';
+import type { Creation } from '../runtime/creation.js';
+import { runAsync, runSync, type Work } from '../runtime/task.js';
+import { waitFor, waitsFor } from '../runtime/wait-graph.js';
 import {
   disposeAndLog,
-  Disposer,
   listWhileRunning,
   runDisposal,
   settleDisposals,
   type DisposalFailure,
+  type Disposer,
 } from './disposer.js';
-import type { BeanRecord } from '../registry/record.js';
-import { currentCreation, isInsideDestruction } from '../runtime/ambient.js';
-import { forgetAbandoned } from '../runtime/awaiters.js';
-import { runAsync, runSync, type Work } from '../runtime/task.js';
-import { Creation } from '../runtime/creation.js';
-import { waitFor, waitsFor } from '../runtime/wait-graph.js';
 import { Teardown } from './teardown.js';
 
 /** Destroys a singleton: its dependents, itself, and then its inner beans. */

@@ -1,13 +1,16 @@
-import { classInfo, classOf, hasMethod, isPromise, isObject } from '@vernal/core/internal';
+import { classInfo, classOf, hasMethod, isObject, isPromise } from '@vernal/core/internal';
+import type { BeanFactory } from '../bean-factory.js';
+import { containerOf } from '../container-of.js';
 import type { Container } from '../container.js';
 import type { Examined } from '../engine/steps/initialize.js';
+import { ASYNC_DISPOSABLE, DISPOSABLE, type Callbacks } from '../model/callbacks.js';
 import { BeanDefinitionValidationError } from '../model/errors/errors.js';
 import { showNames, showThrown } from '../model/errors/message.js';
+import { namedMethod, noSuchMethod, type Method } from '../model/methods.js';
 import type { BeanRecord } from '../registry/record.js';
 import { ambient, callDisposer, destroyingNow } from '../runtime/ambient.js';
-import { Task, type Work } from '../runtime/task.js';
-import { ASYNC_DISPOSABLE, DISPOSABLE } from '../model/callbacks.js';
-import { namedMethod, noSuchMethod, type Method } from '../model/methods.js';
+import { promiseOf, Task, type Work } from '../runtime/task.js';
+import { closeStream, flushIfEnded, isStream, safeCloser } from './node-resources.js';
 
 /** A disposer's error, and whose it was. */
 export interface DisposalFailure {
@@ -50,13 +53,17 @@ export class Disposer {
     this.#calls.clear();
     for (const object of this.#claimed.splice(0))
       this.record.container.disposalClaims.delete(object);
+    const { container, name } = this.record;
     for (const call of calls) {
       try {
         const result = call();
-        if (isPromise(result)) yield result;
+        if (!isPromise(result)) continue;
+        container.awaitedDisposers.add(this);
+        yield result;
       } catch (error) {
-        failures.push({ beanName: this.record.name, error });
+        failures.push({ beanName: name, error });
       }
+      container.awaitedDisposers.delete(this);
     }
   }
 }
@@ -78,12 +85,10 @@ export function disposerFor(bean: Examined, raw: unknown, lenient = false): Disp
   if (raw === null || !mayNeedDisposal(bean)) return undefined;
   const { record } = bean.plan;
   const disposer = new Disposer(record);
-  const addMethod = (method: Method, args: unknown[] = []): void => {
-    const call = (): unknown => method.apply(raw, args);
-    // Tracking is not free, and `Symbol.dispose` is never async.
-    const isSync = bean.callbacks & DISPOSABLE && method === namedMethod(raw, Symbol.dispose);
-    disposer.add(method, isSync ? call : () => callDisposer(call));
-  };
+  // A method may return its own object, which is a bean and so is not awaited.
+  const awaited = (result: unknown): unknown => result !== raw && promiseOf(result);
+  const add = (id: unknown, call: () => unknown): void =>
+    disposer.add(id, () => callDisposer(() => awaited(call())));
   for (const processor of bean.processors.destruction) {
     try {
       if (
@@ -95,24 +100,45 @@ export function disposerFor(bean: Examined, raw: unknown, lenient = false): Disp
       if (!lenient) throw error;
       continue;
     }
-    disposer.add(processor, () =>
-      callDisposer(() => processor.postProcessBeforeDestruction(raw, record.name)),
-    );
+    add(processor, () => processor.postProcessBeforeDestruction(raw, record.name));
   }
-  for (const member of bean.members?.destroyMethods ?? [])
-    addMethod(member.get(raw as object) as Method);
-  const hasSymbol = (bean.callbacks & (ASYNC_DISPOSABLE | DISPOSABLE)) !== 0;
-  if (hasSymbol)
-    addMethod(
-      namedMethod(raw, bean.callbacks & ASYNC_DISPOSABLE ? Symbol.asyncDispose : Symbol.dispose)!,
-    );
+  for (const member of bean.members?.destroyMethods ?? []) {
+    const method = member.get(raw as object) as Method;
+    add(method, () => method.call(raw));
+  }
+  const symbol = disposeSymbolOf(bean.callbacks);
+  const names: (string | symbol)[] = symbol ? [symbol] : [];
+  let args: unknown[] = [];
   try {
-    const name = destroyMethodName(bean, raw, hasSymbol);
-    if (name) addMethod(namedMethod(raw, name)!, destroyArguments(raw, name));
+    const name = destroyMethodName(bean, raw, symbol !== undefined);
+    if (name) args = destroyArguments(raw, name);
+    if (name) names.push(name);
   } catch (error) {
     if (!lenient) throw error;
   }
+  const closers = names.map((name) => safeCloser(raw, name));
+  for (const [at, name] of names.entries()) {
+    const [method, close] = [namedMethod(raw, name)!, closers[at]];
+    if (close === closeStream) continue;
+    if (close) add(close, () => close(raw as never));
+    // Tracking is not free, and `Symbol.dispose` is never async.
+    else if (name === Symbol.dispose) disposer.add(method, () => awaited(method.call(raw)));
+    else add(method, () => hasQuit(raw, name) || method.apply(raw, name === symbol ? [] : args));
+  }
+  // Last, since the stream's own methods may still write to it.
+  if (closers.includes(closeStream)) add(closeStream, () => closeStream(raw as never));
+  else if (names.length > 0 && isStream(raw)) add(flushIfEnded, () => flushIfEnded(raw));
   return disposer.isEmpty ? undefined : disposer;
+}
+
+function disposeSymbolOf(callbacks: Callbacks): symbol | undefined {
+  if (callbacks & ASYNC_DISPOSABLE) return Symbol.asyncDispose;
+  return callbacks & DISPOSABLE ? Symbol.dispose : undefined;
+}
+
+/** An ioredis client that is closed already would reject a second `quit`. */
+function hasQuit(raw: unknown, name: string | symbol): boolean {
+  return name === 'quit' && (raw as { status?: unknown }).status === 'end';
 }
 
 function destroyMethodName(
@@ -123,7 +149,8 @@ function destroyMethodName(
   const { destroyMethod, enforceDestroyMethod } = plan.definition;
   if (!destroyMethod) return undefined;
   if (destroyMethod === '(inferred)') {
-    return hasSymbol ? undefined : ['close', 'shutdown'].find((name) => hasMethod(raw, name));
+    // A Redis client has `quit` and `shutdown`, and the second one stops the server.
+    return hasSymbol ? undefined : ['close', 'quit', 'shutdown'].find((it) => hasMethod(raw, it));
   }
   if (namedMethod(raw, destroyMethod)) return destroyMethod;
   if (enforceDestroyMethod === false) return undefined;
@@ -231,4 +258,9 @@ export function* settleDisposals({ disposals }: Container): Work<void> {
 
 export function logFailures({ logger }: Container, failures: DisposalFailure[]): void {
   for (const failure of failures) logger.error(disposalError([failure]).message);
+}
+
+/** The names of the beans whose disposers are being waited for. */
+export function pendingDisposals(factory: BeanFactory): string[] {
+  return [...new Set(Array.from(containerOf(factory).awaitedDisposers, (it) => it.record.name))];
 }

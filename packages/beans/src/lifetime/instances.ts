@@ -2,15 +2,15 @@
 
 import { classOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { scopeOf } from '../engine/scoped.js';
+import { callbacksOf } from '../model/callbacks.js';
 import { invalidArgument } from '../model/errors/errors.js';
 import { requireDefined } from '../registry/missing.js';
-import { callbacksOf } from '../model/callbacks.js';
-import { claimOn, Disposer, disposerFor, runDisposal } from './disposer.js';
 import { planOf, type Plan } from '../registry/plan.js';
 import { Creation } from '../runtime/creation.js';
-import { isManaged } from './scopes/request-scope.js';
-import { scopeOf } from '../engine/scoped.js';
 import { waitFor } from '../runtime/wait-graph.js';
+import { claimOn, disposerFor, runDisposal, type Disposer } from './disposer.js';
+import { isManaged } from './scopes/request-scope.js';
 
 export function destroyInstance(
   container: Container,

@@ -2,6 +2,11 @@
 // the bean that they were made for fails, they have no owner, so its creation keeps them until it ends.
 
 import type { Container } from '../container.js';
+import type { Examined } from '../engine/steps/initialize.js';
+import type { Input } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Creation } from '../runtime/creation.js';
+import type { Work } from '../runtime/task.js';
 import {
   claimOn,
   disposeAndLog,
@@ -10,12 +15,7 @@ import {
   type DisposalFailure,
   type Disposer,
 } from './disposer.js';
-import type { BeanRecord } from '../registry/record.js';
-import type { Input } from '../registry/plan.js';
-import type { Work } from '../runtime/task.js';
-import type { Creation } from '../runtime/creation.js';
 import { isManaged, type OpenScope } from './scopes/request-scope.js';
-import type { Examined } from '../engine/steps/initialize.js';
 
 /** A finished prototype or inner bean that was made for another bean. */
 export interface Part {

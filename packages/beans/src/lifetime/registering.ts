@@ -1,14 +1,15 @@
 import { isObject } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { invalidArgument } from '../model/errors/errors.js';
+import { scopeOf } from '../engine/scoped.js';
+import type { Examined } from '../engine/steps/initialize.js';
 import type { Scope } from '../model/contracts.js';
-import { claimOn, disposeAndLog, Disposer, disposerFor, spareFromDisposal } from './disposer.js';
+import { invalidArgument } from '../model/errors/errors.js';
 import type { BeanRecord } from '../registry/record.js';
 import { callDisposer } from '../runtime/ambient.js';
 import type { Creation } from '../runtime/creation.js';
+import { promiseOf } from '../runtime/task.js';
+import { claimOn, disposeAndLog, Disposer, disposerFor, spareFromDisposal } from './disposer.js';
 import { isManaged, type OpenScope } from './scopes/request-scope.js';
-import { scopeOf } from '../engine/scoped.js';
-import type { Examined } from '../engine/steps/initialize.js';
 
 /** Hands a new bean's disposer to whatever ends its life: the factory, or its scope. */
 export function registerDisposal(
@@ -87,6 +88,6 @@ export function registerDisposable(
   }
   const record = container.registry.node(name);
   const disposer = new Disposer(record);
-  disposer.add(disposable, () => callDisposer(() => method.call(disposable)));
+  disposer.add(disposable, () => callDisposer(() => promiseOf(method.call(disposable))));
   keep(record, disposer);
 }

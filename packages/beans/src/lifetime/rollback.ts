@@ -1,6 +1,10 @@
 import type { Container } from '../container.js';
 import type { BeansError } from '../model/errors/errors.js';
 import { addSuppressed } from '../model/errors/suppressed.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { Creation } from '../runtime/creation.js';
+import type { Work } from '../runtime/task.js';
+import { destroy } from './destruction.js';
 import {
   claimOn,
   disposeAndLog,
@@ -9,10 +13,6 @@ import {
   logFailures,
   type DisposalFailure,
 } from './disposer.js';
-import type { BeanRecord } from '../registry/record.js';
-import type { Work } from '../runtime/task.js';
-import type { Creation } from '../runtime/creation.js';
-import { destroy } from './destruction.js';
 import { disposeParts, takeParts, withhold, type Part } from './parts.js';
 import { keep } from './registering.js';
 

@@ -1,7 +1,7 @@
-import type { Disposer } from './disposer.js';
 import type { BeanRecord } from '../registry/record.js';
 import type { Work } from '../runtime/task.js';
 import { isFirmEdge, isLooselyHeld } from './close-order.js';
+import type { Disposer } from './disposer.js';
 
 /**
  * The order in which a singleton is taken down: its dependents, itself, and then its inner beans.

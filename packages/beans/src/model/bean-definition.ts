@@ -73,7 +73,7 @@ export interface BeanSettings {
   /** `false` hides the bean from injection by type. */
   readonly autowireCandidate?: boolean;
   readonly initMethod?: string | symbol;
-  /** A method's name; `(inferred)` for `close` or `shutdown`; `false` for no disposal at all. */
+  /** A method's name; `(inferred)` for `close`, `quit` or `shutdown`; `false` for no disposal at all. */
   readonly destroyMethod?: string | symbol | false;
   /** Profile expressions, one of which must match. Needs a context. */
   readonly profile?: string | readonly string[];
@@ -101,8 +101,12 @@ export interface BeanDefinition extends BeanSettings {
   readonly constructorArgs?: readonly ConstructorArgument[];
   /** Values by property path, such as `name`, `pool.size` or `hosts[0]`. */
   readonly properties?: Readonly<Record<string, unknown>>;
+  /** A property `x` is set through `setX()` if there is one, even if there is a field `x` too. */
+  readonly preferSetters?: boolean;
 
   readonly autowire?: 'no' | 'byName' | 'byType' | 'constructor';
+  /** With `autowire: 'byType'`, a class whose every constructor needs arguments has one autowired instead. */
+  readonly autodetectAutowire?: boolean;
   /** Which writable properties must have been given a value. */
   readonly dependencyCheck?: 'none' | 'simple' | 'objects' | 'all';
   /** `false` makes a tie between declared overloads an error. */

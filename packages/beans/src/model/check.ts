@@ -1,8 +1,8 @@
 import { didYouMean, isKey, isObject } from '@vernal/core/internal';
-import { BeanDefinitionStoreError } from './errors/errors.js';
-import { IMPORT_CYCLE_FIX, notAKey, TWO_COPIES_FIX } from './errors/not-a-key.js';
 import type { BeanDefinition } from './bean-definition.js';
 import { isWired } from './descriptors.js';
+import { BeanDefinitionStoreError } from './errors/errors.js';
+import { IMPORT_CYCLE_FIX, notAKey, TWO_COPIES_FIX } from './errors/not-a-key.js';
 
 /** What a field accepts, in words and as a test. */
 type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
@@ -35,6 +35,7 @@ const RULES: Record<keyof BeanDefinition, Rule> = {
   inject: ['a list, or a function that gives one', (it) => Array.isArray(it) || isFunction(it)],
   constructorArgs: listOf('{ index?, name?, type?, value }', (it) => isObject(it) && 'value' in it),
   properties: RECORD,
+  preferSetters: FLAG,
   provides: ['a list of classes and tokens', Array.isArray],
   scope: TEXT,
   scopedProxy: FLAG,
@@ -46,6 +47,7 @@ const RULES: Record<keyof BeanDefinition, Rule> = {
   order: NUMBER,
   dependsOn: listOf('names and keys', isTarget),
   autowire: oneOf('no', 'byName', 'byType', 'constructor'),
+  autodetectAutowire: FLAG,
   autowireCandidate: FLAG,
   dependencyCheck: oneOf('none', 'simple', 'objects', 'all'),
   lenientConstructorResolution: FLAG,

@@ -1,9 +1,9 @@
 import type { Key, TypeSpec, ValueOf } from '@vernal/core';
 import { isKey, isThunk } from '@vernal/core/internal';
+import type { BeanDefinition, Qualifier, SourceLocation } from './bean-definition.js';
+import type { FactoryBean } from './contracts.js';
 import { invalidArgument } from './errors/errors.js';
 import { notAKey } from './errors/not-a-key.js';
-import type { FactoryBean } from './contracts.js';
-import type { BeanDefinition, Qualifier, SourceLocation } from './bean-definition.js';
 import type { InnerDefinition } from './typed.js';
 
 /** Describes a value of type `T` that the container supplies. */

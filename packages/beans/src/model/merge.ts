@@ -11,6 +11,7 @@ const INHERITED = [
   'scope',
   'scopedProxy',
   'lazy',
+  'preferSetters',
   'order',
   'priority',
   'description',

@@ -1,8 +1,8 @@
 // What the compiler knows about wiring. Nothing here exists at run time. Where a check fails, it
 // puts a sentence in the place of the expected type, so that the compiler's error quotes it.
 import type { Class, Key, Token } from '@vernal/core';
-import type { Awaitable, FactoryBean } from './contracts.js';
 import type { BeanDefinition } from './bean-definition.js';
+import type { Awaitable, FactoryBean } from './contracts.js';
 import type { Descriptor } from './descriptors.js';
 
 /** The options of `registerBean`: a definition, and a name. */

@@ -1,10 +1,10 @@
 import type { Key } from '@vernal/core';
 import { isKey, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { spareFromDisposal } from '../lifetime/disposer.js';
+import { callbacksOf } from '../model/callbacks.js';
 import { invalidArgument } from '../model/errors/errors.js';
 import { notAKey } from '../model/errors/not-a-key.js';
-import { callbacksOf } from '../model/callbacks.js';
-import { spareFromDisposal } from '../lifetime/disposer.js';
 import type { BeanRecord } from '../registry/record.js';
 import { chooseOne } from '../registry/search/choice.js';
 import { runSync } from '../runtime/task.js';

@@ -1,20 +1,20 @@
-import { hasMethod, isPromise } from '@vernal/core/internal';
+import { hasMethod, isThenable } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { callingMethod } from '../runtime/site.js';
 import { createAtOnce } from '../engine/at-once.js';
-import { Creation } from '../runtime/creation.js';
 import { findCycles } from '../engine/cycles.js';
 import { awaitInside, within } from '../engine/hooks.js';
 import { requireBean } from '../engine/lookup.js';
 import { obtain, PLAIN, THE_FACTORY } from '../engine/obtain.js';
-import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
-import { addSuppressed } from '../model/errors/suppressed.js';
 import { SMART_INITIALIZING } from '../model/callbacks.js';
 import type { SmartInitializingSingleton } from '../model/contracts.js';
-import type { BeanRecord } from '../registry/record.js';
+import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
+import { addSuppressed } from '../model/errors/suppressed.js';
 import { definitionFor, planOf } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
 import { isFactoryRecord } from '../registry/search/prediction.js';
 import { callInside } from '../runtime/ambient.js';
+import { Creation } from '../runtime/creation.js';
+import { callingMethod } from '../runtime/site.js';
 import { Task, type Work } from '../runtime/task.js';
 
 /** Makes the eager singletons. Definitions that are added meanwhile are left for later. */
@@ -122,7 +122,7 @@ function notify(record: BeanRecord): Work<void> {
   function* call(): Work<void> {
     const bean = record.instance as SmartInitializingSingleton;
     const result = callInside(frame, bean.afterSingletonsInstantiated, bean, []);
-    if (isPromise(result)) yield* awaitInside(frame, result);
+    if (result !== bean && isThenable(result)) yield* awaitInside(frame, result);
   }
   return within(frame, call());
 }

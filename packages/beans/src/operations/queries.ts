@@ -5,15 +5,15 @@ import type { Container } from '../container.js';
 import { requireBean } from '../engine/lookup.js';
 import { obtain, THE_FACTORY } from '../engine/obtain.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
-import { noBeanNamed } from '../registry/missing.js';
-import { notAKey } from '../model/errors/not-a-key.js';
 import { isShared } from '../model/callbacks.js';
 import type { FactoryBean } from '../model/contracts.js';
+import { notAKey } from '../model/errors/not-a-key.js';
+import { noBeanNamed } from '../registry/missing.js';
+import { planOf } from '../registry/plan.js';
 import { wantsFactory } from '../registry/registry.js';
 import { matchesInLineage } from '../registry/search/candidates.js';
 import { definitionOf } from '../registry/search/choice.js';
 import { hasType, isSingletonRecord } from '../registry/search/matching.js';
-import { planOf } from '../registry/plan.js';
 import { isFactoryRecord, predictType, typeOfRecord } from '../registry/search/prediction.js';
 import { runAsync, runSync, type Work } from '../runtime/task.js';
 

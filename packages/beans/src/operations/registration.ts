@@ -2,19 +2,19 @@ import type { Key } from '@vernal/core';
 import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import { destroyInBackground } from '../lifetime/destruction.js';
-import { waitsFor } from '../runtime/wait-graph.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
 import { checkDefinition, malformed } from '../model/check.js';
-import { copyOf, frozen } from '../model/merge.js';
-import type { BeanOptions } from '../model/typed.js';
 import { BeanDefinitionStoreError, invalidArgument } from '../model/errors/errors.js';
 import { showSource } from '../model/errors/message.js';
-import { requireDefined } from '../registry/missing.js';
 import { IMPORT_CYCLE_FIX, notAKey } from '../model/errors/not-a-key.js';
+import { copyOf, frozen } from '../model/merge.js';
+import type { BeanOptions } from '../model/typed.js';
+import { requireDefined } from '../registry/missing.js';
+import { replan } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { wantsFactory } from '../registry/registry.js';
-import { replan } from '../registry/plan.js';
 import { currentCreation } from '../runtime/ambient.js';
+import { waitsFor } from '../runtime/wait-graph.js';
 import { adoptSingleton, overrideBean } from './foreign.js';
 
 /** A definition with a profile or conditions, which a context may register later, or never. */
@@ -149,34 +149,41 @@ function freeDefaultName({ registry }: Container, name: string, key: Key): strin
 function claimName(
   container: Container,
   name: string,
-  { source }: BeanDefinition,
+  definition: BeanDefinition,
 ): BeanRecord | undefined {
   const { registry } = container;
   const holder = registry.get(name);
   if (!holder && !registry.aliases.has(name)) return undefined;
-  if (!container.options.allowBeanDefinitionOverriding) throw nameTaken(container, name, source);
+  if (!container.options.allowBeanDefinitionOverriding)
+    throw nameTaken(container, name, definition);
   registry.aliases.remove(name);
   return holder;
 }
 
-function nameTaken(
-  { registry }: Container,
-  name: string,
-  source?: BeanDefinition['source'],
-): Error {
-  const earlier = registry.get(name)?.definition?.source;
+function nameTaken({ registry }: Container, name: string, later: BeanDefinition = {}): Error {
+  const earlier = registry.get(name)?.definition;
   const holder = registry.aliases.has(name)
     ? `an alias of '${registry.aliases.targetOf(name)}'`
-    : `another bean${earlier ? ` (${showSource(earlier)})` : ''}`;
-  return new BeanDefinitionStoreError(
-    'DUPLICATE_BEAN_NAME',
-    `The name '${name}' is taken by ${holder}.`,
-    {
-      beanName: name,
-      source,
-      fix: "Give one of them another 'name', or set allowBeanDefinitionOverriding.",
-    },
-  );
+    : ((earlier && ownerOf(earlier)) ?? 'another bean');
+  const rival = ownerOf({ ...later, source: undefined });
+  const reason = `The name '${name}' is taken by ${holder}${rival ? `, and is wanted by ${rival}` : ''}.`;
+  return new BeanDefinitionStoreError('DUPLICATE_BEAN_NAME', reason, {
+    beanName: name,
+    source: later.source,
+    fix: "Give one of them another 'name', or set allowBeanDefinitionOverriding.",
+  });
+}
+
+/** What a definition was written as, for a reader who has to find it. */
+function ownerOf(definition: BeanDefinition): string | undefined {
+  const { class: type, factoryBean, factoryMethod, provides, source } = definition;
+  const show = (it: Key | string): string => (isKey(it) ? keyName(it) : it);
+  const owner = factoryBean ?? type ?? provides?.[0];
+  if (!owner) return source && `another bean (${showSource(source)})`;
+  const what = factoryMethod
+    ? `the method ${show(owner)}.${String(factoryMethod)}()`
+    : `a bean of ${show(owner)}`;
+  return source ? `${what} (${showSource(source)})` : what;
 }
 
 function checkedName(name: string): string {

@@ -2,10 +2,10 @@ import type { Key } from '@vernal/core';
 import { classInfo, didYouMean, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { Qualifier } from '../model/bean-definition.js';
-import type { BeanRecord, Match } from './record.js';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../model/errors/errors.js';
 import { showNames } from '../model/errors/message.js';
 import { TWO_COPIES_FIX } from '../model/errors/not-a-key.js';
+import type { BeanRecord, Match } from './record.js';
 
 export function noBeanNamed(container: Container, name: string): NoSuchBeanDefinitionError {
   const registries = container.lineage().map(({ registry }) => registry);

@@ -1,17 +1,17 @@
 import type { Class, Key, Signature, TypeSpec } from '@vernal/core';
-import { didYouMean, isKey, prototypeOf } from '@vernal/core/internal';
-import type { Activity } from '../runtime/site.js';
+import { classInfo, didYouMean, isKey, prototypeOf } from '@vernal/core/internal';
 import type { BeanDefinition } from '../model/bean-definition.js';
-import { malformed } from '../model/check.js';
-import type { Wired } from '../model/descriptors.js';
-import { inherit, injectList, withDefaults } from '../model/merge.js';
-import { BeansError, NoSuchBeanDefinitionError } from '../model/errors/errors.js';
-import { noBeanNamed } from './missing.js';
 import { standIns, type Callbacks } from '../model/callbacks.js';
+import { malformed } from '../model/check.js';
 import type { ManagedMembers } from '../model/contracts.js';
+import type { Wired } from '../model/descriptors.js';
+import { BeansError, NoSuchBeanDefinitionError } from '../model/errors/errors.js';
+import { inherit, injectList, withDefaults } from '../model/merge.js';
 import type { Processors } from '../model/processors.js';
+import type { Activity } from '../runtime/site.js';
+import { noBeanNamed } from './missing.js';
 import type { BeanRecord } from './record.js';
-import { fewestParameters } from './search/arguments.js';
+import { expand, fewestParameters } from './search/arguments.js';
 
 /** An injection point: one value to resolve, and where it goes. */
 export interface Input {
@@ -137,6 +137,14 @@ export class Plan {
   get isPrepared(): boolean {
     const { class: type, lookupMethods, replacedMethods } = this.definition;
     return (this.class !== undefined || !type) && !lookupMethods && !replacedMethods;
+  }
+
+  /** The definition's `autowire`, once the class has settled an automatic choice. */
+  get autowire(): BeanDefinition['autowire'] {
+    const { autowire, autodetectAutowire } = this.definition;
+    const declared =
+      autodetectAutowire && typeof this.class === 'function' && classInfo(this.class).constructors;
+    return declared && expand(declared).at(-1)?.parameters.length ? 'constructor' : autowire;
   }
 
   get mayShortCircuit(): boolean {

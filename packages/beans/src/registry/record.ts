@@ -1,12 +1,12 @@
 import type { Key } from '@vernal/core';
-import type { Container } from '../container.js';
 import type { Recipe } from '../compiled/recipe.js';
-import type { Creation } from '../runtime/creation.js';
+import type { Container } from '../container.js';
+import type { Disposer } from '../lifetime/disposer.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
 import { isFactory, type Callbacks } from '../model/callbacks.js';
-import type { Disposer } from '../lifetime/disposer.js';
-import type { Plan } from './plan.js';
+import type { Creation } from '../runtime/creation.js';
 import { added, has, isEmpty, NO_EDGES, reach, removed, type Edges } from './edges.js';
+import type { Plan } from './plan.js';
 
 /** A bean that a search found. `&name` is found apart from `name`. */
 export interface Match {

@@ -1,9 +1,9 @@
 import { findBuiltIn } from '@vernal/core/internal';
 import type { AsyncLocalStorage } from 'node:async_hooks';
 import type { Frame } from '../compiled/frame.js';
-import type { Creation } from './creation.js';
 import type { OpenScope } from '../lifetime/scopes/request-scope.js';
 import { awaitingCreation } from './awaiters.js';
+import type { Creation } from './creation.js';
 import type { Task } from './task.js';
 
 /**

@@ -6,8 +6,8 @@
 // that name. That sees through `await`, `then` and `Promise.all`, but not through a callback, nor
 // through a promise that several wait for. Other engines show nothing.
 
-import type { Creation } from './creation.js';
 import { ambientScope } from './ambient-scope.js';
+import type { Creation } from './creation.js';
 
 /** A creation that waits for a promise whose code no storage follows. */
 export interface Awaiter {

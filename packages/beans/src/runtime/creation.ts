@@ -1,20 +1,20 @@
 import type { Class } from '@vernal/core';
 import { keyName, now } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { showThrown } from '../model/errors/message.js';
+import type { Request } from '../engine/obtain.js';
+import type { Disposer } from '../lifetime/disposer.js';
+import type { Part } from '../lifetime/parts.js';
+import type { OpenScope } from '../lifetime/scopes/request-scope.js';
 import type { Callbacks } from '../model/callbacks.js';
 import type { ManagedMembers, StartupStep } from '../model/contracts.js';
-import type { Disposer } from '../lifetime/disposer.js';
+import { showThrown } from '../model/errors/message.js';
 import type { Processors } from '../model/processors.js';
-import type { BeanRecord } from '../registry/record.js';
 import type { Input, Plan } from '../registry/plan.js';
-import { ambient, currentCreation, type Ticket } from './ambient.js';
-import { reported, type Task } from './task.js';
+import type { BeanRecord } from '../registry/record.js';
 import type { BeanConverter } from '../wrapper/type-converter.js';
+import { ambient, currentCreation, type Ticket } from './ambient.js';
 import { PREPARING, type Activity } from './site.js';
-import type { Part } from '../lifetime/parts.js';
-import type { Request } from '../engine/obtain.js';
-import type { OpenScope } from '../lifetime/scopes/request-scope.js';
+import { reported, type Task } from './task.js';
 
 /** A task that waits for another task's creation. */
 export interface Waiter {

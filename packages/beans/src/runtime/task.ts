@@ -1,8 +1,8 @@
-import { isPromise } from '@vernal/core/internal';
-import type { Creation } from './creation.js';
+import { isPromise, isThenable, toPromise } from '@vernal/core/internal';
 import { AsyncBeanError } from '../model/errors/errors.js';
 import { place, showThrown } from '../model/errors/message.js';
 import { ambient, currentCreation, stopTrackingIfIdle } from './ambient.js';
+import type { Creation } from './creation.js';
 
 /**
  * A computation that one caller can run synchronously and another can await. It yields a promise
@@ -102,9 +102,7 @@ export class Task<T = unknown> {
 
   #suspend(promise: Promise<unknown>): void {
     this.creation?.markPending();
-    // Our own `then`: a subclass may have put anything in its place.
-    Promise.prototype.then.call(
-      promise,
+    toPromise(promise).then(
       (value: unknown) => this.#advance(value, false),
       (error: unknown) => this.#advance(error, true),
     );
@@ -150,4 +148,9 @@ export async function runAsync<T>(work: Work<T>): Promise<T> {
 export function runEagerly<T>(work: Work<T>): T | Promise<T> {
   const task = new Task(work);
   return task.state === 'running' ? task.settled.then(() => task.take()) : task.take();
+}
+
+/** A promise for a result that does not become a bean, if `await` would wait for that result. */
+export function promiseOf(result: unknown): Promise<unknown> | undefined {
+  return isThenable(result) ? toPromise(result) : undefined;
 }

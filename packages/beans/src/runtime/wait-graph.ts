@@ -6,13 +6,13 @@
 // sees a bean that is unfinished or that holds one which is.
 
 import { isPromise, now } from '@vernal/core/internal';
+import { limitUntrackedWaits } from '../engine/deadline.js';
 import { BeanCurrentlyInCreationError } from '../model/errors/errors.js';
 import { place } from '../model/errors/message.js';
 import { ambient, currentCreation } from './ambient.js';
-import type { Work } from './task.js';
-import { explain, neededBy, PROCESSING } from './site.js';
 import type { Creation, Waiter } from './creation.js';
-import { limitUntrackedWaits } from '../engine/deadline.js';
+import { explain, neededBy, PROCESSING } from './site.js';
+import type { Work } from './task.js';
 
 /** A link of the graph: `creation` waits for the link before it, through `waiter` if it joined. */
 interface Link {

@@ -1,12 +1,12 @@
 import { PRIORITY_ORDERED, type Key, type TypeSpec } from '@vernal/core';
 import { defineValue, isAssignable, isKey, isObject, isSimpleType } from '@vernal/core/internal';
+import type { PropertyValues } from '../../model/contracts.js';
 import { literal, wire } from '../../model/descriptors.js';
 import { UnsatisfiedDependencyError } from '../../model/errors/errors.js';
-import type { PropertyValues } from '../../model/contracts.js';
 import type { Input, Plan } from '../../registry/plan.js';
+import type { Creation } from '../../runtime/creation.js';
 import type { Work } from '../../runtime/task.js';
 import { writableProperties } from '../../wrapper/properties.js';
-import type { Creation } from '../../runtime/creation.js';
 import { resolveInputs } from '../values/values.js';
 
 /** The values, and after them the beans for the properties that were given none. */

@@ -1,9 +1,9 @@
 import { isKey } from '@vernal/core/internal';
 import { BeanCreationError } from '../../model/errors/errors.js';
-import type { BeanRecord } from '../../registry/record.js';
 import type { Plan } from '../../registry/plan.js';
-import type { Work } from '../../runtime/task.js';
+import type { BeanRecord } from '../../registry/record.js';
 import { Creation } from '../../runtime/creation.js';
+import type { Work } from '../../runtime/task.js';
 import { within } from '../hooks.js';
 import { findByKey, requireBean } from '../lookup.js';
 import { obtain, requestFor, type Request } from '../obtain.js';

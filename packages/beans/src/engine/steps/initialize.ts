@@ -1,5 +1,5 @@
 import type { Member } from '@vernal/core';
-import { classOf, hasMethod, isPromise } from '@vernal/core/internal';
+import { classOf, hasMethod, isPromise, isThenable } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import {
   callbacksOf,
@@ -12,12 +12,12 @@ import {
 import type { BeanPostProcessor, ManagedMembers } from '../../model/contracts.js';
 import { namedMethod, noSuchMethod } from '../../model/methods.js';
 import type { Processors } from '../../model/processors.js';
-import { BeanRecord } from '../../registry/record.js';
 import { Plan } from '../../registry/plan.js';
+import { BeanRecord } from '../../registry/record.js';
 import { callInside } from '../../runtime/ambient.js';
-import type { Work } from '../../runtime/task.js';
-import { callingMethod, PROCESSING, type Activity } from '../../runtime/site.js';
 import { Creation } from '../../runtime/creation.js';
+import { callingMethod, PROCESSING, type Activity } from '../../runtime/site.js';
+import type { Work } from '../../runtime/task.js';
 import { awaitOwn, within } from '../hooks.js';
 
 /** One call in a bean's initialization. The general pipeline and compiled plans run the same ones. */
@@ -79,7 +79,7 @@ export function* runSteps(
   steps: readonly Step[],
   bean: unknown,
   first = 0,
-  pending?: Promise<unknown>,
+  pending?: PromiseLike<unknown>,
 ): Work {
   const { raw } = creation;
   for (let at = first; at < steps.length;) {
@@ -92,13 +92,22 @@ export function* runSteps(
       result =
         pending ?? callInside(creation, step.run, undefined, [bean, raw, creation.record.name]);
       pending = undefined;
-      if (result !== bean && isPromise(result)) result = yield* awaitOwn(creation, result);
+      if (mustAwait(step, result, bean)) result = yield* awaitOwn(creation, result);
       if (step.kind === 'init' && step.concernsRaw) creation.isOpen = true;
     }
     bean = beanAfter(step, bean, result);
     at = stepAfter(steps, at, result);
   }
   return bean;
+}
+
+/** What a hook gives may become the bean, so there a mere thenable is a value. */
+export function mustAwait(
+  step: Step,
+  result: unknown,
+  bean: unknown,
+): result is PromiseLike<unknown> {
+  return result !== bean && (isHook(step) ? isPromise(result) : isThenable(result));
 }
 
 function isHook({ kind }: Step): boolean {

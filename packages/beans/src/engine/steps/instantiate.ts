@@ -3,27 +3,27 @@ import {
   classInfo,
   classOf,
   didYouMean,
-  isPromise,
   isObject,
+  isPromise,
   keyName,
 } from '@vernal/core/internal';
+import { callbacksOfClass } from '../../model/callbacks.js';
 import { malformed } from '../../model/check.js';
 import { wire } from '../../model/descriptors.js';
-import { argumentsOf } from '../../model/merge.js';
 import { BeanCreationError, BeanInstantiationError } from '../../model/errors/errors.js';
-import { callbacksOfClass } from '../../model/callbacks.js';
+import { argumentsOf } from '../../model/merge.js';
 import { methodNames } from '../../model/methods.js';
+import { positionalInputs, type Call, type Input, type Plan } from '../../registry/plan.js';
 import type { FactoryState } from '../../registry/record.js';
 import { resolveClass } from '../../registry/search/classes.js';
-import { positionalInputs, type Call, type Input, type Plan } from '../../registry/plan.js';
 import { predictType } from '../../registry/search/prediction.js';
 import { callInside } from '../../runtime/ambient.js';
-import type { Work } from '../../runtime/task.js';
-import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from '../../runtime/site.js';
 import type { Creation } from '../../runtime/creation.js';
+import { CONSTRUCTOR, FACTORY, PREPARING, PROCESSING, type Activity } from '../../runtime/site.js';
+import type { Work } from '../../runtime/task.js';
+import { join } from '../../runtime/wait-graph.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { resolveInputs } from '../values/values.js';
-import { join } from '../../runtime/wait-graph.js';
 import { processAfterInitialization } from './initialize.js';
 import { lookupMethodsOf, withMethodOverrides } from './method-overrides.js';
 import { chooseOverload, resolveConfigured, showTypes, type Chosen } from './overloads.js';
@@ -193,7 +193,7 @@ export function signaturesOf(
   const proposed = plan.proposedConstructors(type, request.args !== undefined);
   creation.activity = PREPARING;
   const signatures = proposed ?? classInfo(type).constructors;
-  const autowire = proposed !== undefined || plan.definition.autowire === 'constructor';
+  const autowire = proposed !== undefined || plan.autowire === 'constructor';
   return signatures?.length ? { signatures, autowire } : undefined;
 }
 
@@ -220,7 +220,7 @@ function* resolveFactoryMethod(
   );
   let chosen: Chosen;
   if (signatures) {
-    const autowire = plan.definition.autowire === 'constructor';
+    const autowire = plan.autowire === 'constructor';
     chosen = yield* chooseOverload(creation, { signatures, autowire, what, isMethod: true });
   } else {
     const inputs = request.args ? [] : positionalInputs(plan);

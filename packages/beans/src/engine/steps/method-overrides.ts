@@ -10,8 +10,8 @@ import {
 import type { MethodReplacer, ReplacedMethod } from '../../model/bean-definition.js';
 import { BeanDefinitionValidationError } from '../../model/errors/errors.js';
 import { methodNames } from '../../model/methods.js';
-import { expand } from '../../registry/search/arguments.js';
 import type { Plan } from '../../registry/plan.js';
+import { expand } from '../../registry/search/arguments.js';
 import { fits } from '../../registry/search/weights.js';
 import { lookUp } from '../requests.js';
 

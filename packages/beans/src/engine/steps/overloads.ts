@@ -1,7 +1,6 @@
 import type { Parameter, Signature, TypeSpec } from '@vernal/core';
 import { classOf, isToken, typeName } from '@vernal/core/internal';
 import type { ConstructorArgument } from '../../model/bean-definition.js';
-import { argumentsOf } from '../../model/merge.js';
 import {
   BeanCreationError,
   BeanInstantiationError,
@@ -9,17 +8,18 @@ import {
   UnsatisfiedDependencyError,
 } from '../../model/errors/errors.js';
 import { addSuppressed } from '../../model/errors/suppressed.js';
+import { argumentsOf } from '../../model/merge.js';
+import type { Input } from '../../registry/plan.js';
 import {
   Arguments,
   expand,
   fewestParameters,
   type Overload,
 } from '../../registry/search/arguments.js';
-import type { Input } from '../../registry/plan.js';
 import { fits, weigh } from '../../registry/search/weights.js';
-import type { Work } from '../../runtime/task.js';
-import { locate } from '../../runtime/site.js';
 import type { Creation } from '../../runtime/creation.js';
+import { locate } from '../../runtime/site.js';
+import type { Work } from '../../runtime/task.js';
 import { convertInput } from '../values/convert.js';
 import { resolveInputs } from '../values/values.js';
 

@@ -1,17 +1,17 @@
 import type { Member } from '@vernal/core';
-import { isKey, isPromise, isObject, PublicMember } from '@vernal/core/internal';
+import { isKey, isObject, isThenable, PublicMember } from '@vernal/core/internal';
+import type { MemberInjection, PropertyValues } from '../../model/contracts.js';
 import { isWired } from '../../model/descriptors.js';
 import { BeanCreationError, BeansError } from '../../model/errors/errors.js';
 import { showThrown } from '../../model/errors/message.js';
 import { addSuppressed } from '../../model/errors/suppressed.js';
-import type { MemberInjection, PropertyValues } from '../../model/contracts.js';
 import type { Input, Plan } from '../../registry/plan.js';
 import { callInside, currentCreation } from '../../runtime/ambient.js';
+import type { Creation } from '../../runtime/creation.js';
+import { callingMethod, setting, type Activity } from '../../runtime/site.js';
 import type { Work } from '../../runtime/task.js';
 import { setPath } from '../../wrapper/paths.js';
 import { isSimplePath, writeProperty } from '../../wrapper/properties.js';
-import { callingMethod, setting, type Activity } from '../../runtime/site.js';
-import type { Creation } from '../../runtime/creation.js';
 import { awaitOwn, callHook } from '../hooks.js';
 import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
 import { readyRecord } from '../values/dependencies.js';
@@ -59,8 +59,7 @@ export function* populate(creation: Creation): Work<void> {
     const hook = processor.postProcessAfterInstantiation;
     if ((yield* callHook(creation, processor, hook, [raw, record.name])) === false) return;
   }
-  if (plan.definition.autowire?.startsWith('by'))
-    values = yield* autowireProperties(creation, values);
+  if (plan.autowire?.startsWith('by')) values = yield* autowireProperties(creation, values);
   for (const processor of processors.properties) {
     const args = [{ ...values }, raw, record.name] as const;
     const changed = yield* callHook(creation, processor, processor.postProcessProperties, args);
@@ -105,7 +104,7 @@ export function* inject(
     injection.member?.kind === 'method' || needsInitialization(creation.plan, creation);
   if (!isAwaited) return void applyInjection(creation, injection, values);
   const result = callInside(creation, applyInjection, undefined, [creation, injection, values]);
-  if (isPromise(result)) yield* awaitOwn(creation, result);
+  if (result !== creation.raw && isThenable(result)) yield* awaitOwn(creation, result);
 }
 
 export function applyInjection(
@@ -170,7 +169,11 @@ function setProperties(site: ConvertingSite, inputs: readonly Input[], values: u
     if (value === undefined && isWired(entry) && entry.kind === 'ref') continue;
     const source = isWired(entry) ? entry.source : undefined;
     // A field that TypeScript declares may leave no trace, but a name in a file may be misspelt.
-    const options = { mayBeNew: !source, source };
+    const options = {
+      mayBeNew: !source,
+      source,
+      preferSetters: site.plan?.definition.preferSetters,
+    };
     try {
       if (property !== undefined) writeProperty(site.raw as object, property, value, options);
       else

@@ -1,19 +1,18 @@
-import type { Class, Key } from '@vernal/core';
-import { findProperty, isKey } from '@vernal/core/internal';
+import { isKey } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
+import type { OpenScope } from '../../lifetime/scopes/request-scope.js';
 import { isWired, wire, type ObjectProvider, type Wired } from '../../model/descriptors.js';
 import { notAKey } from '../../model/errors/not-a-key.js';
-import { standIns } from '../../model/callbacks.js';
+import type { Plan } from '../../registry/plan.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { candidatesFor } from '../../registry/search/candidates.js';
 import { knownClass } from '../../registry/search/classes.js';
-import type { Plan } from '../../registry/plan.js';
 import { providedType } from '../../registry/search/prediction.js';
 import { Task, type Work } from '../../runtime/task.js';
 import { resumeUnfinished } from '../interrupted.js';
 import { handOver, inContext, startRecord, takeNow } from '../requests.js';
-import type { OpenScope } from '../../lifetime/scopes/request-scope.js';
 import { needOf, resolvable } from './dependencies.js';
+import { standIn } from './stand-in.js';
 import { resolveEntry, type Site } from './values.js';
 
 /** Resolves an entry whenever it is asked to, long after the creation that it was injected by. */
@@ -103,48 +102,8 @@ export function scopedProxyFor(
   const target = (): unknown =>
     takeNow(startRecord(record, scopeForLater(scope, holder), true), record);
   const built = plan.definition.factoryMethod ? undefined : knownClass(plan);
-  const proxy = standIn(built ?? providedType(plan) ?? plan.actualType, target);
+  const proxy = standIn(built ?? providedType(plan), target, plan.actualType);
   return scope ? proxy : (plan.extras.scopedProxy = proxy);
-}
-
-/**
- * An object that passes everything on to `resolve()`. Methods run on the target itself, so that
- * `#private` fields work. `instanceof` and a look for `then` resolve nothing.
- */
-function standIn(type: Key | undefined, resolve: () => unknown): object {
-  const prototype: object = (type as Class | undefined)?.prototype ?? Object.prototype;
-  const target = (): object => Object(resolve());
-  const methods = new Map<PropertyKey, unknown>();
-  const forward = (name: PropertyKey): unknown => {
-    const method = (...args: unknown[]): unknown => {
-      const current = target();
-      const result = Reflect.apply(Reflect.get(current, name), current, args);
-      return result === current ? proxy : result;
-    };
-    return methods.set(name, method).get(name);
-  };
-  const proxy: object = new Proxy(Object.create(prototype), {
-    get(_, name) {
-      if (methods.has(name)) return methods.get(name);
-      const declared = findProperty(prototype, name);
-      if (name === 'then' && !declared) return undefined;
-      if (name === 'constructor' && declared) return declared.value;
-      if (typeof declared?.value === 'function') return forward(name);
-      const current = target();
-      const value: unknown = Reflect.get(current, name);
-      return typeof value === 'function' && !Object.hasOwn(current, name) ? forward(name) : value;
-    },
-    set: (_, name, value) => Reflect.set(target(), name, value),
-    has: (_, name) => Reflect.has(target(), name),
-    deleteProperty: (_, name) => Reflect.deleteProperty(target(), name),
-    ownKeys: () => Reflect.ownKeys(target()),
-    getOwnPropertyDescriptor(_, name) {
-      const descriptor = Reflect.getOwnPropertyDescriptor(target(), name);
-      return descriptor && { ...descriptor, configurable: true };
-    },
-  });
-  standIns.add(proxy);
-  return proxy;
 }
 
 /** What `resolveDependency` does: an entry, resolved outside any definition. */

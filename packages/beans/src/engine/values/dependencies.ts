@@ -8,11 +8,13 @@ import {
   type CollectionType,
 } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
+import { noteInjection, noteUse } from '../../lifetime/scopes/disposal-order.js';
+import { INJECTION_POINT } from '../../model/callbacks.js';
+import type { InjectionPoint } from '../../model/contracts.js';
 import { keyFrom, type KeySource, type Wired } from '../../model/descriptors.js';
 import { BeanCreationError, NoSuchBeanDefinitionError } from '../../model/errors/errors.js';
 import { lacksQualifier, noBeanOfType } from '../../registry/missing.js';
-import { INJECTION_POINT } from '../../model/callbacks.js';
-import type { InjectionPoint } from '../../model/contracts.js';
+import type { Input } from '../../registry/plan.js';
 import type { BeanRecord, Match } from '../../registry/record.js';
 import {
   candidatesFor,
@@ -21,12 +23,10 @@ import {
   type Need,
 } from '../../registry/search/candidates.js';
 import { chooseOne, hasQualifier } from '../../registry/search/choice.js';
-import type { Input } from '../../registry/plan.js';
 import { ambient, currentCreation } from '../../runtime/ambient.js';
 import type { Work } from '../../runtime/task.js';
 import { isOfType, notOfType, requireBean, sampleProducts } from '../lookup.js';
 import { INJECTED, obtain, PLAIN, requestFor } from '../obtain.js';
-import { noteInjection, noteUse } from '../../lifetime/scopes/disposal-order.js';
 import { evaluateText } from './text.js';
 import type { Site } from './values.js';
 

@@ -1,12 +1,12 @@
+import { isFactoryBean } from '../../model/callbacks.js';
 import { checkDefinition } from '../../model/check.js';
 import type { Wired } from '../../model/descriptors.js';
-import { isFactoryBean } from '../../model/callbacks.js';
-import { BeanRecord } from '../../registry/record.js';
 import { merged, Plan } from '../../registry/plan.js';
+import { BeanRecord } from '../../registry/record.js';
 import { ambient } from '../../runtime/ambient.js';
+import { Creation } from '../../runtime/creation.js';
 import type { Work } from '../../runtime/task.js';
 import { produce } from '../create-bean.js';
-import { Creation } from '../../runtime/creation.js';
 import type { Request } from '../obtain.js';
 import { productOf } from '../products.js';
 import { createDependsOn } from '../steps/depends-on.js';

@@ -6,6 +6,7 @@ import {
   type TypeSpec,
 } from '@vernal/core';
 import type { Container } from '../../container.js';
+import { isManaged } from '../../lifetime/scopes/request-scope.js';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import {
   BeanDefinitionStoreError,
@@ -17,7 +18,6 @@ import type { Plan } from '../../registry/plan.js';
 import type { Work } from '../../runtime/task.js';
 import { requireBean } from '../lookup.js';
 import { obtain, requestFor } from '../obtain.js';
-import { isManaged } from '../../lifetime/scopes/request-scope.js';
 
 /** Thrown through an expression that needs a bean. */
 class BeanNeeded {

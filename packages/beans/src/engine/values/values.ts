@@ -1,15 +1,15 @@
 import type { Key } from '@vernal/core';
 import { defineValue, isKey, isObject } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
+import type { OpenScope } from '../../lifetime/scopes/request-scope.js';
 import { isWired, type Wired } from '../../model/descriptors.js';
 import { BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { noBeanNamed } from '../../registry/missing.js';
+import type { Input, Plan } from '../../registry/plan.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { isTypeName, resolveType } from '../../registry/search/classes.js';
-import type { Input, Plan } from '../../registry/plan.js';
-import type { Work } from '../../runtime/task.js';
 import type { Creation } from '../../runtime/creation.js';
-import type { OpenScope } from '../../lifetime/scopes/request-scope.js';
+import type { Work } from '../../runtime/task.js';
 import { convertInput, convertText } from './convert.js';
 import { lazyProxy, providerOf } from './deferred.js';
 import {

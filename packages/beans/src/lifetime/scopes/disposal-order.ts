@@ -1,7 +1,7 @@
-import type { Disposer } from '../disposer.js';
+import { stronglyConnected } from '../../registry/components.js';
 import { added, has, NO_EDGES, removed, type Edges } from '../../registry/edges.js';
 import type { BeanRecord } from '../../registry/record.js';
-import { stronglyConnected } from '../../registry/components.js';
+import type { Disposer } from '../disposer.js';
 
 /** What the beans of one scope have got through their providers. */
 export type Uses = Map<BeanRecord, Edges>;

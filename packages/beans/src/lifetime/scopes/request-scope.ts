@@ -1,21 +1,21 @@
 import type { Key } from '@vernal/core';
-import { isKey } from '@vernal/core/internal';
+import { isKey, toPromise } from '@vernal/core/internal';
 import type { GetBeanOptions } from '../../bean-factory.js';
 import type { Container } from '../../container.js';
+import { findByKey, requireBean } from '../../engine/lookup.js';
+import { lookUp, lookUpAsync } from '../../engine/requests.js';
+import type { Scope } from '../../model/contracts.js';
 import { invalidArgument, ScopeNotActiveError } from '../../model/errors/errors.js';
 import { showThrown } from '../../model/errors/message.js';
 import { notAKey } from '../../model/errors/not-a-key.js';
-import type { Scope } from '../../model/contracts.js';
-import { runDisposal, type DisposalFailure, type Disposer } from '../disposer.js';
-import type { BeanRecord } from '../../registry/record.js';
 import { planOf } from '../../registry/plan.js';
+import type { BeanRecord } from '../../registry/record.js';
 import { ambientScope, runWithAmbientScope } from '../../runtime/ambient-scope.js';
 import { ambient, currentCreation, isInsideDestruction } from '../../runtime/ambient.js';
-import { runSync, type Work } from '../../runtime/task.js';
 import { Creation } from '../../runtime/creation.js';
-import { findByKey, requireBean } from '../../engine/lookup.js';
-import { lookUp, lookUpAsync } from '../../engine/requests.js';
+import { runSync, type Work } from '../../runtime/task.js';
 import { waitFor, waitsFor } from '../../runtime/wait-graph.js';
+import { runDisposal, type DisposalFailure, type Disposer } from '../disposer.js';
 import { dependenciesFirst, type Uses } from './disposal-order.js';
 import { ScopeStore } from './scope-store.js';
 
@@ -23,11 +23,11 @@ import { ScopeStore } from './scope-store.js';
 export interface ScopeHandle extends AsyncDisposable {
   /** As the context's `getBean`, in this scope. It gives the instance itself, not a scoped proxy. */
   getBean<T>(key: Key<T>, options?: GetBeanOptions): T;
-  getBean<T>(name: string, type: Key<T>): T;
+  getBean<T>(name: string, type: Key<T>, options?: GetBeanOptions): T;
   getBean<T = unknown>(name: string, options?: GetBeanOptions): T;
   /** As the context's `getBeanAsync`, in this scope. */
   getBeanAsync<T>(key: Key<T>, options?: GetBeanOptions): Promise<T>;
-  getBeanAsync<T>(name: string, type: Key<T>): Promise<T>;
+  getBeanAsync<T>(name: string, type: Key<T>, options?: GetBeanOptions): Promise<T>;
   getBeanAsync<T = unknown>(name: string, options?: GetBeanOptions): Promise<T>;
   /** Gives one of this scope's beans its value, which the scope does not dispose. */
   supply<T>(nameOrKey: string | Key<T>, value: NoInfer<T>): this;
@@ -85,11 +85,17 @@ export class OpenScope {
   }
 
   // Arrow functions, so that they can be destructured.
-  readonly getBean = (target: string | Key, second?: Key | GetBeanOptions): unknown =>
-    lookUp(this.container, target, second, this);
+  readonly getBean = (
+    target: string | Key,
+    second?: Key | GetBeanOptions,
+    third?: GetBeanOptions,
+  ): unknown => lookUp(this.container, target, second, third, this);
 
-  readonly getBeanAsync = (target: string | Key, second?: Key | GetBeanOptions): Promise<unknown> =>
-    lookUpAsync(this.container, target, second, this);
+  readonly getBeanAsync = (
+    target: string | Key,
+    second?: Key | GetBeanOptions,
+    third?: GetBeanOptions,
+  ): Promise<unknown> => lookUpAsync(this.container, target, second, third, this);
 
   readonly close = (): Promise<void> => {
     if (this.#state === 'closing' && isInsideDestruction(this)) return CLOSED;
@@ -232,7 +238,7 @@ export function runInScope<T>(
   let outcome: Promise<Awaited<T>>;
   try {
     scope = openScope(container, name) as OpenScope;
-    outcome = Promise.resolve(scope.run(() => fn(scope as ScopeHandle)));
+    outcome = scope.run(() => toPromise(fn(scope as ScopeHandle)));
   } catch (error) {
     outcome = Promise.reject(error);
   }

@@ -1,5 +1,5 @@
 import type { Parameter, Signature, TypeSpec } from '@vernal/core';
-import { collectionOf, isKey, keyName, typeName } from '@vernal/core/internal';
+import { collectionOf, isKey, isNumberType, keyName, typeName } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import type { ConstructorArgument } from '../../model/bean-definition.js';
 import { BeanCreationError } from '../../model/errors/errors.js';
@@ -73,7 +73,7 @@ export class Arguments {
 
   #isType(written: TypeSpec | string, declared: TypeSpec): boolean {
     if (written === declared) return true;
-    if ([written, declared].every((type) => type === Number || type === 'integer')) return true;
+    if ([written, declared].every((type) => type === Number || isNumberType(type))) return true;
     if (typeof written !== 'string') {
       const [a, b] = [collectionOf(written), collectionOf(declared)];
       if (!a || a.kind !== b?.kind) return false;

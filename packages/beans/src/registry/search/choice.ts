@@ -3,8 +3,8 @@ import type { Container } from '../../container.js';
 import type { BeanDefinition, Qualifier } from '../../model/bean-definition.js';
 import { NoUniqueBeanDefinitionError } from '../../model/errors/errors.js';
 import { ambiguous } from '../missing.js';
-import type { BeanRecord, Match } from '../record.js';
 import { definitionFor, planOf } from '../plan.js';
+import type { BeanRecord, Match } from '../record.js';
 
 const UNDEFINED: BeanDefinition = {};
 

@@ -1,10 +1,10 @@
 import type { Key, TypeSpec } from '@vernal/core';
-import { isKey, isModuleClassName, isPromise } from '@vernal/core/internal';
+import { isKey, isModuleClassName, isNumberType, isPromise } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import type { SourceLocation } from '../../model/bean-definition.js';
-import { visitWiring } from '../../model/visit.js';
 import { CannotLoadBeanClassError } from '../../model/errors/errors.js';
 import { showThrown } from '../../model/errors/message.js';
+import { visitWiring } from '../../model/visit.js';
 import { Task, type Work } from '../../runtime/task.js';
 import type { Plan } from '../plan.js';
 
@@ -68,7 +68,7 @@ export function* resolveType(
 }
 
 export function isTypeName(type: unknown): boolean {
-  return typeof type === 'string' && type !== 'integer' && type !== 'class' && type !== 'void';
+  return typeof type === 'string' && !isNumberType(type) && type !== 'class' && type !== 'void';
 }
 
 /**

@@ -1,8 +1,8 @@
 import type { Key } from '@vernal/core';
 import type { Container } from '../../container.js';
-import type { BeanRecord } from '../record.js';
 import type { Work } from '../../runtime/task.js';
 import type { Plan } from '../plan.js';
+import type { BeanRecord } from '../record.js';
 
 /** Creation builds on resolution. These are the only ways in which a search can make a bean. */
 export interface Maker {

@@ -1,16 +1,16 @@
 import type { Key } from '@vernal/core';
 import { isKey } from '@vernal/core/internal';
+import { isShared } from '../../model/callbacks.js';
+import type { FactoryBean } from '../../model/contracts.js';
 import {
   BeanDefinitionStoreError,
   CannotLoadBeanClassError,
   NoSuchBeanDefinitionError,
 } from '../../model/errors/errors.js';
-import { isShared } from '../../model/callbacks.js';
-import type { FactoryBean } from '../../model/contracts.js';
-import type { BeanRecord, Match } from '../record.js';
 import { currentCreation, suppress } from '../../runtime/ambient.js';
 import type { Work } from '../../runtime/task.js';
 import { planOf } from '../plan.js';
+import type { BeanRecord, Match } from '../record.js';
 import {
   isFactoryClass,
   isFactoryRecord,

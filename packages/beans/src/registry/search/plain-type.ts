@@ -1,9 +1,9 @@
 import type { Class, Key } from '@vernal/core';
 import { classInfo, isKey, superclassOf, UNDECLARED } from '@vernal/core/internal';
 import { BeansError } from '../../model/errors/errors.js';
+import { planOf } from '../plan.js';
 import type { BeanRecord } from '../record.js';
 import { knownClass } from './classes.js';
-import { planOf } from '../plan.js';
 import { processedType, providedType } from './prediction.js';
 
 /** Whether its instances may match any key but the class itself. */

@@ -1,6 +1,5 @@
 import type { Class, Key } from '@vernal/core';
 import { classInfo, classOf, isKey, isToken, keysOf } from '@vernal/core/internal';
-import { argumentsOf } from '../../model/merge.js';
 import {
   callbacksOf,
   callbacksOfClass,
@@ -9,11 +8,12 @@ import {
   isFactoryBean,
 } from '../../model/callbacks.js';
 import type { FactoryBean } from '../../model/contracts.js';
-import type { BeanRecord } from '../record.js';
+import { argumentsOf } from '../../model/merge.js';
 import type { Work } from '../../runtime/task.js';
+import { merged, Plan, planOf } from '../plan.js';
+import type { BeanRecord } from '../record.js';
 import { expand } from './arguments.js';
 import { resolveClass } from './classes.js';
-import { merged, Plan, planOf } from '../plan.js';
 
 /** The type of what a plan builds, told without building it. For a `FactoryBean`, the factory's. */
 export function* predictType(
@@ -116,6 +116,12 @@ export function* productKeys(record: BeanRecord, allowInit: boolean): Work<Key[]
       type = (yield record.container.maker.probeFactory(record)) as Key | undefined;
   }
   return keysOfAll(type ? [type, ...declared] : declared);
+}
+
+/** The keys of the product of a `FactoryBean` that exists. */
+export function keysOfProduct(record: BeanRecord): Key[] {
+  const type = objectTypeOf(record, record.instance as FactoryBean);
+  return keysOfAll([...(type ? [type] : []), ...declaredProductKeys(record)]);
 }
 
 /** The keys of a `FactoryBean` and of its product, if they are known with nothing more made. */

@@ -3,14 +3,20 @@ import { classOf, isToken, keysOf } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import { hasInterface, interfacesOf, scanClass, type Callbacks } from '../../model/callbacks.js';
 import type { FactoryBean } from '../../model/contracts.js';
-import type { BeanRecord, Match } from '../record.js';
 import { currentCreation } from '../../runtime/ambient.js';
 import type { Work } from '../../runtime/task.js';
+import { definitionFor } from '../plan.js';
+import type { BeanRecord, Match } from '../record.js';
 import { Crowd, type Choice } from './crowd.js';
 import { askRecord, declaredKeysOf, matchesPlainly } from './matching.js';
 import { isDerived, plainType } from './plain-type.js';
-import { definitionFor } from '../plan.js';
-import { isFactoryClass, keysOfAll, knownFactoryKeys, objectTypeOf } from './prediction.js';
+import {
+  isFactoryClass,
+  keysOfAll,
+  keysOfProduct,
+  knownFactoryKeys,
+  objectTypeOf,
+} from './prediction.js';
 import { UnmadeFactories } from './unmade-factories.js';
 
 const CROWD_SIZE = 32;
@@ -190,7 +196,7 @@ export class TypeIndex {
     const type = classOf(value);
     return [...this.#filedUnder(key), ...this.#opaque, ...this.#filedFactories.keys()].some(
       (record) =>
-        (record.isFactory && record.ready === value) ||
+        (record.isFactory && record.ready === value && keysOfProduct(record).includes(key)) ||
         (record.hasKey(key) &&
           (Object.is(record.visibleInstance, value) ||
             (!record.exists && record.plan?.actualType === type))),
