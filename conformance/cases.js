@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect, isDeepStrictEqual } from 'node:util';
 
-export const SETS = ['container', 'expression', 'pointcut', 'config'];
+export const SETS = ['container', 'expression', 'pointcut', 'config', 'transactions'];
 
 const ownFolder = (set) => fileURLToPath(new URL(set, import.meta.url));
 
