@@ -2,9 +2,9 @@ import { VernalError } from './errors.js';
 import type { Class, Key } from './key.js';
 import { isKey } from './key.js';
 import { classInfo } from './metadata/class-info.js';
-import { importLibrary } from './support/libraries.js';
+import { locatePackage } from './support/locate-package.js';
 import { didYouMean } from './support/near-matches.js';
-import { findBuiltIn, requireBuiltIn } from './support/node.js';
+import { requireBuiltIn } from './support/node.js';
 
 const MODULE_EXPORT = /^([^#]+|#[^#]+)#([^#{}\s]+)$/;
 
@@ -102,22 +102,4 @@ async function locate(specifier: string, base = './'): Promise<string> {
   if (/^\.{0,2}\//.test(specifier)) return new URL(specifier, from).href;
   // What cannot be found is left to `import`, which may have a loader for it, or says why not.
   return locatePackage(specifier, from).catch(() => specifier);
-}
-
-/**
- * A dual package has one entry for `import` and one for `require`, with a copy of each class. The
- * application imports, so that entry comes first. Node can find it only from this file, through
- * `import.meta`, which would also stop Jest from compiling this package to CommonJS.
- */
-async function locatePackage(specifier: string, from: string): Promise<string> {
-  const { createRequire } = findBuiltIn('node:module')!;
-  const { pathToFileURL } = findBuiltIn('node:url')!;
-  try {
-    const { moduleResolve } = await importLibrary('import-meta-resolve');
-    return moduleResolve(specifier, new URL(from), new Set(['node', 'module-sync', 'import'])).href;
-  } catch {
-    // Only `require` finds a path with no extension, and a bundled program may lack the library.
-    const path = createRequire(from).resolve(specifier);
-    return path === specifier ? path : pathToFileURL(path).href;
-  }
 }

@@ -9,6 +9,14 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { folderWith } from './support.js';
 
+/** Bundles this package as `core.mjs`, for a program that Node itself runs. */
+async function addCore(folder) {
+  const library = dirname(createRequire(import.meta.url).resolve('import-meta-resolve'));
+  symlinkSync(library, join(folder, 'node_modules/import-meta-resolve'), 'junction');
+  const entryPoints = [join(import.meta.dirname, '../src/index.ts')];
+  await build({ entryPoints, bundle: true, format: 'esm', outfile: join(folder, 'core.mjs') });
+}
+
 class Orders {}
 
 describe('a class name in the table', () => {
@@ -73,11 +81,45 @@ describe('a module path', () => {
           console.log(name, type === (module.Pool ?? module.default.Pool));
         }`,
     });
-    const library = dirname(createRequire(import.meta.url).resolve('import-meta-resolve'));
-    symlinkSync(library, join(folder, 'node_modules/import-meta-resolve'), 'junction');
-    const entryPoints = [join(import.meta.dirname, '../src/index.ts')];
-    await build({ entryPoints, bundle: true, format: 'esm', outfile: join(folder, 'core.mjs') });
+    await addCore(folder);
     const output = execFileSync(process.execPath, [join(folder, 'app/main.mjs')]);
     expect(String(output)).toBe('dual true\nmodern true\nold true\nnested true\n');
+  });
+
+  it.each([
+    [[], '', 'default'],
+    [['--conditions=development'], '', 'development'],
+    [['--conditions', 'development'], '', 'development'],
+    [['-C', 'other', '-C', 'development'], '', 'development'],
+    [[], '--no-deprecation --conditions="development"', 'development'],
+    [[], '-C development', 'development'],
+    [['--no-addons'], '', 'plain'],
+    [['--preserve-symlinks'], '', 'default'],
+  ])('heeds the flags %j and NODE_OPTIONS=%j as an import does', async (flags, options, entry) => {
+    const exports = {
+      development: './development.mjs',
+      'node-addons': './default.mjs',
+      default: './plain.mjs',
+    };
+    const folder = folderWith({
+      'linked/package.json': JSON.stringify({ exports }),
+      ...Object.fromEntries(
+        ['development', 'default', 'plain'].map((name) => [
+          `linked/${name}.mjs`,
+          `export class Pool { static entry = '${name}'; }`,
+        ]),
+      ),
+      'node_modules/.keep': '',
+      'main.mjs': `
+        import { Pool } from 'pools';
+        import { ClassResolver } from './core.mjs';
+        const type = await new ClassResolver().resolve('pools#Pool', import.meta.url);
+        console.log(type.entry, type === Pool);`,
+    });
+    symlinkSync(join(folder, 'linked'), join(folder, 'node_modules/pools'), 'junction');
+    await addCore(folder);
+    const env = { NODE_OPTIONS: options };
+    const output = execFileSync(process.execPath, [...flags, 'main.mjs'], { cwd: folder, env });
+    expect(String(output)).toBe(`${entry} true\n`);
   });
 });
