@@ -42,6 +42,17 @@ it('exits 0 if there are only warnings', async () => {
   });
 });
 
+it('with --strict, exits 1 on a warning, and 0 on none', async () => {
+  const { vernal } = projectOf('context.registerBean(class Pool { constructor(url) {} })');
+  expect(await vernal('check app.js --strict')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/\n1 warning\.\n$/),
+  });
+  const { code, stdout } = await vernal('check app.js --strict --json');
+  expect([code, JSON.parse(stdout)]).toMatchObject([1, [{ severity: 'warning' }]]);
+  expect(await projectOf('').vernal('check app.js --strict')).toMatchObject({ code: 0 });
+});
+
 it('keeps its JSON clean, however the application prints', async () => {
   const { vernal } = projectOf(`
     console.log('by console');

@@ -17,6 +17,7 @@ Options:
   -v, --version            Print the version.
 
 Options of check:
+      --strict             Exit with 1 on a warning too.
   -f, --format <name>      text (the default) or json.
       --json               The same as --format json.
 

@@ -15,6 +15,8 @@ export interface Call {
   readonly profiles: readonly string[];
   /** In seconds. */
   readonly timeout: number;
+  /** Whether a warning fails `check`. */
+  readonly strict: boolean;
   readonly format: string;
   readonly output?: string;
   readonly focus?: string;
@@ -29,6 +31,7 @@ const OPTIONS = {
   classes: { type: 'string' },
   tsconfig: { type: 'string' },
   timeout: { type: 'string' },
+  strict: { type: 'boolean' },
   format: { type: 'string', short: 'f' },
   json: { type: 'boolean' },
   output: { type: 'string', short: 'o' },
@@ -43,7 +46,7 @@ const COMMON_OPTIONS = ['profile', 'classes', 'tsconfig', 'timeout'];
 
 /** The first format of each is its default. */
 const COMMANDS: Record<Command, { options: string[]; formats: string[] }> = {
-  check: { options: ['format', 'json'], formats: ['text', 'json'] },
+  check: { options: ['strict', 'format', 'json'], formats: ['text', 'json'] },
   graph: {
     options: ['format', 'json', 'output', 'focus', 'depth'],
     formats: ['mermaid', 'dot', 'svg', 'json'],
@@ -83,6 +86,7 @@ export function parseCall(args: readonly string[]): Call | 'help' | 'version' {
     tsconfig: tsconfig && existingFile(tsconfig),
     profiles: profilesOf(values),
     timeout: timeoutOf(values),
+    strict: values.strict ?? false,
     format: formatOf(command, values),
     output: outputOf(values, [entry, classes, tsconfig]),
     focus,

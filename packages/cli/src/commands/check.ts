@@ -10,7 +10,7 @@ export async function check(call: Call): Promise<number> {
   const { problems: found = [], failure } = await runApplication(call);
   const problems = failure ? [...found, failure.problem] : found;
   stdout.print(call.format === 'json' ? visibleJson(problems) : toText(problems, call));
-  return problems.some(({ severity }) => severity === 'error') ? 1 : 0;
+  return problems.some(({ severity }) => call.strict || severity === 'error') ? 1 : 0;
 }
 
 function toText(problems: readonly Problem[], { isXml, classes }: Call): string {

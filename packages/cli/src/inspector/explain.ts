@@ -1,7 +1,8 @@
 import { sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { inspect, types } from 'node:util';
 import type { Problem } from '../graph/description.js';
+import { importCycleHint } from './import-cycle.js';
 import { Interruption } from './phases.js';
 
 type Thrown = Error & Partial<Problem> & { errors?: unknown; suppressed?: unknown };
@@ -21,6 +22,19 @@ export function explain(thrown: unknown): Omit<Problem, 'severity'> {
     .replaceAll(` ${folder}`, ' ');
   if (!isVernals(thrown)) return { code: 'APPLICATION_FAILED', path: [], message };
   return { code: code!, beanName, path: path ?? [], message };
+}
+
+/** As `explain`, with a hint if the application's files import each other. */
+export function explainFailureToLoad(thrown: unknown): Omit<Problem, 'severity'> {
+  const problem = explain(thrown);
+  const { message = '', stack = '' } = Object(thrown) as Thrown;
+  try {
+    const hint = importCycleHint(message, ownFrames(stack).flatMap(fileOf));
+    return hint ? { ...problem, message: `${problem.message}\n${hint}` } : problem;
+  } catch {
+    // A file or tsconfig that cannot be read must not hide the failure itself.
+    return problem;
+  }
 }
 
 /** Whether it is an ES module's syntax error, whose place Node tells only if nothing catches it. */
@@ -56,10 +70,22 @@ function excerptIn(stack: string): string[] {
 }
 
 /** The frames of the application's own code. */
-function placesIn(stack: string): string[] {
+function ownFrames(stack: string): string[] {
   const frames = stack.match(/(?<=^ +)at .*/gm) ?? [];
-  const own = frames.filter((frame) => !FOREIGN_FRAME.test(frame) && !frame.includes(PACKAGES));
-  return own.slice(0, MAX_FRAMES).map((frame) => `  ${frame}`);
+  return frames.filter((frame) => !FOREIGN_FRAME.test(frame) && !frame.includes(PACKAGES));
+}
+
+function placesIn(stack: string): string[] {
+  return ownFrames(stack)
+    .slice(0, MAX_FRAMES)
+    .map((frame) => `  ${frame}`);
+}
+
+function fileOf(frame: string): string[] {
+  const [, place] =
+    /\((.+):\d+:\d+\)$/.exec(frame) ?? /^at (?:async )?(.+):\d+:\d+$/.exec(frame) ?? [];
+  if (!place) return [];
+  return [place.startsWith('file:') ? fileURLToPath(place) : place];
 }
 
 /** By the name of a superclass, since the application has its own copy of the classes. */

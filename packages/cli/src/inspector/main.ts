@@ -4,7 +4,7 @@ import { CommandError } from '../call/errors.js';
 import type { Call } from '../call/parse.js';
 import { failureIn } from '../application/findings.js';
 import { takeChannel } from './channel.js';
-import { explain, hidesItsPlace } from './explain.js';
+import { explain, explainFailureToLoad, hidesItsPlace } from './explain.js';
 import { loadContext } from './load-context.js';
 import { Phases } from './phases.js';
 
@@ -37,8 +37,9 @@ try {
   await run();
   await send({ isComplete: true });
 } catch (error) {
+  const describe = phases.current === 'load' ? explainFailureToLoad : explain;
   if (error instanceof CommandError) await send({ wrongCall: error.message });
-  else await send({ failure: failureIn(phases.current, explain(error)) });
+  else await send({ failure: failureIn(phases.current, describe(error)) });
   if (hidesItsPlace(error)) {
     process.removeAllListeners('uncaughtException');
     throw error;

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import type { Call } from '../../call/parse.js';
-import { compileProject } from './compile.js';
+import { findTsconfig, readTsconfig } from '../../tsconfig.js';
 import { serveCompiled } from './serve.js';
-import { findTsconfig, readTsconfig } from './tsconfig.js';
+import { sourcesOf } from './sources.js';
 
 /** Lets the application's TypeScript be imported, as its own tsconfig would have it compiled. */
 export async function enableTypeScript({ entry, classes, tsconfig }: Call): Promise<void> {
@@ -12,10 +12,7 @@ export async function enableTypeScript({ entry, classes, tsconfig }: Call): Prom
   if (/\.[cm]?js$/i.test(root) && tsconfig === undefined) return;
   const project = tsconfig === undefined ? findTsconfig(root) : readTsconfig(resolve(tsconfig));
   await registerTsx(project?.path);
-  // tsx knows no types, so it would leave this metadata out, and the wiring with it.
-  if (project?.config.compilerOptions?.emitDecoratorMetadata) {
-    serveCompiled(compileProject(project.path, root));
-  }
+  serveCompiled(sourcesOf(project, root));
 }
 
 /** With no namespace, which would give the entry a copy of each module to itself. */

@@ -1,0 +1,1 @@
+export { vitestPlugin, type VitestPlugin } from './vitest-plugin.js';
