@@ -12,11 +12,15 @@ const entries = parts.flatMap(({ name, entries }) =>
 );
 
 /** The root's manifest is written by hand, and has to say what the packages' do. */
-function checkManifest({ exports, dependencies }) {
+function checkManifest({ exports, typesVersions, dependencies }) {
   const faults = [];
   for (const { specifier, code } of entries.filter((entry) => entry.isPublic)) {
     const subpath = specifier.replace('@vernal', '.');
     if (exports[subpath] !== code) faults.push(`exports needs "${subpath}": "${code}"`);
+    const [name, types] = [subpath.slice(2), code.replace(/\.js$/, '.d.ts')];
+    if (typesVersions['*'][name]?.[0] !== types) {
+      faults.push(`typesVersions needs "${name}": ["${types}"]`);
+    }
   }
   for (const { manifest } of parts) {
     for (const [name, range] of Object.entries(manifest.dependencies ?? {})) {

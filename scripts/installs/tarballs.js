@@ -28,6 +28,12 @@ const wellFormed = ({ folder, manifest, entries }) => ({
     assert.ok(files.includes('README.md'), 'It has no README.md.');
     const licence = (owner) => readFileSync(join(owner, 'LICENSE'), 'utf8');
     assert.equal(licence(folder), licence(root));
+    for (const peer of Object.keys(manifest.peerDependencies ?? {})) {
+      assert.ok(
+        manifest.peerDependenciesMeta?.[peer]?.optional,
+        `The peer ${peer} is not optional.`,
+      );
+    }
     await tool('publint', 'run', path, '--strict');
     if (entries.length > 0)
       await tool('attw', path, '--profile', 'esm-only', '--no-definitely-typed');
@@ -70,4 +76,16 @@ async function checkExports(project) {
   await exec(project, 'node', '--input-type=module', '--eval', script);
 }
 
-export const tarballChecks = [...all.map(wellFormed), ...all.map(alone), together];
+/** The command needs parts of tsx that its early versions lack, so npm must not share those. */
+const besideOldTsx = {
+  name: 'the command, in a project that has an old tsx',
+  async check({ scratch, tarballs }) {
+    const project = createProject(scratch, 'old-tsx');
+    const { manifest } = all.find(({ name }) => name === 'cli');
+    const paths = [...withImports(manifest)].map((each) => tarballs.get(each).path);
+    await install(project, '--save-exact', 'tsx@4.7.1', ...paths);
+    await usePackages(project, ['cli']);
+  },
+};
+
+export const tarballChecks = [...all.map(wellFormed), ...all.map(alone), together, besideOldTsx];

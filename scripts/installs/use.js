@@ -1,10 +1,11 @@
 // What a user does once the packages are installed: compile a program, run it, call the command.
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { exec } from '../support/checks.js';
 import { writeJson } from '../support/projects.js';
-import { readJson, root } from '../support/workspace.js';
+import { packages, readJson, root } from '../support/workspace.js';
+import { compileMainEntries, importEntries } from './entries.js';
 
 const SAMPLES = join(import.meta.dirname, 'samples');
 const TSC = join(root, 'node_modules/typescript/bin/tsc');
@@ -30,8 +31,18 @@ const compilerOptions = {
   outDir: 'out',
 };
 
-/** Uses the packages with these names. `rename` can change how their samples import them. */
+/** Uses the packages with these names. `rename` can change how they are imported. */
 export async function usePackages(project, names, rename = (source) => source) {
+  const used = packages().filter(({ name }) => names.includes(name));
+  const hasSample = (name) => existsSync(join(SAMPLES, `${name}.ts`));
+  await exec(project, 'npm', 'ls', '--all');
+  for (const each of used) await importEntries(project, each, rename);
+  const withoutSample = used.filter(({ name }) => !hasSample(name));
+  if (withoutSample.length > 0) await compileMainEntries(project, withoutSample, rename);
+  if (names.some(hasSample)) await runSamples(project, names.filter(hasSample), rename);
+}
+
+async function runSamples(project, names, rename) {
   const files = names.map((name) => `${name}.ts`);
   for (const file of files) {
     writeFileSync(join(project, file), rename(readFileSync(join(SAMPLES, file), 'utf8')));
@@ -39,7 +50,6 @@ export async function usePackages(project, names, rename = (source) => source) {
   cpSync(join(SAMPLES, 'beans.xml'), join(project, 'beans.xml'));
   writeJson(project, 'tsconfig.json', { compilerOptions, files });
 
-  await exec(project, 'npm', 'ls', '--all');
   await exec(project, 'node', TSC);
   for (const name of names) {
     if (name === 'cli') await useCommand(project);

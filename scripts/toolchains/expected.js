@@ -14,3 +14,10 @@ export const SHOP = [
 
 /** What `app/server.ts` gives. */
 export const SERVER = [...SHOP, 'ADA keeps a session: true'];
+
+/** What `app/worker.ts` gives. */
+export const WORKER = [
+  ...SHOP,
+  ...['Ada', 'Bob', 'Cy', 'Dee'].map((user) => `Hello, ${user}`),
+  'closed Ada,Bob,Cy,Dee',
+];

@@ -2,6 +2,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { expectRunInChromium } from './browser.js';
+import { expectCommandToWork } from './command.js';
+import { expectRunInWorkerd } from './workerd.js';
+import { expectRunUnderYarn } from './yarn.js';
 
 /** Installed beside the application. A runtime has a project of its own, or it would be `node`. */
 const TYPESCRIPT = ['typescript@6.0.3'];
@@ -48,25 +51,15 @@ async function bundle(project, entry, ...flags) {
   assert.equal(stderr, '');
 }
 
-async function vitest(project, config = 'export default {};') {
-  project.write('vitest.config.js', config);
+async function vitest(project) {
+  project.write(
+    'vitest.config.js',
+    `import { vitestPlugin } from '@vernal/cli';
+     export default { plugins: [vitestPlugin()] };`,
+  );
   project.writeTest();
   await project.tool('vitest', 'run', '--globals');
 }
-
-/** Vite leaves standard decorators as they are, and Node cannot run them. */
-const LOWER_DECORATORS = `
-  import { transform } from 'esbuild';
-
-  const decorators = {
-    name: 'decorators',
-    enforce: 'pre',
-    transform: (code, id) =>
-      id.endsWith('.ts')
-        ? transform(code, { loader: 'ts', target: 'es2022', sourcefile: id, sourcemap: true })
-        : null,
-  };
-  export default { plugins: [decorators] };`;
 
 async function jest(project, config, ...nodeFlags) {
   const moduleNameMapper = { '^(\\.{1,2}/.*)\\.js$': '$1' };
@@ -96,6 +89,14 @@ const onNode = (version) => [
     run: tsc,
   },
 ];
+
+const commandOn = (version) => ({
+  name: `the command, on Node ${version}`,
+  quick: version === '24.11.0',
+  runtime: `node@${version}`,
+  tools: [...TYPESCRIPT, 'reflect-metadata@0.2.2'],
+  run: expectCommandToWork,
+});
 
 /**
  * A row has a `name`, the `tools` or the `runtime` to install, the project's `type` and
@@ -166,14 +167,25 @@ export const MATRIX = [
       await expectRunInChromium(join(project.folder, 'bundle.js'));
     },
   },
-  ...bothKinds(
-    {
-      name: 'Vitest',
-      tools: [...VITEST, ...ESBUILD],
-      run: (project) => vitest(project, LOWER_DECORATORS),
+  {
+    name: 'workerd, with nodejs_compat',
+    quick: true,
+    tools: ESBUILD,
+    runtime: 'workerd@1.20261211.1',
+    async run(project, workerd) {
+      await bundle(project, 'worker.ts', '--format=esm', '--outfile=bundle.js');
+      await expectRunInWorkerd(project, workerd);
     },
-    { run: (project) => vitest(project) },
-  ),
+  },
+  {
+    name: "Yarn, with Plug'n'Play",
+    tools: [...TYPESCRIPT, '@yarnpkg/cli-dist@4.18.1'],
+    async run(project) {
+      await tsc(project);
+      await expectRunUnderYarn(project);
+    },
+  },
+  ...bothKinds({ name: 'Vitest', tools: VITEST, run: vitest }),
   ...bothKinds({
     name: 'Jest, ES modules',
     tools: JEST,
@@ -194,7 +206,11 @@ export const MATRIX = [
         transformIgnorePatterns: ['/node_modules/(?!@vernal/|vernal/)'],
       }),
   }),
-  ...['20.19.0', '22.23.3', '24.21.0'].flatMap(onNode),
+  ...['20.19.0', '22.23.3', '24.21.0', '26.15.1'].flatMap(onNode),
+  // The first and a late version of each line, and those whose `registerHooks` is faulty.
+  ...['20.19.0', '22.12.0', '22.15.0', '22.20.0', '22.23.3', '24.11.0', '24.21.0', '26.15.1'].map(
+    commandOn,
+  ),
   ...bothKinds({
     name: 'Bun',
     runtime: 'bun@1.5.0',

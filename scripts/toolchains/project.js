@@ -19,8 +19,9 @@ const COMPILER_OPTIONS = {
 export class Project {
   #modules;
 
-  constructor(installation, name, { type = 'module', compilerOptions }) {
-    this.folder = join(installation, name);
+  constructor(installation, tarballs, { name, type = 'module', compilerOptions }) {
+    this.folder = join(installation, name.replace(/\W+/g, '-'));
+    this.tarballs = tarballs;
     this.#modules = join(installation, 'node_modules');
     cpSync(join(import.meta.dirname, 'app'), this.folder, { recursive: true });
     this.writeJson('package.json', { private: true, type });

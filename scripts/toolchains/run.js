@@ -21,7 +21,6 @@ async function installRuntime(scratch, specifier) {
 
 await runChecks('toolchains', async (scratch) => {
   const tarballs = await pack(scratch);
-  tarballs.delete('@vernal/cli');
   const installation = createProject(scratch, 'projects');
   const tools = new Set(rows.flatMap((row) => row.tools ?? []));
   await install(installation, ...[...tarballs.values()].map(({ path }) => path), ...tools);
@@ -30,7 +29,7 @@ await runChecks('toolchains', async (scratch) => {
   return rows.map((row) => [
     row.name,
     async () => {
-      const project = new Project(installation, row.name.replace(/\W+/g, '-'), row);
+      const project = new Project(installation, tarballs, row);
       const runtime =
         row.runtime && (runtimes[row.runtime] ??= installRuntime(scratch, row.runtime));
       await row.run(project, await runtime);

@@ -1,3 +1,4 @@
+import { vitestPlugin } from '@vernal/cli';
 import { ApplicationContext, Service } from '@vernal/context';
 
 @Service()
@@ -10,4 +11,5 @@ class Orders {
 
 const context = new ApplicationContext();
 context.register(Pool, Orders);
+export const plugins = [vitestPlugin()];
 export default context;

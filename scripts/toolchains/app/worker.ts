@@ -1,0 +1,53 @@
+// A Cloudflare Worker. One context serves requests that overlap, each in a scope of its own.
+import { ApplicationContext, token } from '@vernal/context';
+import { run as runShop } from './shop.js';
+
+const GREETING = token<string>('Greeting');
+const SESSION = token<{ user: string; close(): Promise<void> }>('Session');
+
+const pause = () => new Promise((resolve) => setTimeout(resolve, 1));
+const closed: string[] = [];
+let started: Promise<ApplicationContext> | undefined;
+
+async function start(): Promise<ApplicationContext> {
+  const context = new ApplicationContext();
+  context.registerBean(GREETING, { lazy: true, factory: () => pause().then(() => 'Hello') });
+  context.registerBean(SESSION, {
+    scope: 'request',
+    destroyMethod: 'close',
+    async factory() {
+      await pause();
+      await context.getBeanAsync(GREETING);
+      return {
+        user: '',
+        async close() {
+          await pause();
+          closed.push(this.user);
+        },
+      };
+    },
+  });
+  await context.refresh();
+  return context;
+}
+
+export default {
+  async fetch(request: Request): Promise<Response> {
+    const context = await (started ??= start());
+    return context.runInScope('request', async () => {
+      (await context.getBeanAsync(SESSION)).user = await request.text();
+      await pause();
+      return new Response(`${context.getBean(GREETING)}, ${context.getBean(SESSION).user}`);
+    });
+  },
+
+  /** `workerd test` calls this. `self` is a binding to this worker, which opens no socket. */
+  async test(_controller: unknown, { self }: { self: { fetch: typeof fetch } }): Promise<void> {
+    const visit = async (body: string) =>
+      (await self.fetch('http://worker/', { method: 'POST', body })).text();
+    const replies = await Promise.all(['Ada', 'Bob', 'Cy'].map(visit));
+    replies.push(await visit('Dee'));
+    await (await started!).close();
+    console.log(JSON.stringify([...(await runShop()), ...replies, `closed ${closed.sort()}`]));
+  },
+};

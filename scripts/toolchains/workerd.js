@@ -1,0 +1,24 @@
+import assert from 'node:assert/strict';
+import { WORKER } from './expected.js';
+
+const config = (compatibilityDate) => `
+  using Workerd = import "/workerd/workerd.capnp";
+  const config :Workerd.Config = (services = [(name = "main", worker = (
+    modules = [(name = "worker", esModule = embed "bundle.js")],
+    bindings = [(name = "self", service = "main")],
+    compatibilityDate = "${compatibilityDate}",
+    compatibilityFlags = ["nodejs_compat"]))]);`;
+
+/** Runs `bundle.js` with today's Node compatibility, and with the older one that has less of it. */
+export async function expectRunInWorkerd(project, workerd) {
+  for (const date of ['2024-09-23', '2025-10-01', '2026-12-01']) {
+    project.write('config.capnp', config(date));
+    const { stdout, stderr } = await project.exec(workerd, 'test', 'config.capnp');
+    assert.equal(
+      stdout.trim(),
+      JSON.stringify(WORKER),
+      `With the date ${date}:\n${stdout}${stderr}`,
+    );
+    assert.doesNotMatch(stderr, /warning|error/i);
+  }
+}
