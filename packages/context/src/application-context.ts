@@ -203,7 +203,10 @@ export class ApplicationContext
 
   /** Adds a processor, which runs before those that are beans. */
   addBeanPostProcessor(processor: BeanPostProcessor): void {
-    this.#toFactory('addBeanPostProcessor()', (it) => it.addBeanPostProcessor(processor));
+    this.#generations.register('addBeanPostProcessor()', ({ addedProcessors, beanFactory }) => {
+      beanFactory.addBeanPostProcessor(processor);
+      addedProcessors.add(processor);
+    });
   }
 
   /** Adds a factory post-processor, which runs before those that are beans. */

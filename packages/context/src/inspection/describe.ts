@@ -11,7 +11,7 @@ import {
 } from '@vernal/beans/internal';
 import { keyName } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
-import { classOfNode } from './bean-class.js';
+import { classOfNode, peek } from './bean-class.js';
 import { describeEdges } from './edges.js';
 import { describeEvents } from './events.js';
 import { plainSource } from './problem.js';
@@ -101,7 +101,7 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
   const isOurs = record.container === generation.container;
   const isListed = isOurs && !owner;
   const advice = isListed && !abstract ? adviceOf(node, aop) : [];
-  const isAdvised = advice.length > 0 || asAopProxy(record.instance)?.isOpaque === false;
+  const isAdvised = advice.length > 0 || peek(record.instance, asAopProxy)?.isOpaque === false;
   const notes = isListed && !abstract ? notesOn(node, generation) : [];
   const timing = isOurs && timingOf(node, setting);
   return {
@@ -132,7 +132,7 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
 function adviceOf({ name, record }: BeanNode, aop: AdviceInspection | undefined): MethodAdvice[] {
   if (aop) return aop.adviceOf(name);
   const bean = record.isFactory ? record.extras.factoryState?.product : record.instance;
-  return asAopProxy(bean)?.listAdvice() ?? [];
+  return peek(bean, asAopProxy)?.listAdvice() ?? [];
 }
 
 function notesOn(node: BeanNode, { inspectors }: Generation): BeanNote[] {

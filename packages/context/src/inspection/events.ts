@@ -4,7 +4,7 @@ import { keyName } from '@vernal/core/internal';
 import { listenerMethodsOf, type ListenerMethod } from '../events/event-listener.js';
 import { isListener } from '../events/listener-registry.js';
 import type { Generation } from '../refresh/generation.js';
-import { classOfNode } from './bean-class.js';
+import { classOfNode, peek } from './bean-class.js';
 import type { EventDescription } from './types.js';
 
 type Listener = EventDescription['listeners'][number];
@@ -24,7 +24,7 @@ export function describeEvents(
     const { record, plan, owner } = node;
     if (record.container !== generation.container || plan.definition.abstract) continue;
     const type = classOfNode(node);
-    if (isListener(record.instance ?? type?.prototype)) {
+    if (peek(record.instance ?? type?.prototype, isListener)) {
       add([Object], { beanName, method: 'onApplicationEvent' });
     }
     for (const { classes, member } of type && !owner ? markedMethods(type, generation) : []) {

@@ -1,4 +1,4 @@
-import { pendingBeanNames, showNames, showThrown } from '@vernal/beans/internal';
+import { pendingBeanNames, pendingDisposals, showNames, showThrown } from '@vernal/beans/internal';
 import type { Generation } from '../refresh/generation.js';
 import { remindAfter } from '../support/timers.js';
 import type { Outcome } from './shutdown-hook.js';
@@ -31,18 +31,18 @@ export class CloseWatch {
     this.#cancelLook?.();
   }
 
-  /** Waits for the close on behalf of a signal, but not for work that is stuck. */
-  async outcomeOf(closing: Promise<void>): Promise<Outcome> {
+  /** Follows the close on behalf of a signal, which does not wait for work that is stuck. */
+  follow(closing: Promise<void>, settle: (outcome: Outcome) => void): void {
     const { container, lifecycle } = this.#generation;
-    const stuck = new Promise<Outcome>((resolve) => (this.#giveUp = () => resolve('stuck')));
+    this.#giveUp = () => settle('stuck');
     this.#lookLater({ keepsAlive: true });
-    try {
-      const outcome = await Promise.race([closing, stuck]);
-      return outcome ?? (lifecycle.standard.hasRunOutOfTime ? 'failed' : 'clean');
-    } catch (error) {
-      container.logger.error(showThrown(error));
-      return 'failed';
-    }
+    closing.then(
+      () => settle(lifecycle.standard.hasRunOutOfTime ? 'failed' : 'clean'),
+      (error: unknown) => {
+        container.logger.error(showThrown(error));
+        settle('failed');
+      },
+    );
   }
 
   #lookLater(options: { keepsAlive: boolean }): void {
@@ -67,9 +67,11 @@ export class CloseWatch {
 
   /** Describes what the close is waiting for. */
   #awaited(): string[] {
-    const { container, lifecycle, progress } = this.#generation;
+    const { beanFactory, container, lifecycle, progress } = this.#generation;
     // Each phase of stops keeps the limit by itself.
     if (lifecycle.standard.isStopping) return [];
+    const disposals = pendingDisposals(beanFactory).map((name) => `the disposal of '${name}'`);
+    if (disposals.length > 0) return disposals;
     const awaited = Array.from(progress.waitingFor, ({ description }) => description);
     const creations = pendingBeanNames(container);
     if (creations.length > 0) awaited.push(`the creation of ${showNames(creations)}`);

@@ -4,8 +4,8 @@ import { observeOtherListeners } from './other-listeners.js';
 /** How a close went. One that is `stuck` has not ended, and was given up. */
 export type Outcome = 'clean' | 'failed' | 'stuck';
 
-/** Closes one context. It never rejects. */
-type Hook = () => Promise<Outcome>;
+/** Closes one context, and tells how that went. */
+type Hook = (settle: (outcome: Outcome) => void) => void;
 
 /** What a shell reports for a process that the signal ended. */
 const EXIT_CODES: Partial<Record<NodeJS.Signals, number>> = { SIGINT: 130, SIGTERM: 143 };
@@ -49,16 +49,25 @@ async function shutDown(signal: NodeJS.Signals): Promise<void> {
   const observation = observeOtherListeners(signal);
   const outcomes: Outcome[] = [];
   // The newest first, so a child goes before its parent.
-  for (const hook of [...hooks].reverse()) outcomes.push(await hook());
+  for (const hook of [...hooks].reverse()) outcomes.push(await run(hook));
   const others = await observation;
   shutdownStart = undefined;
   stopListeningIfIdle();
 
   const isClean = outcomes.every((outcome) => outcome === 'clean');
-  if (!isClean) process.exitCode = 1;
   // The application ends the process, unless it could be waiting for a close that never ends.
   if (others === 'handling' && !outcomes.includes('stuck')) return;
   // Now they are alone, and clean up. After a failure they must not, or the signal would hide the 1.
   if (others === 'standingAside' && isClean) process.emit(signal, signal);
   process.exit(isClean ? EXIT_CODES[signal] : 1);
+}
+
+function run(hook: Hook): Promise<Outcome> {
+  return new Promise((resolve) =>
+    hook((outcome) => {
+      // At once, since the application's handler may be waiting for the same close in order to exit.
+      if (outcome !== 'clean') process.exitCode = 1;
+      resolve(outcome);
+    }),
+  );
 }

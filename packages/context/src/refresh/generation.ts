@@ -1,5 +1,10 @@
 import type { Environment, Key, ResourceLoader } from '@vernal/core';
-import { BeanFactory, type BeanFactoryPostProcessor, type BeansError } from '@vernal/beans';
+import {
+  BeanFactory,
+  type BeanFactoryPostProcessor,
+  type BeanPostProcessor,
+  type BeansError,
+} from '@vernal/beans';
 import {
   applyOverride,
   containerOf,
@@ -27,7 +32,8 @@ export class Generation implements DefinitionTarget {
   readonly lifecycle: Lifecycles;
   readonly closeWatch = new CloseWatch(this);
   readonly overrides = new Map<string | Key, unknown>();
-  /** Those that were added in code. */
+  /** The processors of each kind that were added in code. */
+  readonly addedProcessors = new Set<BeanPostProcessor>();
   readonly factoryPostProcessors = new Set<BeanFactoryPostProcessor>();
   readonly inspectors = new Set<ContextInspector>();
   /** The names of the beans that were found to be processors of either kind. */

@@ -3,6 +3,7 @@ import { hasMethod } from '@vernal/core/internal';
 import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { lookUpAsync } from '@vernal/beans/internal';
 import { unregisteredAspects, warnOfMissingArguments } from '../annotations/index.js';
+import { warnOfNoEffect } from '../inspection/no-effect/index.js';
 import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
 import { throwFirst } from '../support/failures.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
@@ -52,6 +53,7 @@ export async function finishBeanFactoryInitialization(generation: Generation): P
   await beanFactory.preInstantiateSingletons();
   progress.checkpoint();
   warnOfMissedProcessors(generation);
+  warnOfNoEffect(generation);
   // Again, for an advisor or an aspect that only showed itself when it was made.
   await prepareAutoProxying(container);
   throwFirst(await generation.dispatch((delivery) => events.openToMethods(delivery)));

@@ -108,9 +108,9 @@ export class Activity {
   /** Has SIGINT and SIGTERM close this, until it has ended. */
   hookToSignals(): void {
     if (this.hasEnded) return;
-    this.#removeShutdownHook ??= addShutdownHook(() => {
+    this.#removeShutdownHook ??= addShutdownHook((settle) => {
       this.isCloseRequested = true;
-      return this.generation.closeWatch.outcomeOf(this.end());
+      this.generation.closeWatch.follow(this.end(), settle);
     });
   }
 

@@ -52,7 +52,15 @@ export class Operations {
       this.#running = undefined;
       this.#unfinished--;
       // While a storage is enabled, Node 20 and 22 run a hook for every promise in the process.
-      if (--runningEverywhere === 0) storage?.disable();
+      if (--runningEverywhere === 0) disableStorage();
     }
+  }
+}
+
+function disableStorage(): void {
+  try {
+    storage?.disable();
+  } catch {
+    // workerd has no disable(), and no hooks that would need it.
   }
 }

@@ -1,3 +1,4 @@
+import { checkForNoEffect } from '../no-effect/index.js';
 import { checkAdvice, checkAspectsAreRegistered } from './advice.js';
 import type { Check } from './check.js';
 import { checkExtensions } from './extensions.js';
@@ -12,6 +13,7 @@ export const CHECKS: readonly Check[] = [
 
   // Callbacks
   checkListeners,
+  checkForNoEffect,
   checkUnmadeProcessors,
 
   // What the application and its packages have added
