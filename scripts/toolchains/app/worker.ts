@@ -3,28 +3,30 @@ import { ApplicationContext, token } from '@vernal/context';
 import { run as runShop } from './shop.js';
 
 const GREETING = token<string>('Greeting');
-const SESSION = token<{ user: string; close(): Promise<void> }>('Session');
 
 const pause = () => new Promise((resolve) => setTimeout(resolve, 1));
 const closed: string[] = [];
 let started: Promise<ApplicationContext> | undefined;
 
+class Session {
+  user = '';
+
+  async close() {
+    await pause();
+    closed.push(this.user);
+  }
+}
+
 async function start(): Promise<ApplicationContext> {
   const context = new ApplicationContext();
   context.registerBean(GREETING, { lazy: true, factory: () => pause().then(() => 'Hello') });
-  context.registerBean(SESSION, {
+  context.registerBean(Session, {
     scope: 'request',
     destroyMethod: 'close',
     async factory() {
       await pause();
       await context.getBeanAsync(GREETING);
-      return {
-        user: '',
-        async close() {
-          await pause();
-          closed.push(this.user);
-        },
-      };
+      return new Session();
     },
   });
   await context.refresh();
@@ -35,9 +37,9 @@ export default {
   async fetch(request: Request): Promise<Response> {
     const context = await (started ??= start());
     return context.runInScope('request', async () => {
-      (await context.getBeanAsync(SESSION)).user = await request.text();
+      (await context.getBeanAsync(Session)).user = await request.text();
       await pause();
-      return new Response(`${context.getBean(GREETING)}, ${context.getBean(SESSION).user}`);
+      return new Response(`${context.getBean(GREETING)}, ${context.getBean(Session).user}`);
     });
   },
 
