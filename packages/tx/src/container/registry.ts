@@ -1,4 +1,4 @@
-import type { TransactionSynchronization } from '../contracts.js';
+import type { Isolation, TransactionSynchronization } from '../contracts.js';
 import { currentCalls, type Call } from '../manager/call.js';
 import { register } from '../manager/synchronizations.js';
 
@@ -15,6 +15,11 @@ export class TransactionSynchronizationRegistry {
     if (!level?.isOpen) return undefined;
     if (!keys.has(level.root)) keys.set(level.root, {});
     return keys.get(level.root);
+  }
+
+  /** The isolation that the transaction was started with, if it was given one. */
+  getTransactionIsolation(): Isolation | undefined {
+    return this.getTransactionKey() && innermostTransaction()!.isolation;
   }
 
   /** Has the callbacks run around the end of that transaction. */
