@@ -1,6 +1,7 @@
 export {
   ConversionError,
   ConversionService,
+  composeAnnotations,
   createAnnotation,
   describeClass,
   Environment,

@@ -24,6 +24,7 @@ export { VernalError } from './errors.js';
 export { token, type Class, type Key, type Token } from './key.js';
 export type { Logger } from './logger.js';
 export {
+  composeAnnotations,
   createAnnotation,
   type Annotation,
   type AnnotationUse,

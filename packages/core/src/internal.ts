@@ -13,7 +13,12 @@ export { propertyNames, rawProperty } from './environment/lookup.js';
 export { resolvePlaceholders } from './environment/placeholders.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger, heedingLevel } from './logger.js';
-export { displacedClass, PublicMember, requireParentheses } from './metadata/annotations.js';
+export {
+  displacedClass,
+  observed,
+  PublicMember,
+  requireParentheses,
+} from './metadata/annotations.js';
 export {
   classInfo,
   emittedTypes,
@@ -22,7 +27,9 @@ export {
   keysOf,
   UNDECLARED,
 } from './metadata/class-info.js';
+export { obstacleToAdvice } from './metadata/placement.js';
 export { isAnyRequirementInUse, requirementsOf } from './metadata/requirements.js';
+export * from './metadata/wrappers.js';
 export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
 export { isPattern } from './resources/glob.js';

@@ -1,9 +1,8 @@
-import { isPromise } from '@vernal/core/internal';
+import { isPromise, isThenable, toPromise } from '@vernal/core/internal';
 import { AopInvocationError } from '../errors.js';
-import { showMethod } from '../pointcut/method.js';
+import { canWait, showMethod } from '../pointcut/method.js';
 import { kindsOf, type Advice, type MethodInterceptor, type MethodInvocation } from './advice.js';
-
-type Reaction = (outcome: unknown) => unknown;
+import { abandon, afterSettling, startUnawaited, whenSettled, type Reaction } from './settling.js';
 
 /** Every kind of advice as around advice, from the outermost in. */
 export function interceptorsOf(advice: Advice): MethodInterceptor[] {
@@ -34,10 +33,9 @@ export function interceptorsOf(advice: Advice): MethodInterceptor[] {
 
 /** Before advice is often a guard, so the method never starts while that has not finished. */
 function proceedAfter(outcome: unknown, call: MethodInvocation): unknown {
-  if (!isPromise(outcome)) return call.proceed();
-  if (call.method.isAsync) return outcome.then(() => call.proceed());
-  // The caller learns that the call failed. A rejection besides would end the process.
-  outcome.catch(() => {});
+  if (outcome === undefined || !isThenable(outcome)) return call.proceed();
+  if (canWait(call.method)) return toPromise(outcome).then(() => call.proceed());
+  abandon(outcome);
   throw new AopInvocationError(
     'ASYNC_ADVICE_ON_SYNC_METHOD',
     `Before advice returned a promise, which ${showMethod(call.method)} cannot wait for. ` +
@@ -45,33 +43,22 @@ function proceedAfter(outcome: unknown, call: MethodInvocation): unknown {
   );
 }
 
-/** Proceeds and reacts to the outcome: at once, or when the method's promise settles. */
+/**
+ * Proceeds and reacts to the outcome: at once, or when the method's promise settles. A mere thenable
+ * may be a query that is still being built, and so counts as a value.
+ */
 function observe(call: MethodInvocation, onReturn?: Reaction, onThrow?: Reaction): unknown {
   let result: unknown;
   try {
     result = call.proceed();
   } catch (error) {
-    if (call.method.isAsync) return observeSettling(Promise.reject(error), onReturn, onThrow);
-    onThrow?.(error);
+    if (call.method.isAsync) return afterSettling(Promise.reject(error), onReturn, onThrow);
+    startUnawaited(onThrow?.(error));
     throw error;
   }
-  if (call.method.isAsync || isPromise(result)) return observeSettling(result, onReturn, onThrow);
-  onReturn?.(result);
-  return result;
-}
-
-async function observeSettling(
-  pending: unknown,
-  onReturn?: Reaction,
-  onThrow?: Reaction,
-): Promise<unknown> {
-  let result: unknown;
-  try {
-    result = await pending;
-  } catch (error) {
-    await onThrow?.(error);
-    throw error;
-  }
-  await onReturn?.(result);
+  if (call.method.isAsync) return afterSettling(result, onReturn, onThrow);
+  if (isPromise(result)) return whenSettled(result, onReturn, onThrow);
+  const outcome = onReturn?.(result);
+  if (outcome !== undefined) startUnawaited(outcome, result);
   return result;
 }

@@ -23,6 +23,9 @@ export const ASPECT: Annotation<AspectOptions> = /* @__PURE__ */ createAnnotatio
 /** Until a class has been marked, no container needs to search its beans for aspects. */
 export let isAnyAspectDeclared = false;
 
+/** The classes that `@Aspect()` has marked. Few are ever made, so all are kept. */
+export const declaredAspects: Class[] = [];
+
 export function noteAspectDeclared(): void {
   isAnyAspectDeclared = true;
 }

@@ -1,4 +1,5 @@
 import type { Class } from '@vernal/core';
+import { isInstanceOf } from '@vernal/core/internal';
 import type { Advice, AdviceKind, JoinPoint } from '../advice/advice.js';
 import { PlainAdvisor } from '../advice/advisor.js';
 import type { MethodName } from '../pointcut/method.js';
@@ -49,5 +50,6 @@ function adviceOf(owner: AspectOwner, { kind, accepts, invoke }: AdviceMethod): 
 
 /** Accepts the instances of a class, and the primitives that it wraps. */
 export function instancesOf(type: Class): (outcome: unknown) => boolean {
-  return (outcome) => outcome !== null && outcome !== undefined && Object(outcome) instanceof type;
+  return (outcome) =>
+    outcome !== null && outcome !== undefined && isInstanceOf(Object(outcome), type);
 }

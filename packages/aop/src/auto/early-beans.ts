@@ -1,6 +1,12 @@
-import type { BeanFactory } from '@vernal/beans';
-import { containerOf, PROCESSOR, FACTORY_PROCESSOR, callbacksOf } from '@vernal/beans/internal';
-import { isObject } from '@vernal/core/internal';
+import { BeansError, type BeanFactory } from '@vernal/beans';
+import {
+  containerOf,
+  describeUse,
+  PROCESSOR,
+  FACTORY_PROCESSOR,
+  callbacksOf,
+} from '@vernal/beans/internal';
+import { classInfo, classOf, isObject, requirementsOf } from '@vernal/core/internal';
 import { isAdvisor } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
@@ -13,7 +19,7 @@ interface Processed {
   readonly applied: readonly RankedAdvisor[];
 }
 
-/** Warns of beans that were finished before an advisor that matches them was there. */
+/** Reports the beans that were finished before an advisor that matches them was there. */
 export class EarlyBeans {
   readonly #factory: BeanFactory;
   readonly #judge: Judge;
@@ -41,8 +47,24 @@ export class EarlyBeans {
       const missed = this.#judge(bean, name).filter(
         (it) => added.includes(it) && !applied.includes(it),
       );
-      if (missed.length > 0) this.#warn(name, missed);
+      if (missed.length === 0) continue;
+      this.#refuseIfRequired(name, bean, missed);
+      this.#warn(name, missed);
     }
+  }
+
+  /** A warning is not enough for advice that an annotation on the bean requires. */
+  #refuseIfRequired(name: string, bean: object, missed: readonly RankedAdvisor[]): void {
+    const classes = this.#factory.classResolver;
+    const use = classInfo(classOf(bean)!).annotations.find(
+      (use) =>
+        requirementsOf(use.annotation)?.advised &&
+        missed.some(({ advisor }) => advisor.pointcut?.matcher.asksFor?.(use, classes)),
+    );
+    if (!use) return;
+    const reason = `${describeUse(use)} would do nothing for '${name}': the bean is made before the advice is in place.`;
+    const fix = this.#reasonFor(name);
+    throw new BeansError('ANNOTATION_NOT_ADVISED', reason, { beanName: name, fix });
   }
 
   #singletons(): [string, Processed][] {

@@ -20,6 +20,7 @@ import { joinPointsOf, type Method } from '../pointcut/method.js';
 import { listAdvice, type AdvisorNames } from '../proxy/list-advice.js';
 import { stateOf } from '../proxy/proxy-state.js';
 import { definitionOf, eligibleAdvisors, isExempt, subjectOf } from './candidates.js';
+import { IdleAnnotations } from './idle-annotations.js';
 import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
 
 interface Candidate {
@@ -33,6 +34,7 @@ export class AopInspection implements AdviceInspection {
   readonly #advisors: RankedAdvisor[] = [];
   readonly #faults: AopProblem[] = [];
   readonly #adviceBeans = new Set<string>();
+  #areAllKnown = true;
   readonly #nameOf: AdvisorNames = (advisor) =>
     this.#advisors.find((ranked) => ranked.advisor === advisor)?.beanName;
 
@@ -56,7 +58,15 @@ export class AopInspection implements AdviceInspection {
       ...this.#faults,
       ...unused.map(matchesNothing),
       ...names.flatMap((it) => this.#unmarked(it)),
+      ...this.#idleAnnotations(names),
     ];
+  }
+
+  #idleAnnotations(names: readonly string[]): AopProblem[] {
+    const advisors = this.#advisors.map(({ advisor }) => advisor);
+    const isComplete = this.#areAllKnown && this.#faults.length === 0;
+    const idle = new IdleAnnotations(this.#factory, advisors, isComplete);
+    return names.flatMap((name) => this.#classesOf(name).flatMap((type) => idle.on(type, name)));
   }
 
   adviceOf(beanName: string): MethodAdvice[] {
@@ -83,6 +93,7 @@ export class AopInspection implements AdviceInspection {
       try {
         const advisor = build();
         if (isAdvisor(advisor)) this.#advisors.push(rank(source, advisor));
+        else this.#areAllKnown = false;
       } catch (error) {
         if (!(error instanceof VernalError)) throw error;
         const { code, message } = error;

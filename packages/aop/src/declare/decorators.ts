@@ -2,11 +2,12 @@
 
 import { offerAop } from '@vernal/beans/internal';
 import type { Class, Decorator } from '@vernal/core';
-import { requireParentheses } from '@vernal/core/internal';
+import { requireParentheses, observed } from '@vernal/core/internal';
 import type { AdviceKind } from '../advice/advice.js';
 import {
   ADVICE,
   ASPECT,
+  declaredAspects,
   NAMED_POINTCUT,
   noteAspectDeclared,
   type AdviceDeclaration,
@@ -23,7 +24,7 @@ export function Aspect(...args: [AspectOptions?]): Decorator {
   checkOptions('@Aspect()', args[0] ?? {}, 'order');
   noteAspectDeclared();
   offerAop(SUPPORT);
-  return ASPECT(...args);
+  return observed(ASPECT(...args), (type) => declaredAspects.push(type));
 }
 
 /** Chooses the methods that advice applies to. */

@@ -1,7 +1,7 @@
 import type { Class } from '@vernal/core';
 import { classInfo, keysOf } from '@vernal/core/internal';
 import type { Matcher, Subject } from './matcher.js';
-import type { Method, MethodName } from './method.js';
+import { isArityHidden, type Method, type MethodName } from './method.js';
 import type { Scanner } from './scanner.js';
 import {
   ELLIPSIS,
@@ -31,6 +31,8 @@ export function readExecution(scanner: Scanner): Matcher {
   const parameters = readList(scanner, () => readErasedType(scanner, 'a parameter'));
   scanner.expect(')');
   const required = parameters.filter((parameter) => parameter !== ELLIPSIS).length;
+  const hasArity = (arity: number): boolean =>
+    required < parameters.length ? arity >= required : arity === required;
   const fits = nameTest(name);
   const hasName = (given: MethodName): boolean =>
     typeof given === 'string' ? fits(given) : name === '*';
@@ -40,8 +42,8 @@ export function readExecution(scanner: Scanner): Matcher {
     filter: ({ targetClass, classes }) =>
       isExact && !orSubtype(owner!)(targetClass, classes) ? false : undefined,
     match: (method, subject) =>
-      (required < parameters.length ? method.arity >= required : method.arity === required) &&
       hasName(method.name) &&
+      (hasArity(method.arity) || isArityHidden(method)) &&
       (!owner || isOwnedBy(owner, method, subject)),
   };
 }

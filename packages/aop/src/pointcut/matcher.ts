@@ -28,6 +28,8 @@ export interface Matcher {
    */
   readonly admitsClass?: ((type: Class, classes: ClassResolver) => boolean) | undefined;
   readonly admitsName?: ((name: string) => boolean) | undefined;
+  /** Whether a match is sought by this annotation. Absent if the pointcut names none. */
+  readonly asksFor?: ((use: AnnotationUse, classes: ClassResolver) => boolean) | undefined;
 }
 
 /** A matcher that the class alone settles. */
@@ -47,6 +49,7 @@ export function byAnnotation(
 ): Matcher {
   return {
     ...byMethod(match),
+    asksFor: isWanted,
     admitsClass: (type, classes) =>
       classInfo(type).annotations.some((use) => isWanted(use, classes)),
   };
@@ -85,6 +88,7 @@ function junction(operands: readonly Matcher[], decisive: boolean): Matcher {
       operands.map((operand) => operand.admitsName),
       decisive,
     ),
+    asksFor: (use, classes) => operands.some((operand) => operand.asksFor?.(use, classes)),
     filter(subject) {
       const answers = operands.map((operand) => operand.filter(subject));
       if (answers.includes(decisive)) return decisive;

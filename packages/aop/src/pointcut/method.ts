@@ -1,5 +1,19 @@
 import { findAnnotations, type Annotation, type Class, type FoundAnnotation } from '@vernal/core';
-import { classInfo, classOf, isAssignable, keyName } from '@vernal/core/internal';
+import {
+  classInfo,
+  classOf,
+  findProperty,
+  isAssignable,
+  isAsWritten,
+  isClassSyntax,
+  isMadeByDecorator,
+  isObjectPrototype,
+  keyName,
+  requirementsOf,
+  standsFor,
+  superclassOf,
+  writtenMethod,
+} from '@vernal/core/internal';
 
 export type MethodName = string | symbol;
 export type Callable = (...args: unknown[]) => unknown;
@@ -17,25 +31,62 @@ export interface Method {
 
 /** Whether the value can be called as a method. A class that a field holds is data. */
 export function isCallable(value: unknown): value is Callable {
-  if (typeof value !== 'function') return false;
-  return Object.getOwnPropertyDescriptor(value, 'prototype')?.writable !== false;
+  return typeof value === 'function' && !isClassSyntax(value);
 }
 
 export function describeMethod(declaringClass: Class, name: MethodName, body?: Callable): Method {
   const signature = classInfo(declaringClass).methods.get(name as string)?.[0];
-  const tag = (body as { [Symbol.toStringTag]?: string } | undefined)?.[Symbol.toStringTag];
   return {
     name,
     declaringClass,
-    arity: signature?.parameters?.length ?? body?.length ?? 0,
-    isAsync: tag === 'AsyncFunction' || signature?.returns === Promise,
+    arity: signature?.parameters?.length ?? (body?.length || writtenLength(declaringClass, name)),
+    isAsync: isAsyncFunction(body) || signature?.returns === Promise,
   };
+}
+
+/** A wrapper that takes `(...args)` hides the parameters of the method within. */
+function writtenLength(type: Class, name: MethodName): number {
+  return writtenMethod(type.prototype, name)?.length ?? 0;
+}
+
+/** Whether another library's decorator has wrapped the method, and nothing tells its parameters. */
+export function isArityHidden({ declaringClass: type, name, arity }: Method): boolean {
+  if (arity > 0 || !isClassSyntax(type) || !isReplaced(type, name)) return false;
+  return !writtenMethod(type.prototype, name) && !classInfo(type).methods.has(name as string);
+}
+
+/** Whether callers expect a promise. The method may be `async` behind a wrapper that is not. */
+export function canWait({ declaringClass, name, isAsync }: Method): boolean {
+  return isAsync || isAsyncFunction(writtenMethod(declaringClass.prototype, name));
+}
+
+function isAsyncFunction(body: object | undefined): boolean {
+  return body !== undefined && Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction';
+}
+
+/** Whether the class's own member of this name is the work of a decorator, and not of its body. */
+function isReplaced(type: Class, name: MethodName): boolean {
+  const property = Object.getOwnPropertyDescriptor(type.prototype, name);
+  if (!property) return false;
+  return isCallable(property.value)
+    ? !isAsWritten(property.value, name)
+    : isMadeByDecorator(property);
+}
+
+/** Whether the class has, under this name, a getter that may give a method bound to the instance. */
+export function mayBeBound(type: Class, name: MethodName): boolean {
+  const property = findProperty(type.prototype, name);
+  return property !== undefined && isMadeByDecorator(property);
 }
 
 /** A function that an instance holds in a field. Only an annotation tells which class put it there. */
 export function describeField(type: Class, name: MethodName, body?: Callable): Method {
   const use = classInfo(type).annotations.findLast(({ member }) => member?.name === name);
-  return describeMethod(use?.declaredBy ?? type, name, body);
+  return describeMethod(use?.declaredBy ?? ownerOf(type, name) ?? type, name, body);
+}
+
+function ownerOf(type: Class | undefined, name: MethodName): Class | undefined {
+  return !type || Object.hasOwn(type.prototype, name) ? type : ownerOf(superclassOf(type), name);
 }
 
 /** The instance methods of a class, inherited ones too, but not those that every object has. */
@@ -64,9 +115,7 @@ export function someMemberName(object: object, test: (name: string) => boolean):
 }
 
 function isRoot(prototype: object | null | undefined): prototype is null | undefined {
-  if (!prototype || prototype === Object.prototype || prototype === Function.prototype) return true;
-  // Tested by shape, so that the `Object.prototype` of another realm counts.
-  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf');
+  return !prototype || prototype === Function.prototype || isObjectPrototype(prototype);
 }
 
 /** The functions that an object holds in its own fields. It runs no getter. */
@@ -79,14 +128,32 @@ export function functionFields(object: object): Map<MethodName, Callable> {
   return fields;
 }
 
-/** The methods of a class, and its functions in fields: the instance's, or else the annotated ones. */
+/**
+ * The methods of a class, those that a decorator may have bound, and its functions in fields: the
+ * instance's, or else the annotated ones.
+ */
 export function joinPointsOf(type: Class, instance?: object): Method[] {
   const methods = classMethods(type);
   const fields = instance ? functionFields(instance) : annotatedFields(type);
-  for (const [name, body] of fields) {
+  for (const [name, body] of [...fields, ...boundMethods(type)]) {
     if (!methods.has(name)) methods.set(name, describeField(type, name, body));
   }
   return [...methods.values()];
+}
+
+/** No getter is run, so some of these may turn out to give data. */
+function boundMethods(type: Class): [MethodName, undefined][] {
+  const found: [MethodName, undefined][] = [];
+  // Compilers for ES5 and Node's own classes define their ordinary getters as a decorator would.
+  for (let at: Class | undefined = type; at; at = superclassOf(at)) {
+    const isDecorated = classInfo(at).annotations.length > 0;
+    if (!isDecorated && !isClassSyntax(at)) continue;
+    for (const name of Reflect.ownKeys(at.prototype)) {
+      if (isMadeByDecorator(Object.getOwnPropertyDescriptor(at.prototype, name)!))
+        found.push([name, undefined]);
+    }
+  }
+  return found;
 }
 
 function annotatedFields(type: Class): [string | symbol, undefined][] {
@@ -97,21 +164,36 @@ function annotatedFields(type: Class): [string | symbol, undefined][] {
 
 /** The annotations on this very class, not those that it inherits. */
 export function classAnnotations(type: Class): FoundAnnotation[] {
-  return classInfo(type).annotations.filter((use) => use.declaredBy === type && !use.member);
+  return classInfo(type).annotations.filter(
+    (use) => !use.member && standsFor(type, use.declaredBy),
+  );
 }
 
 /**
- * The annotations on a method, not those on one that it overrides. `describeClass` can add some
- * from a subclass that only inherits the method.
+ * The annotations on a method. Of those on a method that it overrides, it has the ones that require
+ * advice, or all if a decorator wrote the override. `describeClass` can add some from a subclass
+ * that only inherits the method.
  */
 export function methodAnnotations(method: Method, targetClass: Class): FoundAnnotation[] {
   const { name, declaringClass } = method;
   // An introduced method is declared outside the target's line of classes.
   const type = isAssignable(declaringClass, targetClass) ? targetClass : declaringClass;
   return classInfo(type).annotations.filter(
-    ({ member, declaredBy }) =>
-      member?.name === name && !member.static && isAssignable(declaringClass, declaredBy),
+    ({ annotation, member, declaredBy }) =>
+      member?.name === name &&
+      !member.static &&
+      (isAssignable(declaringClass, declaredBy) ||
+        requirementsOf(annotation)?.advised ||
+        onlyWraps(declaringClass, name, declaredBy)),
   );
+}
+
+/** Whether each override of the method, from `type` up to `base`, is a decorator's wrapper. */
+function onlyWraps(type: Class | undefined, name: MethodName, base: Class): boolean {
+  if (!type || standsFor(type, base)) return type !== undefined;
+  const isOverride = Object.hasOwn(type.prototype, name);
+  if (isOverride && !(isClassSyntax(type) && isReplaced(type, name))) return false;
+  return onlyWraps(superclassOf(type), name, base);
 }
 
 /** The options of the annotation on the method, or else on the nearest class that has it. */

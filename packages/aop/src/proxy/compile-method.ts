@@ -1,5 +1,5 @@
 import { token, type Token } from '@vernal/core';
-import { classInfo, isPrimitiveType } from '@vernal/core/internal';
+import { classInfo, isPrimitiveType, toPromise } from '@vernal/core/internal';
 import type { Advisor } from '../advice/advisor.js';
 import { AopInvocationError } from '../errors.js';
 import { showMethod, type Callable, type Method, type MethodName } from '../pointcut/method.js';
@@ -56,7 +56,7 @@ export function compileMethod(owner: MethodOwner, name: MethodName, body?: Calla
     if (advised.plan !== plan) return owner.method(name, body)(...args);
     const use = (actual: object): unknown => {
       const hide = (result: unknown): unknown => (result === actual && !isRaw ? proxy : result);
-      return isAsync ? Promise.resolve(run(actual, args)).then(hide) : hide(run(actual, args));
+      return isAsync ? toPromise(run(actual, args)).then(hide) : hide(run(actual, args));
     };
     return target ? use(target) : withTarget(advised.targetSource, isAsync, use);
   };

@@ -2,7 +2,13 @@ import type { AopProxy, MethodAdvice } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { findProperty, isObject } from '@vernal/core/internal';
 import type { Advisor } from '../advice/advisor.js';
-import { isCallable, joinPointsOf, type Callable, type MethodName } from '../pointcut/method.js';
+import {
+  isCallable,
+  joinPointsOf,
+  mayBeBound,
+  type Callable,
+  type MethodName,
+} from '../pointcut/method.js';
 import type { Advised } from './advised.js';
 import { compileMethod, type MethodOwner } from './compile-method.js';
 import { listAdvice, type AdvisorNames } from './list-advice.js';
@@ -117,9 +123,11 @@ export class ProxyState implements MethodOwner, AopProxy {
 
   /** A callback that an instance merely holds keeps its identity, unless advice applies to it. */
   #isMethod(target: object, name: MethodName, value: Callable): boolean {
-    if (findProperty(target, name)?.get && !stateOf(target)) return false;
     const { plan } = this.advised;
+    const isGetter = findProperty(target, name)?.get && !stateOf(target);
+    if (isGetter && !mayBeBound(plan.subject.targetClass, name)) return false;
     const isAdvised = plan.chainOf(name, value).links.length > 0;
+    if (isGetter) return isAdvised;
     return isAdvised || plan.subject.targetClass === Object || !Object.hasOwn(target, name);
   }
 

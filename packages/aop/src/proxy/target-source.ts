@@ -1,5 +1,6 @@
 import type { Class } from '@vernal/core';
 import { classOf, isPromise, isObject, keyName } from '@vernal/core/internal';
+import { whenSettled } from '../advice/settling.js';
 import { AopInvocationError, IMPORT_CYCLE_HINT, invalidArgument } from '../errors.js';
 
 /** Makes a target. `canWait` tells whether the call that needs it can wait for a promise. */
@@ -149,7 +150,8 @@ function lend(source: TargetSource, target: object, use: (target: object) => unk
     const result = use(target);
     if (!isPromise(result) || !releases(source)) return result;
     isInUse = true;
-    return result.finally(() => source.releaseTarget(target));
+    const release = (): void => source.releaseTarget(target);
+    return whenSettled(result, release, release);
   } finally {
     if (!isInUse) source.releaseTarget(target);
   }

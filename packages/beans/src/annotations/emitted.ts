@@ -1,6 +1,14 @@
 // What `emitDecoratorMetadata` can and cannot tell about a dependency.
 import type { Class, Member } from '@vernal/core';
-import { emittedTypes, isPrimitiveType, superclassOf } from '@vernal/core/internal';
+import {
+  classOfPrototype,
+  emittedTypes,
+  findProperty,
+  isAsWritten,
+  isPrimitiveType,
+  superclassOf,
+  writtenMethod,
+} from '@vernal/core/internal';
 
 /** An interface or a union is emitted as `Object`, and generics lose what they hold. */
 export function namesABean(type: Class | undefined): type is Class {
@@ -15,13 +23,25 @@ export function namesABean(type: Class | undefined): type is Class {
 export function emittedParameters(type: Class, member?: Member): (Class | undefined)[] | undefined {
   const { parameters } = emittedTypes(type, member);
   if (!parameters) return undefined;
-  const declared = member
-    ? (member.get(member.static ? type : type.prototype) as () => unknown)
-    : constructorOwner(type, parameters);
-  if (!declared) return undefined;
+  const required = member
+    ? (requiredParameters(type, member) ?? parameters.length)
+    : constructorOwner(classOfPrototype(type), parameters)?.length;
+  if (required === undefined) return undefined;
   const types = parameters.map((parameter) => (namesABean(parameter) ? parameter : undefined));
   const firstVague = types.indexOf(undefined);
-  return firstVague >= declared.length ? types.slice(0, firstVague) : types;
+  return firstVague >= required ? types.slice(0, firstVague) : types;
+}
+
+/** How many parameters of a method have no default, unless a decorator's wrapper hides that. */
+export function requiredParameters(
+  type: Class,
+  { name, static: isStatic }: Member,
+): number | undefined {
+  const holder: object = isStatic ? type : type.prototype;
+  const method =
+    writtenMethod(holder, name) ??
+    (findProperty(holder, name)?.value as (() => unknown) | undefined);
+  return method && (method.length > 0 || isAsWritten(method, name)) ? method.length : undefined;
 }
 
 /** Metadata is inherited, even by a subclass whose own constructor takes other parameters. */

@@ -4,7 +4,7 @@ import { classInfo, collectionOf, emittedTypes, isKey, isThunk } from '@vernal/c
 import { isWired, wire, type Wired } from '../model/descriptors.js';
 import { notAKey } from '../model/errors/not-a-key.js';
 import type { MemberInjection } from '../model/contracts.js';
-import { emittedParameters, namesABean } from './emitted.js';
+import { emittedParameters, namesABean, requiredParameters } from './emitted.js';
 import { AUTOWIRED, isDependency, VALUE, type AutowiredUse, type ValueUse } from './injection.js';
 import {
   describeUse,
@@ -135,7 +135,7 @@ function emittedEntries(
   type: Class,
 ): unknown[] | undefined {
   if (member.kind !== 'method') return [entryFor(emittedTypes(declaredBy, member).type)];
-  const takesNothing = !member.private && (member.get(type.prototype) as () => void).length === 0;
+  const takesNothing = !member.private && (requiredParameters(type, member) ?? 0) === 0;
   return emittedParameters(declaredBy, member) ?? (takesNothing ? [] : undefined);
 }
 

@@ -2,6 +2,7 @@ import type { TypeSpec } from '@vernal/core';
 import {
   collectionOf,
   defineValue,
+  isInstanceOf,
   isObject,
   isPlainObject,
   looksSecret,
@@ -80,8 +81,8 @@ export function read(
 ): unknown {
   const { holder, last } = at;
   if (!last.isKey) return readProperty(holder, last.name, options);
-  if (holder instanceof Map) return holder.get(mapKey(at, converter));
-  if (Array.isArray(holder) || holder instanceof Set) {
+  if (isInstanceOf(holder, Map)) return holder.get(mapKey(at, converter));
+  if (Array.isArray(holder) || isInstanceOf(holder, Set)) {
     const items = [...holder];
     return items[index(last, items.length - 1, options)];
   }
@@ -123,7 +124,7 @@ export function writerAt(
     if (write instanceof BeansError) throw write;
     return write;
   }
-  if (holder instanceof Map) return (value) => void holder.set(mapKey(at, converter), value);
+  if (isInstanceOf(holder, Map)) return (value) => void holder.set(mapKey(at, converter), value);
   const key = Array.isArray(holder)
     ? index(last, holder.length, options)
     : (keyed(at, options), last.name);

@@ -5,6 +5,8 @@ import {
   didYouMean,
   findProperty,
   hasMethod,
+  isInstanceOf,
+  isObjectPrototype,
   keyName,
 } from '@vernal/core/internal';
 import type { SourceLocation } from '../model/bean-definition.js';
@@ -13,6 +15,8 @@ import { InvalidPropertyError } from '../model/errors/errors.js';
 export interface WriteOptions {
   /** Whether a property that the object neither has nor declares is simply added. */
   readonly mayBeNew?: boolean;
+  /** Whether a method `setName` is called even if there is a field or an accessor `name`. */
+  readonly preferSetters?: boolean;
   readonly source?: SourceLocation;
   /** The whole path, for errors, if the property is only a step of it. */
   readonly path?: string;
@@ -55,7 +59,7 @@ export function propertyType(
 /** The type that a value stands for, if text can be converted to it. */
 export function typeOfValue(value: unknown): TypeSpec | undefined {
   if (Array.isArray(value)) return [typeOfValue(value[0]) ?? String];
-  if (value instanceof Set) return { set: typeOfValue([...value][0]) ?? String };
+  if (isInstanceOf(value, Set)) return { set: typeOfValue([...value][0]) ?? String };
   const type: unknown = classOf(value);
   const convertible: unknown[] = [String, Number, Boolean, BigInt, Date, URL, RegExp];
   return convertible.includes(type) ? (type as TypeSpec) : undefined;
@@ -91,12 +95,12 @@ export function writerOf(
   if (isForbidden(name)) return forbidden(name, options);
   const property = findProperty(target, name);
   const assign = (value: unknown): void => void ((target as Record<string, unknown>)[name] = value);
-  if (property?.set) return assign;
-  const isOwn = property !== undefined && Object.hasOwn(target, name);
-  if (isOwn && property.writable) return assign;
+  const isAssignable = property?.set || (property?.writable && Object.hasOwn(target, name));
+  if (isAssignable && !options.preferSetters) return assign;
   // A class that was ported from Java may have `setName(value)` and nothing called `name`.
   const setter = `set${name.charAt(0).toUpperCase()}${name.slice(1)}`;
   if (hasMethod(target, setter)) return (value) => void target[setter]!(value);
+  if (isAssignable) return assign;
   if (property && !property.writable) return unknownProperty(target, name, 'is read-only', options);
   const isKnown =
     declaredType(target, name) !== undefined || (property && typeof property.value !== 'function');
@@ -111,7 +115,7 @@ export function writableProperties(target: object): Map<string, TypeSpec> {
   const properties = new Map<string, TypeSpec>();
   for (
     let at: object | null = target;
-    at && at !== Object.prototype;
+    at && !isObjectPrototype(at);
     at = Object.getPrototypeOf(at)
   ) {
     for (const [name, { set, writable, value }] of Object.entries(
@@ -139,7 +143,7 @@ function unknownProperty(
   const known = [...Object.keys(target), ...classInfo(classOf(target)!).properties.keys()];
   for (
     let at = Object.getPrototypeOf(target);
-    at && at !== Object.prototype;
+    at && !isObjectPrototype(at);
     at = Object.getPrototypeOf(at)
   ) {
     known.push(...Object.getOwnPropertyNames(at).filter((own) => findProperty(at, own)!.set));

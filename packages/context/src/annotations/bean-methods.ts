@@ -11,7 +11,13 @@ import {
   type MemberUse,
 } from '@vernal/beans/internal';
 import { findAnnotations, type Class, type Key, type Signature } from '@vernal/core';
-import { classInfo, emittedTypes, hasAnnotation, isKey } from '@vernal/core/internal';
+import {
+  classInfo,
+  emittedTypes,
+  hasAnnotation,
+  isKey,
+  writtenMethod,
+} from '@vernal/core/internal';
 import { BEAN, type BeanUse } from './bean.js';
 import { refuseOptions, WAYS_TO_BUILD } from './component-definition.js';
 
@@ -79,8 +85,10 @@ function argumentsOf(
   const { member, declaredBy } = use;
   const emitted = emittedParameters(declaredBy, member);
   if (emitted && !emitted.includes(undefined)) return { inject: emitted };
-  const method = member.get(member.static ? type : type.prototype) as () => unknown;
-  if (method.length === 0) return { inject: [] };
+  // With a legacy decorator, this is the method as it was before any other decorator wrapped it.
+  const holder: object = member.static ? type : type.prototype;
+  const method = writtenMethod(holder, member.name) ?? (member.get(holder) as () => unknown);
+  if (!emitted && method.length === 0) return { inject: [] };
   throw invalidDecorator(
     `${describeUse(use)} does not say what to pass as argument ${emitted?.indexOf(undefined) ?? 0}.`,
     "List the arguments in 'inject'.",

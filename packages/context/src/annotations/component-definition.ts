@@ -1,9 +1,28 @@
 // Reads what a class's stereotype says of the class itself.
 import type { BeanOptions } from '@vernal/beans';
-import { copyOf, describeUse, emittedParameters, invalidDecorator } from '@vernal/beans/internal';
+import {
+  copyOf,
+  defaultBeanName,
+  describeUse,
+  emittedParameters,
+  invalidDecorator,
+} from '@vernal/beans/internal';
 import type { Class, FoundAnnotation, Key } from '@vernal/core';
-import { arityOf, classInfo, isThunk, keyName, superclassOf } from '@vernal/core/internal';
-import { Configuration, stereotypesOf, type ConfigurationOptions } from './stereotypes.js';
+import {
+  arityOf,
+  classInfo,
+  isThunk,
+  keyName,
+  originalClassOf,
+  standsFor,
+  superclassOf,
+} from '@vernal/core/internal';
+import {
+  Configuration,
+  ownStereotype,
+  stereotypesOf,
+  type ConfigurationOptions,
+} from './stereotypes.js';
 
 export const WAYS_TO_BUILD = ['class', 'factory', 'factoryBean', 'factoryMethod'];
 
@@ -15,8 +34,10 @@ type Uses = readonly FoundAnnotation<ConfigurationOptions>[];
  */
 export function readComponent(type: Class): { options: BeanOptions; imports: unknown[] } {
   const uses = stereotypesOf(type);
-  const own = uses[0]?.declaredBy === type ? uses[0].options : {};
+  const own = ownStereotype(type, uses)?.options ?? {};
   const options: { -readonly [F in keyof BeanOptions]: BeanOptions[F] } = copyOf(own, 'imports');
+  const original = originalClassOf(type);
+  if (original !== type) options.name ??= defaultBeanName(keyName(original));
   let provides: Key[] = [];
   let imports: unknown[] = [];
   for (const use of uses) {
@@ -48,7 +69,7 @@ function impliedArguments(type: Class, uses: Uses): BeanOptions['inject'] {
   const emitted = emittedParameters(type);
   if (emitted?.length === 0) return undefined;
   for (let at: Class | undefined = type; at; at = arityOf(at) > 0 ? undefined : superclassOf(at)) {
-    const inject = uses.find(({ declaredBy }) => declaredBy === at)?.options.inject;
+    const inject = uses.find(({ declaredBy }) => standsFor(at, declaredBy))?.options.inject;
     if (inject) return inject;
   }
   if (!emitted?.includes(undefined)) return emitted;

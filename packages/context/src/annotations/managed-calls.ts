@@ -1,7 +1,7 @@
 import { AsyncBeanError, type BeanFactory } from '@vernal/beans';
 import { factoryMethodInProgress } from '@vernal/beans/internal';
 import { describeClass, type Class } from '@vernal/core';
-import { classInfo, isPromise } from '@vernal/core/internal';
+import { classInfo, findProperty, isPromise } from '@vernal/core/internal';
 import type { BeanMethod } from './bean-methods.js';
 
 type Method = (this: object, ...args: unknown[]) => unknown;
@@ -20,7 +20,7 @@ export function withManagedCalls(
   const { name } = classInfo(type);
   if (name !== undefined) describeClass(subclass, { name });
   for (const { name, method } of methods) {
-    const body = type.prototype[method] as Method;
+    const body = bodyOf(type.prototype, method);
     const value = Object.defineProperty(managed(body, name, factory), 'length', {
       value: body.length,
     });
@@ -31,6 +31,17 @@ export function withManagedCalls(
     });
   }
   return subclass;
+}
+
+function bodyOf(prototype: object, name: string | symbol): Method {
+  const { get, value } = findProperty(prototype, name)!;
+  if (!get) return value as Method;
+  // A decorator binds the method, and may leave it on the instance, where it would hide ours.
+  return function (...args) {
+    const bound = get.call(this) as Method;
+    Reflect.deleteProperty(this, name);
+    return bound.apply(this, args);
+  };
 }
 
 function managed(body: Method, beanName: string, factory: BeanFactory): Method {

@@ -1,12 +1,20 @@
 import type { BeanFactory, BeanOptions } from '@vernal/beans';
 import { containerOf, invalidArgument, notAKey, registerBean } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { arityOf, classInfo, isThunk, isToken, keyName } from '@vernal/core/internal';
+import {
+  arityOf,
+  classInfo,
+  isThunk,
+  isToken,
+  keyName,
+  originalClassOf,
+  superclassOf,
+} from '@vernal/core/internal';
 import { beanMethodsOf } from './bean-methods.js';
 import { readComponent } from './component-definition.js';
 import { withManagedCalls } from './managed-calls.js';
 import { Registration } from './registration.js';
-import { refuseBareDecorator } from './stereotypes.js';
+import { refuseBareDecorator, warnOfLostOptions } from './stereotypes.js';
 
 /** The fields by which a definition gives a constructor its arguments, or never calls it. */
 const SOURCES_OF_ARGUMENTS = [
@@ -37,7 +45,9 @@ export function registerComponents(factory: BeanFactory, classes: Iterable<Class
 export function warnOfMissingArguments(factory: BeanFactory): void {
   const { registry, logger } = containerOf(factory);
   for (const { type, beanName } of registrations.get(factory)?.values() ?? []) {
-    if (arityOf(type) === 0) continue;
+    const isSubclass = superclassOf(type) !== undefined;
+    if (isSubclass) warnOfLostOptions(logger, type, beanName);
+    if (arityOf(isSubclass ? originalClassOf(type) : type) === 0) continue;
     const record = registry.get(beanName);
     if (!record?.definition || record.isForeign || classInfo(type).constructors) continue;
     if (SOURCES_OF_ARGUMENTS.some((field) => record.definition![field])) continue;

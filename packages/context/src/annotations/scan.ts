@@ -1,9 +1,16 @@
 import { BeanDefinitionStoreError, type BeanFactory } from '@vernal/beans';
 import { aopSupport, containerOf, showThrown } from '@vernal/beans/internal';
 import type { Class, Resource, ResourceLoader } from '@vernal/core';
-import { isAssignable, isPlainObject, isThunk, keyName } from '@vernal/core/internal';
+import {
+  isAssignable,
+  isPlainObject,
+  isThunk,
+  keyName,
+  noteWrapper,
+  superclassOf,
+} from '@vernal/core/internal';
 import { registerComponents } from './register-components.js';
-import { refuseBareDecorator, stereotypesOf } from './stereotypes.js';
+import { ownStereotype, refuseBareDecorator } from './stereotypes.js';
 
 const MODULE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 
@@ -25,11 +32,30 @@ export async function scanComponents(
     for (const module of await findModules(pattern, resourceLoader)) {
       for (const [name, value] of await importExports(module)) {
         refuseBareDecorator(value, name);
-        if (isClass(value) && accepts(value)) found.add(value);
+        if (!isClass(value)) continue;
+        noteWrappers(value, name);
+        if (accepts(value)) found.add(value);
       }
     }
   }
-  return [...found];
+  return withoutNamesakes([...found]);
+}
+
+/** A decorated class is exported under its own name, whatever its decorators have replaced it by. */
+function noteWrappers(exported: Class, exportName: string): void {
+  const line: Class[] = [];
+  for (let at: Class | undefined = exported; at; at = superclassOf(at)) {
+    if (at.name === exportName) return line.forEach(noteWrapper);
+    line.push(at);
+  }
+}
+
+/** If a component is itself exported, a subclass that only looks like its wrapper is none. */
+export function withoutNamesakes(found: readonly Class[]): Class[] {
+  return found.filter((type) => {
+    const marked = ownStereotype(type)?.declaredBy;
+    return !marked || marked === type || !found.includes(marked);
+  });
 }
 
 /** As in Spring, `@Aspect` alone makes no component, since a `@Bean` method may define the aspect. */
@@ -81,5 +107,5 @@ function isClass(value: unknown): value is Class {
 
 /** Whether the class has a stereotype of its own. */
 export function isComponent(type: Class): boolean {
-  return stereotypesOf(type)[0]?.declaredBy === type;
+  return ownStereotype(type) !== undefined;
 }

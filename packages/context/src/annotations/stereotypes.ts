@@ -9,7 +9,13 @@ import {
   type Key,
   type Logger,
 } from '@vernal/core';
-import { classInfo, displacedClass, isPlainObject, keyName } from '@vernal/core/internal';
+import {
+  classInfo,
+  displacedClass,
+  isPlainObject,
+  keyName,
+  standsFor,
+} from '@vernal/core/internal';
 import { BEAN } from './bean.js';
 
 /** A component's definition, less its class. */
@@ -92,6 +98,29 @@ export function stereotypesOf(type: Class): FoundAnnotation<ConfigurationOptions
   return uses.reverse() as FoundAnnotation<ConfigurationOptions>[];
 }
 
+/** The stereotype of the class itself, which another library's decorator may have wrapped since. */
+export function ownStereotype(
+  type: Class,
+  [nearest]: readonly FoundAnnotation<ConfigurationOptions>[] = stereotypesOf(type),
+): FoundAnnotation<ConfigurationOptions> | undefined {
+  return nearest && standsFor(type, nearest.declaredBy) ? nearest : undefined;
+}
+
+/** The options that a subclass does inherit. */
+const INHERITED = ['inject', 'provides', 'imports'];
+
+/** A subclass with a name of its own may be the user's, or a wrapper that has lost the options. */
+export function warnOfLostOptions(logger: Logger, type: Class, beanName: string): void {
+  const uses = stereotypesOf(type);
+  const [use] = uses;
+  if (!use || ownStereotype(type, uses)) return;
+  const lost = Object.keys(use.options).filter((name) => !INHERITED.includes(name));
+  if (lost.length === 0) return;
+  logger.warn(
+    `'${beanName}' does not inherit the ${lost.join(', ')} of ${describeUse(use)}. If a decorator made ${keyName(type)}, put the stereotype above that decorator. Otherwise give the subclass its own.`,
+  );
+}
+
 /**
  * Refuses what a legacy decorator with no parentheses has made of a class. A module may also export
  * a decorator that was given a class on purpose, but not under that class's name.
@@ -107,8 +136,8 @@ export function refuseBareDecorator(value: unknown, exportName?: string): void {
 /** Only `register` reads a stereotype. A bean that went without its `inject` would fail far away. */
 export function warnOfUnreadStereotype(logger: Logger, key: Key, beanName: string): void {
   if (typeof key !== 'function' || classInfo(key).annotations.length === 0) return;
-  const [use] = stereotypesOf(key);
-  const hasOptions = use?.declaredBy === key && Object.keys(use.options).length > 0;
+  const use = ownStereotype(key);
+  const hasOptions = use && Object.keys(use.options).length > 0;
   if (!hasOptions && findAnnotations(key, BEAN).length === 0) return;
   const unread = hasOptions ? `options of ${describeUse(use)}` : `beans of its @Bean methods`;
   logger.warn(

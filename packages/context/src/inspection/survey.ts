@@ -32,7 +32,7 @@ export function adviceIn({ beanFactory, container }: Generation): AdviceInspecti
 }
 
 /** A definition that breaks every search by type has that fault on its own node. */
-function unlessBroken<T>(search: () => T): T | undefined {
+export function unlessBroken<T>(search: () => T): T | undefined {
   try {
     return search();
   } catch (error) {

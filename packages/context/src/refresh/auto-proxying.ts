@@ -1,6 +1,7 @@
 import type { Awaitable, BeanDefinition } from '@vernal/beans';
 import { aopSupport, findAop, type Container, type ProxyCreator } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
+import { checkLateClass } from '../annotations/index.js';
 
 /**
  * Holds the auto-proxy creator's place among the processors. The creator comes from @vernal/aop
@@ -25,6 +26,7 @@ export class AutoProxying implements ProxyCreator {
   }
 
   appliesTo(type: Class, beanName: string): boolean {
+    checkLateClass(this.#container.factory, type, beanName);
     return this.#findCreator()?.appliesTo(type, beanName) ?? false;
   }
 

@@ -1,5 +1,6 @@
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR } from '@vernal/beans';
 import { existingSingleton, showNames } from '@vernal/beans/internal';
+import { checkNewBeans } from '../annotations/index.js';
 import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
 import { AutoProxying, prepareAutoProxying } from './auto-proxying.js';
 import type { Generation } from './generation.js';
@@ -15,6 +16,7 @@ export async function registerBeanPostProcessors(generation: Generation): Promis
     // Spring's creator is an ordered processor, and the first of them.
     if (group === 'ordered') beanFactory.addBeanPostProcessor(new AutoProxying(container));
     for (const { bean } of processors) beanFactory.addBeanPostProcessor(bean);
+    checkNewBeans(beanFactory, group !== 'priority');
   }
   logBeansMadeEarly(generation);
   await prepareAutoProxying(container);

@@ -7,6 +7,7 @@ import {
 } from '@vernal/beans';
 import { RequestScope } from '@vernal/beans/internal';
 import { StandardBeanExpressionResolver } from '@vernal/expression';
+import { checkNewBeans } from '../annotations/index.js';
 import type { ApplicationContext } from '../application-context.js';
 import { APPLICATION_EVENT_PUBLISHER } from '../events/contracts.js';
 import { CONTEXT_LOGGER } from '../logger.js';
@@ -63,6 +64,7 @@ export function prepareBeanFactory(generation: Generation): void {
     new AutowiredAnnotationBeanPostProcessor({ constructors: autowireConstructors }),
   );
   events.watchBeans();
+  checkNewBeans(beanFactory);
   generation.isOpen = true;
 }
 

@@ -2,7 +2,11 @@ import { ConversionService } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
 import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { lookUpAsync } from '@vernal/beans/internal';
-import { unregisteredAspects, warnOfMissingArguments } from '../annotations/index.js';
+import {
+  annotationFaults,
+  unregisteredAspects,
+  warnOfMissingArguments,
+} from '../annotations/index.js';
 import { warnOfNoEffect } from '../inspection/no-effect/index.js';
 import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
 import { throwFirst } from '../support/failures.js';
@@ -48,6 +52,7 @@ export async function finishBeanFactoryInitialization(generation: Generation): P
   const { beanFactory, container, events, progress } = generation;
   await installConversionService(generation);
   beanFactory.freezeConfiguration();
+  throwFirst(annotationFaults(generation));
   warnOfMissingArguments(beanFactory);
   for (const message of unregisteredAspects(beanFactory)) container.logger.warn(message);
   await beanFactory.preInstantiateSingletons();

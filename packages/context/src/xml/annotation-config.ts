@@ -1,10 +1,10 @@
 import { BeanDefinitionStoreError, type BeanDefinition, type BeanFactory } from '@vernal/beans';
 import { containerOf, defaultBeanName, loadModuleClasses } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { keyName } from '@vernal/core/internal';
+import { keyName, originalClassOf } from '@vernal/core/internal';
 import { beanMethodsOf } from '../annotations/bean-methods.js';
 import { registerComponents } from '../annotations/index.js';
-import { stereotypesOf } from '../annotations/stereotypes.js';
+import { ownStereotype, stereotypesOf } from '../annotations/stereotypes.js';
 import type { DefinitionTarget } from '../options.js';
 import type { ComponentScan } from './component-scan.js';
 
@@ -121,6 +121,5 @@ function importsOthers(type: Class): boolean {
 }
 
 function componentName(type: Class): string {
-  const [use] = stereotypesOf(type);
-  return (use?.declaredBy === type && use.options.name) || defaultBeanName(keyName(type));
+  return ownStereotype(type)?.options.name || defaultBeanName(keyName(originalClassOf(type)));
 }

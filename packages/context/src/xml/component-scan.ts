@@ -2,8 +2,15 @@ import type { BeanDefinition, BeanFactory } from '@vernal/beans';
 import { showThrown } from '@vernal/beans/internal';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
 import type { Annotation, Class, Key } from '@vernal/core';
-import { classInfo, isAssignable, isPattern, isThunk, schemeOf } from '@vernal/core/internal';
-import { isComponent, scanComponents } from '../annotations/scan.js';
+import {
+  classInfo,
+  isAssignable,
+  isPattern,
+  isThunk,
+  schemeOf,
+  standsFor,
+} from '@vernal/core/internal';
+import { isComponent, scanComponents, withoutNamesakes } from '../annotations/scan.js';
 
 const SCAN = {
   attributes: {
@@ -72,7 +79,7 @@ export function readComponentScan(element: XmlElement, context: ParserContext): 
       const pattern = patternFor(base, files, context);
       found.push(...(await scanComponents(pattern, context.resourceLoader, accepts)));
     }
-    return found;
+    return withoutNamesakes(found);
   }
 
   return {
@@ -131,7 +138,7 @@ function isAnnotated(type: Class, name: string): boolean {
   return classInfo(type).annotations.some(
     (use) =>
       !use.member &&
-      use.declaredBy === type &&
+      standsFor(type, use.declaredBy) &&
       (use.annotation as Annotation).annotationName === name,
   );
 }

@@ -2,6 +2,7 @@ import { VernalError } from '../errors.js';
 import { keyName, type Class } from '../key.js';
 import { noteUse, setRequirements, type AnnotationRequirements } from './requirements.js';
 import { declarationsFor } from './store.js';
+import { noteWrittenMethod } from './wrappers.js';
 
 /** A decorator that works both as a standard one and under `experimentalDecorators`. */
 export interface Decorator {
@@ -39,10 +40,12 @@ export interface AnnotationUse<Options = unknown> {
 interface DecoratorSource {
   readonly annotation: { readonly annotationName: string };
   readonly options: unknown;
+  onClass?(type: Class): void;
 }
 
 /** Lets `describeClass` apply a decorator that it was handed. */
 const SOURCE = /* @__PURE__ */ Symbol();
+const PARTS = /* @__PURE__ */ Symbol();
 
 /**
  * Makes an annotation. It changes nothing by itself: pointcuts match it, and a post-processor can
@@ -51,7 +54,7 @@ const SOURCE = /* @__PURE__ */ Symbol();
  */
 export function createAnnotation<Options = void>(
   name: string,
-  requirements?: AnnotationRequirements,
+  requirements?: AnnotationRequirements<NoInfer<Options>>,
 ): Annotation<Options> {
   const annotation = (...args: unknown[]): Decorator => {
     requireParentheses(name, args);
@@ -66,6 +69,33 @@ export function createAnnotation<Options = void>(
   annotation.annotationName = name;
   if (requirements !== undefined) setRequirements(annotation, requirements);
   return annotation;
+}
+
+/** One decorator that applies several annotations. It works in `describeClass` too. */
+export function composeAnnotations(...decorators: Decorator[]): Decorator {
+  if (!decorators.every(isOurs)) {
+    const reason = 'takes annotations that have been called, as in composeAnnotations(A(), B()).';
+    throw new VernalError('INVALID_DECORATOR', `composeAnnotations() ${reason}`);
+  }
+  const composed = (...args: unknown[]): void => {
+    for (const decorator of decorators) Reflect.apply(decorator, undefined, args);
+  };
+  composed[PARTS] = decorators;
+  return composed;
+}
+
+/** Has `onClass` told of each class that the decorator marks, however it is applied. */
+export function observed(decorator: Decorator, onClass: (type: Class) => void): Decorator {
+  sourceOf(decorator)!.onClass = onClass;
+  return decorator;
+}
+
+function partsOf(decorator: unknown): readonly Decorator[] | undefined {
+  return (decorator as { [PARTS]?: Decorator[] } | undefined)?.[PARTS];
+}
+
+function isOurs(decorator: unknown): boolean {
+  return sourceOf(decorator) !== undefined || partsOf(decorator) !== undefined;
 }
 
 /** Refuses `@Name` where `@Name()` was meant, given the arguments that `Name` received. */
@@ -92,12 +122,15 @@ function sourceOf(decorator: unknown): DecoratorSource | undefined {
 
 /** Applies a decorator where there is no decorator syntax. */
 export function annotate(type: Class, decorator: Decorator, member?: Member): void {
+  const parts = partsOf(decorator);
+  if (parts) return parts.forEach((part) => annotate(type, part, member));
   const source = sourceOf(decorator);
   if (!source) {
     const reason = 'annotations are called, as in [Transactional()].';
     throw new VernalError('INVALID_DECORATOR', `describeClass(${keyName(type)}): ${reason}`);
   }
   record(type, source, member);
+  if (!member) source.onClass?.(type);
 }
 
 function record(owner: object, { annotation, options }: DecoratorSource, member?: Member): void {
@@ -143,6 +176,7 @@ function isDecoratorContext(value: unknown): value is DecoratorContext {
 function applyStandard(source: DecoratorSource, target: unknown, context: DecoratorContext): void {
   if (context.kind === 'class') {
     record(context.metadata ?? (target as object), source);
+    source.onClass?.(target as Class);
     return;
   }
   if (!context.metadata) {
@@ -165,10 +199,15 @@ function applyLegacy(source: DecoratorSource, target: object, name: unknown, thi
   }
   if (name === undefined) {
     record(target, source);
+    source.onClass?.(target as Class);
     return;
   }
   const isStatic = typeof target === 'function';
-  const kind = legacyKind(third as PropertyDescriptor | undefined);
+  // A decorator that ran before this one may have turned the method into a getter.
+  const written: unknown = third && Object.getOwnPropertyDescriptor(target, name as string)?.value;
+  const isMethod = typeof written === 'function';
+  if (isMethod) noteWrittenMethod(target, name as string, written as () => unknown);
+  const kind = isMethod ? 'method' : legacyKind(third as PropertyDescriptor | undefined);
   record(
     isStatic ? target : Reflect.get(target, 'constructor'),
     source,

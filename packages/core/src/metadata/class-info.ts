@@ -10,6 +10,7 @@ import {
   ownDeclarations,
   type StoredUse,
 } from './store.js';
+import { classOfPrototype } from './wrappers.js';
 
 /** An annotation's use, with the class in whose body it stands. */
 export interface FoundAnnotation<Options = unknown> extends AnnotationUse<Options> {
@@ -134,7 +135,8 @@ export function emittedTypes(
     getMetadata?(key: string, target: object, name?: PropertyKey): never;
   };
   if (!getMetadata) return {};
-  const target: object = !member || member.static ? type : type.prototype;
+  // The compiler records on the class as it was written, before a decorator can replace it.
+  const target: object = !member || member.static ? classOfPrototype(type) : type.prototype;
   return {
     type: getMetadata('design:type', target, member?.name),
     parameters: getMetadata('design:paramtypes', target, member?.name),

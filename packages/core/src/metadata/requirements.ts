@@ -4,9 +4,9 @@ import { isClassSyntax, isPlainObject } from '../support/objects.js';
 import { requireKnownOptions } from '../support/options.js';
 
 /** What an annotation needs in order to act. A context refuses a bean that uses it in vain. */
-export interface AnnotationRequirements {
-  /** Gives the key of the bean that acts on the annotation. The context must have such a bean. */
-  readonly handledBy?: () => Key;
+export interface AnnotationRequirements<Options = unknown> {
+  /** Gives the key of the bean that acts on a use with these options. The context must have one. */
+  readonly handledBy?: (options: Options) => Key;
   /** Tells a user who lacks that bean what to do, as in `'Call enableAuditing(context).'`. */
   readonly hint?: string;
   /** Whether advice acts on the annotation. It must then mark a method that a proxy advises. */
@@ -21,7 +21,10 @@ const TYPES = { handledBy: 'function', hint: 'string', advised: 'boolean' };
 const declared = /* @__PURE__ */ new WeakMap<object, AnnotationRequirements>();
 let isAnyInUse = false;
 
-export function setRequirements(annotation: Named, requirements: AnnotationRequirements): void {
+export function setRequirements(
+  annotation: Named,
+  requirements: AnnotationRequirements<never>,
+): void {
   const subject = `createAnnotation('${annotation.annotationName}')`;
   const refuse = (reason: string): never => {
     throw new VernalError('INVALID_ARGUMENT', `${subject}: ${reason}`);
@@ -34,7 +37,8 @@ export function setRequirements(annotation: Named, requirements: AnnotationRequi
   }
   const { handledBy, advised } = requirements;
   if (isClassSyntax(handledBy)) refuse("write 'handledBy' as () => Key.");
-  if (handledBy || advised) declared.set(annotation, { ...requirements });
+  if (handledBy || advised)
+    declared.set(annotation, { ...(requirements as AnnotationRequirements) });
 }
 
 export function requirementsOf(annotation: object): AnnotationRequirements | undefined {

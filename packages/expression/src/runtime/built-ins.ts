@@ -1,3 +1,4 @@
+import { isInstanceOf } from '@vernal/core/internal';
 import {
   entriesOf,
   Entry,
@@ -109,7 +110,7 @@ export function itemAt(run: Evaluation, list: List, index: unknown): unknown {
 }
 
 function contains(run: Evaluation, list: List, value: unknown): boolean {
-  return (list instanceof Set && list.has(value)) || indexOf(run, list, value) >= 0;
+  return (isInstanceOf(list, Set) && list.has(value)) || indexOf(run, list, value) >= 0;
 }
 
 function column(run: Evaluation, map: Dictionary, side: keyof Entry): unknown[] {

@@ -1,4 +1,4 @@
-import { classOf, defineValue, isPlainObject } from '@vernal/core/internal';
+import { classOf, defineValue, isInstanceOf, isPlainObject } from '@vernal/core/internal';
 import type { Evaluation } from './evaluation.js';
 import { fail } from './fault.js';
 import { admit, checkMember } from './guard.js';
@@ -18,15 +18,11 @@ export class Entry {
 }
 
 export function isList(value: unknown): value is List {
-  return Array.isArray(value) || value instanceof Set;
+  return Array.isArray(value) || isInstanceOf(value, Set);
 }
 
 export function isDictionary(value: unknown): value is Dictionary {
-  if (isPlainObject(value) || value instanceof Map) return true;
-  // An object literal of another realm, as `JSON.parse` gives under some test runners.
-  if (typeof value !== 'object' || value === null || value instanceof Object) return false;
-  const prototype: object = Object.getPrototypeOf(value);
-  return Object.getPrototypeOf(prototype) === null && Object.hasOwn(prototype, 'isPrototypeOf');
+  return isPlainObject(value) || isInstanceOf(value, Map);
 }
 
 /** The type of a value, with its article, for a message. */
@@ -41,7 +37,7 @@ export function describe(value: unknown): string {
 
 export function sizeOf(run: Evaluation, collection: List | Dictionary): number {
   if (Array.isArray(collection)) return collection.length;
-  if (collection instanceof Set || collection instanceof Map) return collection.size;
+  if (isInstanceOf(collection, Set) || isInstanceOf(collection, Map)) return collection.size;
   const { length } = Object.keys(collection);
   run.spend(length);
   return length;
@@ -57,13 +53,13 @@ export function itemsOf(run: Evaluation, list: List): unknown[] {
 
 export function entriesOf(run: Evaluation, map: Dictionary): Entry[] {
   run.spend(sizeOf(run, map));
-  const pairs = map instanceof Map ? [...map] : Object.entries(map);
+  const pairs = isInstanceOf(map, Map) ? [...map] : Object.entries(map);
   return pairs.map(([key, value]) => new Entry(admit(key), admit(value)));
 }
 
 /** A map of the same sort as `like`. */
 export function fromEntries(entries: readonly Entry[], like: unknown): Dictionary {
-  if (like instanceof Map) return new Map(entries.map(({ key, value }) => [key, value]));
+  if (isInstanceOf(like, Map)) return new Map(entries.map(({ key, value }) => [key, value]));
   const map = {};
   for (const { key, value } of entries) defineValue(map, requireName(key), value);
   return map;
@@ -86,7 +82,7 @@ function requireName(key: unknown): string {
 
 export function hasKey(run: Evaluation, map: Dictionary, key: unknown): boolean {
   if (typeof key === 'string') run.spendOnBulk(key.length);
-  if (map instanceof Map) return map.has(key);
+  if (isInstanceOf(map, Map)) return map.has(key);
   const name = nameOf(key);
   return name !== undefined && Object.hasOwn(map, name);
 }
@@ -94,14 +90,14 @@ export function hasKey(run: Evaluation, map: Dictionary, key: unknown): boolean 
 /** The value under this key, or null. A plain object's inherited members are not entries. */
 export function getEntry(run: Evaluation, map: Dictionary, key: unknown): unknown {
   if (!hasKey(run, map, key)) return null;
-  if (map instanceof Map) return admit(map.get(key));
+  if (isInstanceOf(map, Map)) return admit(map.get(key));
   checkMember(map, String(key));
   return admit(map[String(key)]);
 }
 
 export function setEntry(run: Evaluation, map: Dictionary, key: unknown, value: unknown): void {
   const exists = hasKey(run, map, key);
-  if (map instanceof Map) return void map.set(key, value);
+  if (isInstanceOf(map, Map)) return void map.set(key, value);
   const name = requireName(key);
   checkMember(map, name);
   const isWritten = exists

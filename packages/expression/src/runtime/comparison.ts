@@ -1,3 +1,4 @@
+import { isInstanceOf } from '@vernal/core/internal';
 import {
   describe,
   entriesOf,
@@ -29,8 +30,9 @@ export function equals(run: Evaluation, a: unknown, b: unknown, depth = 0): bool
 function sameContent(run: Evaluation, a: object, b: object, depth: number): boolean {
   const same = (x: unknown, y: unknown): boolean => equals(run, x, y, depth);
   if (isList(a) && isList(b)) {
-    if (a instanceof Set !== b instanceof Set || sizeOf(run, a) !== sizeOf(run, b)) return false;
-    if (b instanceof Set) {
+    if (isInstanceOf(a, Set) !== isInstanceOf(b, Set) || sizeOf(run, a) !== sizeOf(run, b))
+      return false;
+    if (isInstanceOf(b, Set)) {
       return itemsOf(run, a).every((item) => b.has(item) || indexOf(run, b, item, depth) >= 0);
     }
     const others = itemsOf(run, b);
@@ -42,7 +44,7 @@ function sameContent(run: Evaluation, a: object, b: object, depth: number): bool
     return sizeOf(run, a) === sizeOf(run, b) && entriesOf(run, a).every(isShared);
   }
   if (a instanceof Entry && b instanceof Entry) return same(a.key, b.key) && same(a.value, b.value);
-  return a instanceof Date && b instanceof Date && a.getTime() === b.getTime();
+  return isInstanceOf(a, Date) && isInstanceOf(b, Date) && a.getTime() === b.getTime();
 }
 
 /** The position of the first element that equals the value, or -1. */
@@ -70,7 +72,7 @@ export function compare(run: Evaluation, a: unknown, b: unknown): number {
   }
   if (isNumeric(a) && isNumeric(b)) return order(a, b);
   if (typeof a === 'boolean' && typeof b === 'boolean') return order(a, b);
-  if (a instanceof Date && b instanceof Date) return order(a.getTime(), b.getTime());
+  if (isInstanceOf(a, Date) && isInstanceOf(b, Date)) return order(a.getTime(), b.getTime());
   return fail('EXPRESSION_TYPE_MISMATCH', `Cannot compare ${describe(a)} with ${describe(b)}.`);
 }
 

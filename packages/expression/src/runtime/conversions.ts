@@ -1,3 +1,4 @@
+import { isInstanceOf, isObjectPrototype } from '@vernal/core/internal';
 import { describe, entriesOf, Entry, isDictionary, isList, itemsOf } from './collections.js';
 import type { Evaluation } from './evaluation.js';
 import { fail } from './fault.js';
@@ -45,7 +46,7 @@ export function toText(run: Evaluation, value: unknown, depth = 0): string {
   const inner = (item: unknown): string => toText(run, item, depth + 1);
   if (isList(value)) return join(run, itemsOf(run, value), ',', inner);
   if (value instanceof Entry) return join(run, [value.key, value.value], '=', inner);
-  if (value instanceof Date) return value.toJSON() ?? 'Invalid Date';
+  if (isInstanceOf(value, Date)) return value.toJSON() ?? 'Invalid Date';
   const { toString } = value as object;
   if (typeof value === 'object' && typeof toString === 'function' && hasOwnText(value!)) {
     run.requireTrust(`Calling toString() on ${describe(value)}`);
@@ -58,7 +59,9 @@ export function toText(run: Evaluation, value: unknown, depth = 0): string {
 
 function hasOwnText(object: object): boolean {
   if (isDictionary(object)) return Object.hasOwn(object, 'toString');
-  return object.toString !== Object.prototype.toString;
+  let owner: object | null = object;
+  while (owner && !Object.hasOwn(owner, 'toString')) owner = Object.getPrototypeOf(owner);
+  return !owner || !isObjectPrototype(owner);
 }
 
 /** Joins the text of the items, and stops as soon as it is too long. */

@@ -1,3 +1,4 @@
+import { isInstanceOf } from '@vernal/core/internal';
 export type FaultCode =
   | 'EXPRESSION_CALL_FAILED'
   | 'EXPRESSION_FORBIDDEN'
@@ -40,7 +41,7 @@ export function placed(thrown: unknown, at: number): Fault | Passing {
     thrown.at ??= at;
     return thrown;
   }
-  const said = thrown instanceof Error ? thrown.message : thrown;
+  const said = isInstanceOf(thrown, Error) ? thrown.message : thrown;
   const reason = `Code that the expression ran threw${typeof said === 'string' ? `: ${said}` : '.'}`;
   return new Fault('EXPRESSION_CALL_FAILED', reason, at, { cause: thrown });
 }

@@ -1,4 +1,4 @@
-import { didYouMean, hasMethod } from '@vernal/core/internal';
+import { classOf, didYouMean, hasMethod, isInstanceOf } from '@vernal/core/internal';
 import { builtInNames, findBuiltIn, itemAt } from './built-ins.js';
 import { describe, getEntry, hasKey, isDictionary, isList, setEntry } from './collections.js';
 import { mismatch, toPosition } from './conversions.js';
@@ -8,6 +8,8 @@ import { admit, admitResult, checkMember, isHidden } from './guard.js';
 
 type Members = Record<string, unknown>;
 type Method = (...args: unknown[]) => unknown;
+
+const NATIVE_CLASSES: unknown[] = [Object, Array, Map, Set];
 
 const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
 
@@ -30,7 +32,7 @@ export function finishRead(run: Evaluation, target: object, name: string, read: 
 }
 
 function findProperty(run: Evaluation, target: unknown, name: string): unknown {
-  if (target instanceof Map && !isPlainName(name) && target.has(name))
+  if (isInstanceOf(target, Map) && !isPlainName(name) && target.has(name))
     return admit(target.get(name));
   checkMember(target, name);
   const setting = run.host?.findSetting(target, name);
@@ -61,18 +63,20 @@ function readByMethod(run: Evaluation, target: unknown, name: string): unknown {
 /** Whether the function is one that JavaScript gives to every object, array, map or set. */
 function isNative(target: object, name: string, fn: unknown): boolean {
   if (Object.hasOwn(target, name)) return false;
-  const { prototype } = Array.isArray(target)
-    ? Array
-    : target instanceof Map
-      ? Map
-      : target instanceof Set
-        ? Set
-        : Object;
-  return (prototype as Members)[name] === fn;
+  // Found by its class and not by its identity, so that another realm's prototype counts.
+  for (let below = target, at; (at = Object.getPrototypeOf(below)); below = at) {
+    const isBuiltIn = Object.hasOwn(at, 'constructor') && NATIVE_CLASSES.includes(classOf(below));
+    if (isBuiltIn) return (at as Members)[name] === fn;
+  }
+  return false;
 }
 
 function noProperty(target: unknown, name: string): never {
-  const keys = target instanceof Map ? [...target.keys()] : isList(target) ? [] : ownKeys(target);
+  const keys = isInstanceOf(target, Map)
+    ? [...target.keys()]
+    : isList(target)
+      ? []
+      : ownKeys(target);
   const hint = didYouMean(
     name,
     keys.filter((key) => typeof key === 'string'),
@@ -158,7 +162,7 @@ export function callMethod(
 }
 
 function isCollection(target: unknown): boolean {
-  return isList(target) || target instanceof Map;
+  return isList(target) || isInstanceOf(target, Map);
 }
 
 function findMethod(target: object, name: string, hasBuiltIn: boolean): Method | undefined {

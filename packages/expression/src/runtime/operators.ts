@@ -1,3 +1,5 @@
+import type { Class } from '@vernal/core';
+import { isInstanceOf } from '@vernal/core/internal';
 import type { Arithmetic } from '../syntax/tree.js';
 import { describe } from './collections.js';
 import { compare } from './comparison.js';
@@ -35,7 +37,7 @@ export function isBetween(run: Evaluation, value: unknown, range: unknown): bool
 export function isInstance(_run: Evaluation, value: unknown, type: unknown): boolean {
   if (typeof type !== 'function') return mismatch('a class, as in T(shop.Order)', type);
   // Boxed, so that a string is an instance of `String`.
-  return value !== null && Object(value) instanceof type;
+  return value !== null && isInstanceOf(Object(value), type as Class);
 }
 
 export function isMatch(run: Evaluation, value: unknown, pattern: unknown): boolean {

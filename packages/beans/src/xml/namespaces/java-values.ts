@@ -1,6 +1,7 @@
 // A `<bean>` of one of Java's own classes is a value, such as a string or a list.
 
 import { describeClass, type Class, type TypeSpec } from '@vernal/core';
+import { isInstanceOf } from '@vernal/core/internal';
 import type { BeanDefinition } from '../../model/bean-definition.js';
 import { invalidArgument } from '../../model/errors/errors.js';
 import type { NamespaceHandler } from '../namespace-handler.js';
@@ -52,7 +53,7 @@ function classFor(type: TypeSpec): Class {
 
 /** As a constructor does, so that a change to the new collection spares the one it was made from. */
 function copyOf(given: unknown): unknown {
-  if (given instanceof Map) return new Map(given);
-  if (given instanceof Set) return new Set(given);
+  if (isInstanceOf(given, Map)) return new Map(given);
+  if (isInstanceOf(given, Set)) return new Set(given);
   return Array.isArray(given) ? [...given] : given;
 }

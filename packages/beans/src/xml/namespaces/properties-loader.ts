@@ -6,7 +6,7 @@ import {
   type Resource,
 } from '@vernal/core';
 import { loadPropertySource, parseProperties } from '@vernal/core/config';
-import { isPattern, isPlainObject, schemeOf } from '@vernal/core/internal';
+import { isInstanceOf, isPattern, isPlainObject, isPromise, schemeOf } from '@vernal/core/internal';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import { invalidArgument } from '../../model/errors/errors.js';
 import type { Awaitable } from '../../model/contracts.js';
@@ -52,7 +52,7 @@ export abstract class PropertiesLoaderSupport {
     const found = this.#placing(() => this.#locations().map((location) => this.#find(location)));
     const finish = (resources: Resource[][]): T =>
       use(this.#placing(() => this.#merge(resources.flat())));
-    const isAsync = found.some((resources) => resources instanceof Promise);
+    const isAsync = found.some((resources) => isPromise(resources));
     return isAsync ? Promise.all(found).then(finish) : finish(found as Resource[][]);
   }
 
@@ -138,7 +138,7 @@ function readText(resource: Resource, encoding: string | undefined): string {
 
 function entriesOf(properties: Properties | string): [string, unknown][] {
   if (typeof properties === 'string') return [...parseProperties(properties)];
-  if (properties instanceof Map) return [...properties];
+  if (isInstanceOf(properties, Map)) return [...(properties as Map<string, unknown>)];
   if (isPlainObject(properties)) return Object.entries(properties);
   throw invalidArgument(
     "'properties' must be <props>, a <map>, or the text of a .properties file.",

@@ -1,7 +1,14 @@
 // The factory beans behind `util:*`. They have Spring's property names, so that a child definition
 // can merge into `sourceList`, and a file can declare them as plain beans.
 import type { Class, ClassResolver, Key } from '@vernal/core';
-import { classOf, didYouMean, findProperty, keyName } from '@vernal/core/internal';
+import {
+  classOf,
+  didYouMean,
+  findProperty,
+  isInstanceOf,
+  isPromise,
+  keyName,
+} from '@vernal/core/internal';
 import { invalidArgument, InvalidPropertyError } from '../../model/errors/errors.js';
 import type { Awaitable, FactoryBean } from '../../model/contracts.js';
 import { BeanWrapper } from '../../wrapper/bean-wrapper.js';
@@ -29,7 +36,7 @@ abstract class ClassUser {
 
   protected withClass<T>(name: string, use: (type: Class) => T): Awaitable<T> {
     const type = this.#classResolver.resolve(name, this.#base) as Awaitable<Class>;
-    return type instanceof Promise ? type.then(use) : use(type);
+    return isPromise(type) ? type.then(use) : use(type);
   }
 }
 
@@ -122,7 +129,7 @@ export class MapFactoryBean extends CollectionFactoryBean {
 
   protected rows(): unknown[][] {
     const source = required(this.sourceMap, 'sourceMap');
-    return source instanceof Map ? [...source] : Object.entries(source);
+    return isInstanceOf(source, Map) ? [...source] : Object.entries(source);
   }
 }
 

@@ -13,16 +13,16 @@ export function defaultsFor(name: string | undefined, defaults: Defaults): BeanD
     autowireCandidate:
       autowireCandidates === undefined
         ? undefined
-        : matchesAny(name, splitCommas(autowireCandidates)),
+        : matchesAny(name ?? '', splitCommas(autowireCandidates)),
     dependencyCheck,
     ...(initMethod !== undefined && { initMethod, enforceInitMethod: false }),
     ...(destroyMethod !== undefined && { destroyMethod, enforceDestroyMethod: false }),
   });
 }
 
-/** Whether the name fits one of the patterns, in which `*` is any text. */
-function matchesAny(name: string | undefined, patterns: readonly string[]): boolean {
-  return name !== undefined && patterns.some((pattern) => matches(name, pattern.split('*')));
+/** Whether the name fits one of the patterns, in which `*` is any text, or none. */
+function matchesAny(name: string, patterns: readonly string[]): boolean {
+  return patterns.some((pattern) => matches(name, pattern.split('*')));
 }
 
 function matches(name: string, [first, ...rest]: string[]): boolean {

@@ -15,6 +15,7 @@ const SPRING = 'http://www.springframework.org/schema/';
 const PROVIDERS = new Map([
   [`${SPRING}aop`, "Use XmlApplicationContext, or add aopNamespace from '@vernal/aop/xml'."],
   [`${SPRING}context`, "Use XmlApplicationContext from '@vernal/context/xml'."],
+  [`${SPRING}tx`, "Add txNamespace from '@vernal/tx/xml' to the option 'namespaces'."],
 ]);
 
 /** Hands an element of another namespace to its handler, and gives its definition if it has one. */

@@ -1,5 +1,6 @@
 import { checkForNoEffect } from '../no-effect/index.js';
 import { checkAdvice, checkAspectsAreRegistered } from './advice.js';
+import { checkAnnotations } from './annotations.js';
 import type { Check } from './check.js';
 import { checkExtensions } from './extensions.js';
 import { checkListeners } from './listeners.js';
@@ -10,6 +11,7 @@ export const CHECKS: readonly Check[] = [
   // Aspects
   checkAdvice,
   checkAspectsAreRegistered,
+  checkAnnotations,
 
   // Callbacks
   checkListeners,
