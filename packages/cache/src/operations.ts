@@ -25,7 +25,7 @@ export interface Operation {
   readonly ttl: number | undefined;
 }
 
-/** The operations of a class by method. As for all advice, an override needs its own annotations. */
+/** The operations of a class by method. An override with no annotation has those that it overrides. */
 export function operationsOf(type: Class, resolve: Resolve): Map<string | symbol, Operation[]> {
   const methods = new Map<string | symbol, Operation[]>();
   for (const kind of Object.keys(ANNOTATIONS) as Kind[]) {
@@ -33,7 +33,7 @@ export function operationsOf(type: Class, resolve: Resolve): Map<string | symbol
       const subject = showUse(kind, use);
       if (!use.member) throw invalidOperation(`${subject}: Mark each method, not the class.`);
       const { name } = use.member;
-      if (isOverridden(type, use.declaredBy, name)) continue;
+      if (isMarkedAgain(type, use.declaredBy, name)) continue;
       const operation = readOperation(kind, subject, use.options, resolve);
       const others = methods.get(name) ?? [];
       checkCombination(operation, others);
@@ -43,11 +43,13 @@ export function operationsOf(type: Class, resolve: Resolve): Map<string | symbol
   return methods;
 }
 
-function isOverridden(type: Class, declaredBy: Class, name: string | symbol): boolean {
-  for (let at = type.prototype; at && at !== declaredBy.prototype; at = Object.getPrototypeOf(at)) {
-    if (Object.hasOwn(at, name)) return true;
-  }
-  return false;
+/** Whether a class below `declaredBy` gives the method annotations of its own. */
+function isMarkedAgain(type: Class, declaredBy: Class, name: string | symbol): boolean {
+  return Object.values(ANNOTATIONS).some((annotation) =>
+    findAnnotations(type, annotation).some(
+      (use) => use.member?.name === name && use.declaredBy.prototype instanceof declaredBy,
+    ),
+  );
 }
 
 function showUse(kind: Kind, { options, declaredBy, member }: FoundAnnotation<Marking>): string {

@@ -259,7 +259,7 @@ test('the instances of a prototype share their loads', async () => {
   expect(all.map((it) => it.loads)).toEqual([1, 0]);
 });
 
-test('an override is cached only by its own annotation', async () => {
+test('an override is cached, by its own annotation or the inherited one', async () => {
   class Plain extends Books {
     override find(id: string) {
       return super.find(id);
@@ -271,7 +271,7 @@ test('an override is cached only by its own annotation', async () => {
       return super.find(id);
     }
   }
-  for (const [type, loads] of [[Plain, 2] as const, [Marked, 1] as const]) {
+  for (const [type, loads] of [[Plain, 1] as const, [Marked, 1] as const]) {
     const { bean } = await started(type);
     await bean.find('a');
     await bean.find('a');
