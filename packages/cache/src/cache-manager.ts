@@ -1,6 +1,11 @@
 import { getTargetClass, type MethodInvocation } from '@vernal/aop';
-import type { BeanFactory, Logger, SmartInitializingSingleton } from '@vernal/context';
-import type { Class, Duration } from '@vernal/core';
+import {
+  BeansError,
+  type BeanFactory,
+  type Logger,
+  type SmartInitializingSingleton,
+} from '@vernal/context';
+import { VernalError, type Class, type Duration } from '@vernal/core';
 import { GuardedStore } from './guarded-store.js';
 import { invalidOperation, operationsOf, type Operation } from './operations.js';
 import { millisecondsOf, type Resolve } from './options.js';
@@ -45,7 +50,7 @@ export class CacheManager implements SmartInitializingSingleton, AsyncDisposable
   constructor({ factory, logger, store, registry }: CacheParts, settings: CacheSettings) {
     this.#factory = factory;
     this.#registry = registry;
-    const { ttl, timeout } = readSettings(settings, this.#resolve);
+    const { ttl, timeout } = asFaultOf('cacheManager', () => readSettings(settings, this.#resolve));
     this.#defaultTtl = ttl;
     this.#shared = new SharedCache(new GuardedStore(store, timeout, logger));
   }
@@ -56,7 +61,7 @@ export class CacheManager implements SmartInitializingSingleton, AsyncDisposable
     for (const name of factory.getBeanDefinitionNames()) {
       if (factory.getBeanDefinition(name).abstract) continue;
       const type = factory.getType(name, { allowFactoryBeanInit: false });
-      if (typeof type === 'function') operationsOf(type, this.#resolve);
+      if (typeof type === 'function') asFaultOf(name, () => operationsOf(type, this.#resolve));
     }
   }
 
@@ -151,6 +156,16 @@ export class CacheManager implements SmartInitializingSingleton, AsyncDisposable
     if (!cache)
       this.#transactions.set(key, (cache = new TransactionCache(this.#shared, this.#registry!)));
     return cache;
+  }
+}
+
+/** A refresh passes a `BeansError` on as it is, with the code that `validate()` gave. */
+function asFaultOf<T>(beanName: string, step: () => T): T {
+  try {
+    return step();
+  } catch (cause) {
+    if (!(cause instanceof VernalError)) throw cause;
+    throw new BeansError(cause.code, cause.message, { beanName, cause });
   }
 }
 

@@ -17,6 +17,7 @@ export function checkOptions(subject: string, options: unknown, known: readonly 
 
 /** The milliseconds of a duration, which must be above zero. `subject` names the option. */
 export function millisecondsOf(subject: string, duration: Duration, resolve: Resolve): number {
+  if (duration === Infinity) return duration;
   const milliseconds = explained(subject, () => {
     const resolved = typeof duration === 'string' ? resolve(duration) : duration;
     return new ConversionService().convert(resolved, 'duration');

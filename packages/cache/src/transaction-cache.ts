@@ -7,6 +7,7 @@ type Outcome = 'committed' | 'rolledBack' | 'unknown';
 /** The bean `transactionSynchronizationRegistry`, which `@vernal/tx` registers. */
 export interface TransactionRegistry {
   getTransactionKey(): object | undefined;
+  getTransactionIsolation?(): string | undefined;
   registerSynchronization(synchronization: {
     savepointRollback?(): void;
     afterCommit?(): unknown;
@@ -21,6 +22,11 @@ export interface TransactionRegistry {
 export class TransactionCache {
   readonly #shared: SharedCache;
   readonly #registry: TransactionRegistry;
+  /**
+   * Under a stricter isolation a load may read a snapshot from before an eviction, and under a
+   * looser one another transaction's uncommitted rows. Neither is fit for others.
+   */
+  readonly #sharesLoads: boolean;
   readonly #changed = new KeySet();
   /** The transaction's own loads, which stay here when they are done, to serve its later calls. */
   readonly #loads = new Loads();
@@ -28,6 +34,8 @@ export class TransactionCache {
   constructor(shared: SharedCache, registry: TransactionRegistry) {
     this.#shared = shared;
     this.#registry = registry;
+    const isolation = registry.getTransactionIsolation?.();
+    this.#sharesLoads = isolation === undefined || isolation === 'READ_COMMITTED';
   }
 
   /** It joins no outside load, which might be waiting for this transaction's locks or connection. */
@@ -71,7 +79,7 @@ export class TransactionCache {
     }, drop);
     const load = async (): Promise<unknown> => {
       try {
-        const save = await store.beginLoad(cache, key);
+        const save = this.#sharesLoads ? await store.beginLoad(cache, key) : async () => {};
         const result = await read.proceed();
         const isWanted = (): boolean => sharedLoads.isCurrent(watched);
         if (read.shouldStore(result)) publish = () => save(result, ttl, isWanted);

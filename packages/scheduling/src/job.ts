@@ -62,8 +62,9 @@ export class Job {
       time = await now();
       if (stopped.aborted || (schedule.followsClock && time < tick)) continue;
       if (!this.#run) await this.#runTick(schedule, tick);
+      const startedAt = time;
       time = await now();
-      tick = schedule.next(tick, time);
+      tick = schedule.next(tick, time, startedAt);
     }
   }
 
@@ -106,6 +107,11 @@ export class Job {
       return this.#log('error', 'cannot reach its lock, and leaves this tick out', error);
     }
     if (!lease) return;
+    if (performance.now() - askedAt >= duration) {
+      // Another replica may be running a later tick by now.
+      const reason = `The answer took longer than the lease of ${duration} ms.`;
+      return this.#log('error', 'was slow to reach its lock, and leaves this tick out', reason);
+    }
 
     const done = new AbortController();
     const onRenewalFailed = (error: unknown): void =>

@@ -16,8 +16,9 @@ export function localLock(): JobLock {
           return claims.get(job) === claim;
         },
         async release(pause) {
-          claim.heldUntil = -Infinity;
-          claim.nextTick = Math.max(claim.nextTick, Date.now() + pause);
+          if (claims.get(job) !== claim) return;
+          const nextTick = Math.max(claim.nextTick, Date.now() + pause);
+          claims.set(job, { nextTick, heldUntil: -Infinity });
         },
       };
     },

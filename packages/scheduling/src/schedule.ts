@@ -11,7 +11,7 @@ export interface Schedule {
   readonly pause: number;
   first(now: number): number | undefined;
   /** The tick to wait for when `previous` is done with. Ticks that have passed are skipped. */
-  next(previous: number, now: number): number | undefined;
+  next(previous: number, now: number, startedAt: number): number | undefined;
 }
 
 type Ticks = Pick<Schedule, 'first' | 'next'>;
@@ -82,10 +82,12 @@ function sharedRate(period: number, earliest: (now: number) => number): Ticks {
 }
 
 function ownRate(period: number, first: (now: number) => number): Ticks {
-  const next = (previous: number, now: number): number => {
-    // Below zero if the clock was set back. Zero if the run took no time, or its timer was early.
-    const periods = Math.ceil((now - previous) / period);
-    return previous + (periods || 1) * period;
+  const next = (previous: number, now: number, startedAt: number): number => {
+    // Counting from the tick keeps timers' delays from adding up, unless the clock has been set.
+    const from = Math.abs(startedAt - previous) < period ? previous : startedAt;
+    // Below zero if the clock was set back during the run.
+    const periods = Math.ceil((now - from) / period);
+    return from + (periods || 1) * period;
   };
   return { first, next };
 }

@@ -1,8 +1,9 @@
-import type {
-  ApplicationContext,
-  Logger,
-  SmartInitializingSingleton,
-  SmartLifecycle,
+import {
+  BeansError,
+  type ApplicationContext,
+  type Logger,
+  type SmartInitializingSingleton,
+  type SmartLifecycle,
 } from '@vernal/context';
 import { VernalError, type Duration } from '@vernal/core';
 import { readJobs, type JobDefinition } from './definitions.js';
@@ -87,6 +88,6 @@ export function leaseOf(given: Duration = '30s', resolve: Resolve): number {
     throw invalidSchedule(`'lease' must be under 24 days, not '${given}'.`);
   } catch (cause) {
     if (!(cause instanceof VernalError)) throw cause;
-    throw new VernalError(cause.code, `enableScheduling(): ${cause.message}`, { cause });
+    throw new BeansError(cause.code, `enableScheduling(): ${cause.message}`, { cause });
   }
 }
