@@ -33,4 +33,5 @@ export const libraries = {
   proxy: { title: 'ES Proxy' },
   subscript: { title: 'subscript', package: 'subscript' },
   spel2js: { title: 'spel2js', package: 'spel2js' },
+  'cache-manager': { title: 'cache-manager', package: 'cache-manager' },
 };

@@ -1,9 +1,20 @@
+import { cache } from './cache.js';
 import { calls } from './calls.js';
 import { closures, containers, variants } from './containers.js';
 import { size } from './size.js';
 import { async, memory, scale } from './stress.js';
 
 /** The cases, by the section of the report that shows them. */
-export const sections = { containers, variants, closures, calls, async, scale, memory, size };
+export const sections = {
+  containers,
+  variants,
+  closures,
+  calls,
+  cache,
+  async,
+  scale,
+  memory,
+  size,
+};
 
 export const cases = Object.values(sections).flat();
