@@ -1,7 +1,7 @@
 import { VernalError, type ApplicationContext } from '@vernal/context';
+import { HttpServer } from '@vernal/web';
 import createApplication from './application.js';
-import { Database } from './data/database.js';
-import { HttpServer } from './web/http-server.js';
+import { DATABASE, type Database } from './data/database.js';
 
 /** The last is more than a card may pay, which shows only after its rows have been written. */
 const ORDERS = [
@@ -22,13 +22,11 @@ async function placeOrders(url: string): Promise<void> {
   }
 }
 
-function printTables(database: Database): Promise<void> {
-  return database.transaction(() => {
-    for (const table of ['orders', 'products', 'receipts']) {
-      console.log(`\n${table}`);
-      console.table(database.query(`SELECT * FROM ${table}`));
-    }
-  });
+async function printTables(database: Database): Promise<void> {
+  for (const table of ['orders', 'products', 'receipts']) {
+    console.log(`\n${table}`);
+    console.table(await database.query(`SELECT * FROM ${table} ORDER BY 1`));
+  }
 }
 
 async function run(context: ApplicationContext): Promise<void> {
@@ -41,7 +39,7 @@ async function run(context: ApplicationContext): Promise<void> {
   try {
     console.log(`Listening on ${url}\n`);
     await placeOrders(url);
-    await printTables(context.getBean(Database));
+    await printTables(context.getBean(DATABASE));
   } finally {
     await context.close();
   }

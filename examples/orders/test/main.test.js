@@ -5,7 +5,9 @@ import { promisify } from 'node:util';
 import { expect, it, onTestFinished } from 'vitest';
 
 const main = join(import.meta.dirname, '../dist/main.js');
-const run = (...args) => promisify(execFile)(process.execPath, [main, ...args]);
+// No inherited variables, since DATABASE_URL would lead to somebody's real database.
+const env = {};
+const run = (...args) => promisify(execFile)(process.execPath, [main, ...args], { env });
 
 it('places three orders, prints the two that were kept, and ends by itself', async () => {
   const { stdout, stderr } = await run();
@@ -24,6 +26,7 @@ it('says what is wrong with a setting, and fails', async () => {
 
 it('with --serve, answers until it is interrupted', async () => {
   const child = spawn(process.execPath, [main, '--serve'], {
+    env,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   onTestFinished(() => void child.kill());

@@ -1,19 +1,27 @@
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { TransactionManager } from '@vernal/tx';
+import { HttpServer } from '@vernal/web';
+import { pino } from 'pino';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import createApplication from '../src/application.js';
-import { Database } from '../src/data/database.js';
+import { DATABASE } from '../src/data/database.js';
+import { SqliteFile } from '../src/data/sqlite.js';
+import { Store } from '../src/data/store.js';
+import { ROOT_LOG } from '../src/log.js';
+import { Orders } from '../src/shop/orders.js';
 import { PAYMENTS } from '../src/shop/payments.js';
-import { HttpServer } from '../src/web/http-server.js';
 
 async function openShop({ args = [], payments } = {}) {
   const context = createApplication({ args, env: {} });
   onTestFinished(() => context.close());
+  const logged = [];
+  context.override(ROOT_LOG, pino({}, { write: (line) => logged.push(JSON.parse(line)) }));
   if (payments) context.override(PAYMENTS, payments);
   await context.refresh();
   const { url } = context.getBean(HttpServer);
-  const database = context.getBean(Database);
+  const database = context.getBean(DATABASE);
   const send = async (path, { user = 'ann', type = 'application/json', ...init } = {}) => {
     const headers = { 'content-type': type, 'x-user': user };
     const response = await fetch(url + path, { headers, ...init });
@@ -21,24 +29,39 @@ async function openShop({ args = [], payments } = {}) {
   };
   return {
     context,
+    url,
     database,
+    logged,
     send,
     order: (sku, quantity, user) =>
       send('/orders', { method: 'POST', body: JSON.stringify({ sku, quantity }), user }),
+    reserve: (sku, quantity) =>
+      send('/orders', { method: 'POST', body: JSON.stringify({ sku, quantity, payLater: true }) }),
+    pay: (id, user) => send(`/orders/${id}/payment`, { method: 'POST', user }),
     stock: async (sku) => (await send('/products')).body.find((it) => it.sku === sku).stock,
-    rows: (table) => database.transaction(() => database.query(`SELECT * FROM ${table}`)),
+    rows: (table) => database.query(`SELECT * FROM ${table}`),
   };
 }
+
+const eventually = (check) => vi.waitFor(check, { timeout: 20_000 });
 
 describe('an order', () => {
   it('is paid, kept with its receipt, and shown only to its customer', async () => {
     const shop = await openShop();
-    const paid = { id: 1, customer: 'ann', sku: 'tea', quantity: 2, total: 900, payment: 'card-1' };
+    const paid = {
+      id: 1,
+      customer: 'ann',
+      sku: 'tea',
+      quantity: 2,
+      total: 900,
+      status: 'paid',
+      payment: 'card-1',
+    };
     expect(await shop.order('tea', 2)).toEqual({ status: 201, body: paid });
     expect((await shop.send('/orders')).body).toEqual([paid]);
     expect((await shop.send('/orders', { user: 'bob' })).body).toEqual([]);
     expect(await shop.stock('tea')).toBe(98);
-    expect(await shop.rows('receipts')).toEqual([{ orderId: 1, text: 'ann paid 900 (card-1)' }]);
+    expect(await shop.rows('receipts')).toEqual([{ order_id: 1, text: 'ann paid 900 (card-1)' }]);
   });
 
   it('whose payment is declined leaves nothing behind', async () => {
@@ -67,6 +90,104 @@ describe('an order', () => {
     expect(answers.map(({ status }) => status).sort()).toEqual([201, 201, 201, 409, 409]);
   });
 });
+
+describe('an order that is to be paid later', () => {
+  it('holds its stock, and is paid once, by its own customer', async () => {
+    const shop = await openShop();
+    expect((await shop.reserve('tea', 2)).body).toMatchObject({ status: 'unpaid', payment: null });
+    expect([await shop.stock('tea'), await shop.rows('receipts')]).toEqual([98, []]);
+    expect((await shop.pay(1, 'bob')).status).toBe(404);
+    const answers = await Promise.all([shop.pay(1), shop.pay(1)]);
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 409]);
+    expect(await shop.rows('receipts')).toHaveLength(1);
+    for (const id of ['one', '99999999999', '%ff']) expect((await shop.pay(id)).status).toBe(400);
+  });
+
+  it('is cancelled by the job once it is old, which gives its stock back', async () => {
+    const shop = await openShop({ args: ['--unpaid.check-every=20ms'] });
+    await shop.order('tea', 1);
+    await shop.reserve('tea', 2);
+    await shop.reserve('tea', 4);
+    expect(await shop.stock('tea')).toBe(93);
+    await shop.database.query('UPDATE orders SET placed_at = 0 WHERE id < 3');
+    const line = { msg: 'Cancelled an unpaid order', orderId: 2, runId: expect.any(String) };
+    await eventually(() => expect(shop.logged).toContainEqual(expect.objectContaining(line)));
+    const statuses = (await shop.send('/orders')).body.map(({ status }) => status);
+    expect(statuses).toEqual(['paid', 'cancelled', 'unpaid']);
+    expect(await shop.stock('tea')).toBe(95);
+    expect((await shop.pay(2)).body).toEqual({ error: 'Order 2 has been cancelled.' });
+  });
+});
+
+describe('a receipt', () => {
+  it('is sent only after the commit', async () => {
+    const { context, reserve } = await openShop();
+    await reserve('tea', 1);
+    const send = vi.spyOn(context.getBean(Store), 'addReceipt');
+    const pay = (then) =>
+      context.runInScope('request', () =>
+        context.getBean(TransactionManager).run({}, async (status) => {
+          await context.getBean(Orders).markPaid(1, 'cash');
+          expect(send).not.toHaveBeenCalled();
+          then?.(status);
+        }),
+      );
+    await pay((status) => status.setRollbackOnly());
+    await pay();
+    expect(send.mock.calls).toEqual([[1, 'ann paid 450 (cash)']]);
+  });
+
+  it('that fails leaves the order standing', async () => {
+    const shop = await openShop({ args: ['--log.level=silent'] });
+    await shop.database.query('DROP TABLE receipts');
+    expect((await shop.order('tea', 1)).status).toBe(201);
+    expect(await shop.rows('orders')).toMatchObject([{ status: 'paid' }]);
+  });
+});
+
+it('caches the catalogue until an order is committed', async () => {
+  const shop = await openShop();
+  expect(await shop.stock('tea')).toBe(100);
+  await shop.database.query("UPDATE products SET stock = 50 WHERE sku = 'tea'");
+  expect((await shop.order('samovar', 2)).status).toBe(402);
+  expect(await shop.stock('tea')).toBe(100);
+  await shop.order('tea', 1);
+  expect(await shop.stock('tea')).toBe(49);
+});
+
+it('marks each line of the log with its own request’s id', async () => {
+  const shop = await openShop();
+  const headers = { 'content-type': 'application/json' };
+  const init = { method: 'POST', headers, body: '{"sku":"tea","quantity":1}' };
+  for (const response of await Promise.all(
+    [1, 2, 3].map(() => fetch(`${shop.url}/orders`, init)),
+  )) {
+    const [{ id }, requestId] = [await response.json(), response.headers.get('x-request-id')];
+    await eventually(() =>
+      expect(shop.logged.filter((line) => line.requestId === requestId)).toMatchObject([
+        { msg: 'Sent a receipt', orderId: id },
+        { msg: 'Answered', method: 'POST', path: '/orders', status: 201 },
+      ]),
+    );
+  }
+});
+
+it('is ready while its database answers, and alive in any case', async () => {
+  const shop = await openShop({ args: ['--log.level=silent'] });
+  const up = { status: 'UP', checks: { db: { status: 'UP' } } };
+  expect(await shop.send('/health/ready')).toEqual({ status: 200, body: up });
+  vi.spyOn(shop.database, 'query').mockRejectedValue(new Error('The disk is gone.'));
+  const down = { status: 'DOWN', checks: { db: { status: 'DOWN' } } };
+  expect(await shop.send('/health/ready')).toEqual({ status: 503, body: down });
+  expect((await shop.send('/health/live')).status).toBe(200);
+});
+
+it.for([{}, { DATABASE_URL: 'postgres://127.0.0.1/shop', REDIS_URL: 'redis://127.0.0.1' }])(
+  'has no fault or warning in its wiring, with the variables %o',
+  async (env) => {
+    expect(await createApplication({ args: [], env }).validate()).toEqual([]);
+  },
+);
 
 it('answers a bad request with a 400 that says why', async () => {
   const shop = await openShop();
@@ -101,22 +222,21 @@ describe('payments', () => {
   });
 
   it('that break give a 500, and a rollback', async () => {
-    const log = vi.spyOn(console, 'error').mockImplementation(() => {});
-    onTestFinished(() => log.mockRestore());
     const fault = new Error('The network is down.');
     const shop = await openShop({ payments: { collect: () => Promise.reject(fault) } });
     expect((await shop.order('tea', 1)).status).toBe(500);
-    expect(log).toHaveBeenCalledWith(fault);
+    expect(shop.logged[0]).toMatchObject({ level: 50, err: { message: fault.message } });
     expect(await shop.stock('tea')).toBe(100);
   });
 });
 
 describe('the database', () => {
   it('is removed at the end if it was temporary', async () => {
-    const { context, database } = await openShop();
-    expect(existsSync(database.file)).toBe(true);
+    const { context } = await openShop();
+    const { path } = context.getBean(SqliteFile);
+    expect(existsSync(path)).toBe(true);
     await context.close();
-    expect(existsSync(dirname(database.file))).toBe(false);
+    expect(existsSync(dirname(path))).toBe(false);
   });
 
   it('outlasts the application if a file is configured', async () => {

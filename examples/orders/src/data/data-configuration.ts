@@ -1,23 +1,24 @@
-import { Bean, Configuration, Environment, value } from '@vernal/context';
+import { Bean, Configuration, Environment } from '@vernal/context';
+import { HEALTH_INDICATOR, type HealthIndicator } from '@vernal/web';
 import { z } from 'zod';
-import { Database } from './database.js';
-import { CATALOGUE, Store, type Product } from './store.js';
-import { Transactions } from './transactions.js';
+import { DATABASE, type Database } from './database.js';
+import { FIRST_PRODUCTS, Schema } from './schema.js';
+import { Store, type Product } from './store.js';
 
 const ShopSettings = z.object({
   products: z.array(z.object({ sku: z.string(), price: z.int().min(0), stock: z.int().min(0) })),
 });
 
-@Configuration({ imports: [Transactions, Store] })
+@Configuration({ imports: [Schema, Store] })
 export class DataConfiguration {
-  /** The container waits for the promise, and calls `close` when the context is closed. */
-  @Bean(Database, { inject: [value('${database.file:}')] })
-  async database(file: string): Promise<Database> {
-    return Database.open(file);
+  @Bean(FIRST_PRODUCTS, { inject: [Environment] })
+  firstProducts(environment: Environment): Product[] {
+    return environment.bind('shop', ShopSettings).products;
   }
 
-  @Bean(CATALOGUE, { inject: [Environment] })
-  catalogue(environment: Environment): Product[] {
-    return environment.bind('shop', ShopSettings).products;
+  /** The bean's name is that of the check in the reply of `/health/ready`. */
+  @Bean(HEALTH_INDICATOR, { inject: [DATABASE] })
+  db(database: Database): HealthIndicator {
+    return { check: () => database.query('SELECT 1') };
   }
 }

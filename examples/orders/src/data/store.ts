@@ -1,5 +1,5 @@
-import { PostConstruct, Repository, token } from '@vernal/context';
-import { Database } from './database.js';
+import { Repository } from '@vernal/context';
+import { DATABASE, type Database } from './database.js';
 
 export interface Product {
   sku: string;
@@ -13,64 +13,72 @@ export interface Order {
   sku: string;
   quantity: number;
   total: number;
+  status: 'unpaid' | 'paid' | 'cancelled';
   payment: string | null;
 }
 
-/** What a new database starts with. */
-export const CATALOGUE = token<readonly Product[]>('Catalogue');
+type NewOrder = Omit<Order, 'id' | 'status' | 'payment'>;
 
-const TABLES = [
-  'products (sku TEXT PRIMARY KEY, price INTEGER, stock INTEGER CHECK (stock >= 0))',
-  `orders (id INTEGER PRIMARY KEY, customer TEXT, sku TEXT REFERENCES products,
-           quantity INTEGER, total INTEGER, payment TEXT)`,
-  'receipts (orderId INTEGER REFERENCES orders, text TEXT)',
-];
+const ORDER = 'id, customer, sku, quantity, total, status, payment';
 
-/** All the SQL. Each method needs its caller's transaction. */
-@Repository({ inject: [Database, CATALOGUE] })
+/** All the SQL. An update states its own condition, so that it holds among concurrent requests. */
+@Repository({ inject: [DATABASE], dependsOn: ['schema'] })
 export class Store {
-  constructor(
-    private readonly database: Database,
-    private readonly catalogue: readonly Product[],
-  ) {}
+  constructor(private readonly database: Database) {}
 
-  @PostConstruct()
-  createTables(): Promise<void> {
-    return this.database.transaction(() => {
-      for (const table of TABLES) this.database.query(`CREATE TABLE IF NOT EXISTS ${table}`);
-      for (const { sku, price, stock } of this.catalogue) {
-        this.database.query('INSERT OR IGNORE INTO products VALUES (?, ?, ?)', sku, price, stock);
-      }
-    });
+  products(): Promise<Product[]> {
+    return this.database.query('SELECT * FROM products ORDER BY price, sku');
   }
 
-  products(): Product[] {
-    return this.database.query('SELECT * FROM products');
+  product(sku: string): Promise<Product | undefined> {
+    return this.#first('SELECT * FROM products WHERE sku = $1', sku);
   }
 
-  product(sku: string): Product | undefined {
-    return this.database.query<Product>('SELECT * FROM products WHERE sku = ?', sku)[0];
+  /** Gives nothing, and changes nothing, if there would be less than none. */
+  addStock(sku: string, change: number): Promise<Product | undefined> {
+    const sql = `UPDATE products SET stock = stock + CAST($2 AS BIGINT)
+                 WHERE sku = $1 AND stock + CAST($2 AS BIGINT) >= 0 RETURNING *`;
+    return this.#first(sql, sku, change);
   }
 
-  takeStock(sku: string, quantity: number): void {
-    this.database.query('UPDATE products SET stock = stock - ? WHERE sku = ?', quantity, sku);
+  ordersOf(customer: string): Promise<Order[]> {
+    const sql = `SELECT ${ORDER} FROM orders WHERE customer = $1 ORDER BY id`;
+    return this.database.query(sql, customer);
   }
 
-  ordersOf(customer: string): Order[] {
-    return this.database.query('SELECT * FROM orders WHERE customer = ?', customer);
+  unpaidBefore(time: number): Promise<Order[]> {
+    const sql = `SELECT ${ORDER} FROM orders WHERE status = 'unpaid' AND placed_at < $1 ORDER BY id`;
+    return this.database.query(sql, time);
   }
 
-  addOrder({ customer, sku, quantity, total }: Omit<Order, 'id' | 'payment'>): Order {
-    const sql = 'INSERT INTO orders VALUES (NULL, ?, ?, ?, ?, NULL) RETURNING *';
-    return this.database.query<Order>(sql, customer, sku, quantity, total)[0]!;
+  async addOrder({ customer, sku, quantity, total }: NewOrder): Promise<Order> {
+    const sql = `INSERT INTO orders (customer, sku, quantity, total, status, placed_at)
+                 VALUES ($1, $2, $3, $4, 'unpaid', $5) RETURNING ${ORDER}`;
+    return (await this.#first<Order>(sql, customer, sku, quantity, total, Date.now()))!;
   }
 
-  setPayment(orderId: number, payment: string): Order {
-    const sql = 'UPDATE orders SET payment = ? WHERE id = ? RETURNING *';
-    return this.database.query<Order>(sql, payment, orderId)[0]!;
+  /** Locks the order until the transaction ends. SQLite has no `FOR UPDATE`, hence the update. */
+  lockOrder(id: number, customer: string): Promise<Order | undefined> {
+    const sql = `UPDATE orders SET status = status WHERE id = $1 AND customer = $2 RETURNING ${ORDER}`;
+    return this.#first(sql, id, customer);
   }
 
-  addReceipt(orderId: number, text: string): void {
-    this.database.query('INSERT INTO receipts VALUES (?, ?)', orderId, text);
+  async setPaid(id: number, payment: string): Promise<Order> {
+    const sql = `UPDATE orders SET status = 'paid', payment = $2 WHERE id = $1 RETURNING ${ORDER}`;
+    return (await this.#first<Order>(sql, id, payment))!;
+  }
+
+  cancelIfUnpaid(id: number): Promise<Order | undefined> {
+    const sql = `UPDATE orders SET status = 'cancelled'
+                 WHERE id = $1 AND status = 'unpaid' RETURNING ${ORDER}`;
+    return this.#first(sql, id);
+  }
+
+  async addReceipt(orderId: number, text: string): Promise<void> {
+    await this.database.query('INSERT INTO receipts VALUES ($1, $2)', orderId, text);
+  }
+
+  async #first<Row>(sql: string, ...values: (string | number)[]): Promise<Row | undefined> {
+    return (await this.database.query<Row>(sql, ...values))[0];
   }
 }

@@ -1,6 +1,6 @@
 import { Autowired, Service } from '@vernal/context';
+import { Transactional } from '@vernal/tx';
 import type { Order } from '../data/store.js';
-import { Transactional } from '../data/transactions.js';
 import { Orders } from './orders.js';
 import { PAYMENTS, type Payments } from './payments.js';
 

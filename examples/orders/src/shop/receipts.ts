@@ -1,14 +1,23 @@
-import { Component, EventListener } from '@vernal/context';
+import { Component } from '@vernal/context';
+import { TransactionalEventListener } from '@vernal/tx';
+import type { Logger } from 'pino';
 import { Store } from '../data/store.js';
+import { LOG } from '../log.js';
 import { OrderPaid } from './orders.js';
 
-@Component({ inject: [Store] })
+/** Stands in for a mail server: a receipt is sent to a table. */
+@Component({ inject: [Store, LOG] })
 export class Receipts {
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly store: Store,
+    private readonly log: Logger,
+  ) {}
 
-  /** It runs in the publisher's transaction, so an order and its receipt are kept together. */
-  @EventListener(OrderPaid)
-  write({ order }: OrderPaid): void {
-    this.store.addReceipt(order.id, `${order.customer} paid ${order.total} (${order.payment})`);
+  /** After the commit, since mail cannot be rolled back. If this fails, the order still stands. */
+  @TransactionalEventListener(OrderPaid)
+  async send({ order }: OrderPaid): Promise<void> {
+    const text = `${order.customer} paid ${order.total} (${order.payment})`;
+    await this.store.addReceipt(order.id, text);
+    this.log.info({ orderId: order.id }, 'Sent a receipt');
   }
 }

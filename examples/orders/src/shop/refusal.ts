@@ -1,7 +1,7 @@
 /** The shop says no, for a reason that the customer should be told. */
 export class Refusal extends Error {
   constructor(
-    readonly kind: 'invalid' | 'declined' | 'soldOut',
+    readonly kind: 'invalid' | 'declined' | 'unknown' | 'conflict',
     message: string,
   ) {
     super(message);

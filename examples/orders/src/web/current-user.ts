@@ -2,7 +2,7 @@ import { Component, token } from '@vernal/context';
 import type { Request } from 'express';
 import { CUSTOMER, type Customer } from '../shop/customer.js';
 
-/** The container never builds one: the route mounter supplies it to each request's scope. */
+/** The container never builds one: the middleware in http.ts supplies it to each request's scope. */
 export const REQUEST = token<Request>('Request');
 
 /** Singletons hold a proxy, which finds the instance of whichever request they are serving. */
