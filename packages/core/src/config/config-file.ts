@@ -1,17 +1,20 @@
 import { Environment } from '../environment/environment.js';
-import {
-  MapPropertySource,
-  SystemEnvironmentPropertySource,
-  type PropertySource,
-} from '../environment/property-source.js';
+import { NAMESPACES } from '../environment/profile-settings.js';
+import { matchesProfiles } from '../environment/profiles.js';
+import { Branch, originOf, type Setting } from '../environment/tree/branch.js';
+import { flatten, type Flattened } from '../environment/tree/flatten.js';
+import { canonical, isIndex } from '../environment/tree/steps.js';
 import type { Resource } from '../resources/resource.js';
+import { didYouMean } from '../support/near-matches.js';
 import { malformed, type ConfigDocument } from './document.js';
-import { readDotenv } from './dotenv.js';
+import { FileSource } from './file-source.js';
 import { readJson } from './json.js';
+import { beyondLimit, type Limits } from './limits.js';
 import { readProperties } from './properties.js';
+import { readText, type ReadOptions } from './read-file.js';
 import { readYaml } from './yaml.js';
 
-type Reader = (text: string, description: string) => ConfigDocument[];
+type Reader = (text: string, description: string, limits: Limits) => ConfigDocument[];
 
 /** By extension. Of two files that differ in nothing else, the earlier here wins. */
 export const READERS: ReadonlyMap<string, Reader> = new Map([
@@ -21,98 +24,119 @@ export const READERS: ReadonlyMap<string, Reader> = new Map([
   ['json', readJson],
 ]);
 
-const ON_PROFILE = /^(?:vernal|spring)\.config\.activate\.on-?profile(?=$|\[)/i;
 const SETS_PROFILES = /^(?:vernal|spring)\.profiles\.(?:active|default)(?:$|\[)/;
 const OLD_ON_PROFILE = /^(?:vernal|spring)\.profiles(?:$|\[)/;
+/** These two are tested against a canonical key, less its namespace and its indexes. */
+const ON_PROFILE = 'config.activate.onprofile';
+const ACTIVATION = /^config\.activate(?:$|\.)|(?:^|\.)onprofiles?$/;
+const NEEDS_NO_PROFILE = 'cannot be set where a profile is already needed to read it.';
 
-/** One document, flattened, with the profile expressions of which one must hold for it to count. */
-interface Section {
-  readonly values: ReadonlyMap<string, unknown>;
-  readonly lines: ReadonlyMap<string, number>;
-  readonly onProfile: { readonly expressions: string[]; readonly line: number } | undefined;
+/** One document of a file. */
+export interface Document extends Flattened {
+  /** It applies if one of the profile expressions holds. With none, it always does. */
+  readonly onProfile: readonly string[];
 }
 
 /** A parsed YAML, JSON or `.properties` file. */
 export class ConfigFile {
-  readonly #description: string;
-  readonly #sections: readonly Section[];
+  readonly resource: Resource;
+  readonly warnings: string[] = [];
+  /** The profiles that its documents name. */
+  readonly profiles = new Set<string>();
+  readonly #documents: readonly Document[];
 
   /** `isForProfile` says that the file itself is read only under some profile. */
-  constructor(resource: Resource, extension: string, encoding?: string, isForProfile = false) {
-    this.#description = resource.description;
-    const text = resource.readText(encoding);
-    const documents = READERS.get(extension)!(text, resource.description);
-    this.#sections = documents.map((document) => this.#toSection(document, isForProfile));
+  constructor(resource: Resource, extension: string, options: ReadOptions, isForProfile = false) {
+    this.resource = resource;
+    const { limits } = options;
+    const read = READERS.get(extension)!;
+    const documents = read(readText(resource, options), resource.description, limits);
+    this.#documents = documents.flatMap((it) => this.#toDocument(it, isForProfile, limits) ?? []);
   }
 
-  /** The documents that apply, a later one winning. With no `profiles`, those that always do. */
-  toSource(profiles?: Environment): PropertySource {
-    const values = new Map<string, unknown>();
-    const lines = new Map<string, number>();
-    for (const section of this.#sections.filter((it) => this.#applies(it, profiles))) {
-      // A list is replaced whole, so no item of a longer one may stay behind.
-      const replaced = new Set(Array.from(section.values.keys(), withoutIndex));
-      for (const key of values.keys()) if (replaced.has(withoutIndex(key))) values.delete(key);
-      for (const [key, value] of section.values) {
-        values.set(key, value);
-        lines.set(key, lineOf(key, section.lines));
-      }
+  /** The documents that apply under the profiles. With no `profiles`, those that always do. */
+  documentsFor(profiles?: readonly string[]): Document[] {
+    const isActive = (name: string): boolean => profiles!.includes(name);
+    return this.#documents.filter(
+      ({ onProfile }) =>
+        onProfile.length === 0 ||
+        (profiles && onProfile.some((it) => matchesProfiles(it, isActive))),
+    );
+  }
+
+  #toDocument(parsed: ConfigDocument, isForProfile: boolean, limits: Limits): Document | undefined {
+    const { description } = this.resource;
+    const layer = { source: { name: description }, isForProfile };
+    const { root, byName } = flatten(layer, parsed.properties, parsed.lines);
+    const deep = root.settings.find(({ steps }) => steps.length > limits.depth);
+    if (deep) throw beyondLimit(originOf(deep), 'depth', limits);
+
+    const own = new Map<Setting, string>();
+    for (const setting of byName.values()) {
+      const key = setting.isEmptySection ? undefined : ownKeyOf(setting);
+      if (key !== undefined) own.set(setting, key);
     }
-    const getOrigin = (key: string): string => `${this.#description}:${lines.get(key)}`;
-    return Object.assign(new MapPropertySource(this.#description, values), { getOrigin });
-  }
-
-  #applies({ onProfile }: Section, profiles: Environment | undefined): boolean {
-    if (!onProfile) return true;
-    try {
-      return profiles?.acceptsProfiles(...onProfile.expressions) ?? false;
-    } catch (error) {
-      throw malformed(this.#description, onProfile.line, (error as Error).message);
-    }
-  }
-
-  #toSection({ properties, lines }: ConfigDocument, isForProfile: boolean): Section {
-    const flat = new MapPropertySource(this.#description, properties);
-    const keys = [...flat.getPropertyNames()];
+    const matching = (test: (key: string, setting: Setting) => boolean): Setting[] =>
+      [...own].filter(([setting, key]) => test(key, setting)).map(([setting]) => setting);
     const refuse = (pattern: RegExp, reason: string): void => {
-      const key = keys.find((it) => pattern.test(it) && flat.getProperty(it) !== '');
-      if (key) throw malformed(this.#description, lineOf(key, lines), `'${key}' ${reason}`);
+      const [found] = matching((_, it) => pattern.test(it.name) && hasValue(it));
+      if (found) throw malformed(description, found.line!, `'${found.name}' ${reason}`);
     };
     refuse(OLD_ON_PROFILE, "means nothing. Write 'vernal.config.activate.on-profile'.");
-    const condition = keys.find((key) => ON_PROFILE.test(key));
-    if (condition || isForProfile) {
-      refuse(SETS_PROFILES, 'cannot be set where a profile is already needed to read it.');
+
+    const conditions = matching((key) => key === ON_PROFILE);
+    layer.isForProfile ||= conditions.length > 0;
+    if (layer.isForProfile) refuse(SETS_PROFILES, NEEDS_NO_PROFILE);
+    const onProfile = conditions[0] ? this.#expressionsOf(conditions[0], { root, byName }) : [];
+    const [unknown] = matching((key, it) => {
+      return (
+        key !== ON_PROFILE && ACTIVATION.test(key) && (key !== 'config.activate' || hasValue(it))
+      );
+    });
+    if (unknown) return void this.warnings.push(unknownActivation(unknown));
+    const [late] = matching((key, it) => key.startsWith('profiles.') && hasValue(it));
+    if (late && layer.isForProfile) {
+      this.warnings.push(
+        `${originOf(late)}: '${late.name}' is passed over. It ${NEEDS_NO_PROFILE}`,
+      );
     }
-    const ordinary = keys.filter((key) => !ON_PROFILE.test(key));
-    const values = new Map(ordinary.map((key) => [key, flat.getProperty(key)]));
-    if (!condition) return { values, lines, onProfile: undefined };
-    const own = new Environment({ sources: [flat] });
-    const expressions = own.getRequiredProperty(withoutIndex(condition), [String]);
-    return { values, lines, onProfile: { expressions, line: lineOf(condition, lines) } };
+    if (conditions.length === 0) return { root, byName, onProfile };
+    const isOrdinary = (setting: Setting): boolean => own.get(setting) !== ON_PROFILE;
+    return {
+      root: new Branch(layer, root.settings.filter(isOrdinary)),
+      byName: new Map([...byName].filter(([, setting]) => isOrdinary(setting))),
+      onProfile,
+    };
+  }
+
+  #expressionsOf({ name, line }: Setting, document: Flattened): string[] {
+    const { description } = this.resource;
+    const own = new Environment({ sources: [new FileSource(description, [document])] });
+    const expressions = own.getRequiredProperty(name.replace(/\[\d+\]$/, ''), [String]);
+    try {
+      own.acceptsProfiles(...expressions);
+    } catch (error) {
+      throw malformed(description, line!, (error as Error).message);
+    }
+    for (const it of expressions) matchesProfiles(it, (profile) => !!this.profiles.add(profile));
+    return expressions;
   }
 }
 
-/** A `.env` file, whose names answer keys as the process's variables do. */
-export class DotenvSource extends SystemEnvironmentPropertySource {
-  readonly #lines: ReadonlyMap<string, number>;
-
-  constructor(resource: Resource, encoding?: string) {
-    const { variables, lines } = readDotenv(resource.readText(encoding), resource.description);
-    super(resource.description, Object.fromEntries(variables));
-    this.#lines = lines;
-  }
-
-  override getOrigin(key: string): string {
-    return `${super.getOrigin(key)}:${this.#lines.get(this.variableFor(key)!)}`;
-  }
+/** `config.activate.onprofile` for `spring.config.activate.on-profile[0]`. */
+function ownKeyOf({ steps: [first, ...rest] }: Setting): string | undefined {
+  if (!NAMESPACES.includes(first!.name.toLowerCase())) return undefined;
+  const names = rest.filter((step) => !isIndex(step)).map(({ name }) => canonical(name));
+  return names.join('.');
 }
 
-function withoutIndex(key: string): string {
-  return key.replace(/\[\d+\].*/s, '');
+function hasValue({ value }: Setting): boolean {
+  return (value ?? '') !== '';
 }
 
-/** A key that an alias brought in has no line of its own, and takes that of its nearest holder. */
-function lineOf(key: string, lines: ReadonlyMap<string, number>): number {
-  const holder = key.replace(/[.[][^.[]*$/, '');
-  return lines.get(key) ?? (holder === key ? 1 : lineOf(holder, lines));
+function unknownActivation(setting: Setting): string {
+  const { name, steps } = setting;
+  const known = `${steps[0]!.name}.config.activate.on-profile`;
+  const hint = didYouMean(name, [known]) ?? `The one known condition is '${known}'.`;
+  return `${originOf(setting)}: This document does not apply, since its condition '${name}' is unknown. ${hint}`;
 }

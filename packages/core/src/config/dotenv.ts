@@ -1,7 +1,6 @@
 import { malformed, withPlainLineBreaks } from './document.js';
 
 const ASSIGNMENT = /^\s*(?:export\s+)?([\p{L}\p{N}_.-]+)\s*=(.*)$/su;
-const QUOTED = /^(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|`([^`]*)`)(.*)$/s;
 const BLANK_OR_COMMENT = /^\s*(?:#|$)/;
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t' };
 
@@ -31,13 +30,24 @@ export function readDotenv(
 }
 
 function readValue(rest: string, nextRow: () => string): string | undefined {
-  let text = rest.trimStart();
+  const start = rest.trimStart();
+  const [quote] = /^["'`]/.exec(start) ?? [];
   // A `#` with no space before it is part of the value, as in a password or a URL.
-  if (!/^["'`]/.test(text)) return rest.split(/\s#/, 1)[0]!.trim();
-  let match;
-  while (!(match = QUOTED.exec(text))) text += `\n${nextRow()}`;
-  const [, double, single, backticked, after] = match;
-  if (!BLANK_OR_COMMENT.test(after!)) return undefined;
-  const unescaped = double?.replace(/\\([nrt"\\])/g, (_, mark: string) => ESCAPES[mark] ?? mark);
-  return unescaped ?? single ?? backticked;
+  if (!quote) return rest.split(/\s#/, 1)[0]!.trim();
+  const rows: string[] = [];
+  let row = start.slice(1);
+  let end;
+  for (; (end = closingQuote(row, quote)) === -1; row = nextRow()) rows.push(row);
+  if (!BLANK_OR_COMMENT.test(row.slice(end + 1))) return undefined;
+  const text = [...rows, row.slice(0, end)].join('\n');
+  if (quote !== '"') return text;
+  return text.replace(/\\([nrt"\\])/g, (_, mark: string) => ESCAPES[mark] ?? mark);
+}
+
+function closingQuote(row: string, quote: string): number {
+  for (let at = 0; at < row.length; at++) {
+    if (row[at] === quote) return at;
+    if (row[at] === '\\' && quote === '"') at++;
+  }
+  return -1;
 }

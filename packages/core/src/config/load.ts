@@ -1,14 +1,23 @@
 import { Environment } from '../environment/environment.js';
+import { noteProfile } from '../environment/profile-settings.js';
 import {
   SystemEnvironmentPropertySource,
   type PropertySource,
 } from '../environment/property-source.js';
+import { originOf } from '../environment/tree/branch.js';
+import { Place } from '../environment/tree/place.js';
 import { VernalError } from '../errors.js';
 import { ResourceLoader } from '../resources/resource-loader.js';
 import type { Resource } from '../resources/resource.js';
+import { isInstanceOf } from '../support/objects.js';
 import { requireKnownOptions } from '../support/options.js';
 import { commandLineSource } from './command-line.js';
-import { ConfigFile, DotenvSource, READERS } from './config-file.js';
+import { ConfigFile, READERS } from './config-file.js';
+import { DotenvSource } from './dotenv-source.js';
+import { FileLoader, formatOf, importsIn, unknownFormat } from './file-loader.js';
+import { FileSource } from './file-source.js';
+import { limitsOf, type ConfigLimits } from './limits.js';
+import { isFolder } from './read-file.js';
 
 /** What {@link loadPropertySource} can be told. */
 export interface LoadPropertySourceOptions {
@@ -16,6 +25,8 @@ export interface LoadPropertySourceOptions {
   readonly activeProfiles?: readonly string[];
   /** For files that are neither UTF-8 nor UTF-16, such as `windows-1252`. */
   readonly encoding?: string;
+  /** Bounds on the size and the nesting of each file. */
+  readonly limits?: ConfigLimits;
 }
 
 /** What {@link loadEnvironment} can be told. */
@@ -30,41 +41,43 @@ export interface LoadEnvironmentOptions extends LoadPropertySourceOptions {
   readonly name?: string;
 }
 
-const FILE_OPTIONS = ['activeProfiles', 'encoding'];
+const FILE_OPTIONS = ['activeProfiles', 'encoding', 'limits'];
 const OPTIONS = [...FILE_OPTIONS, 'directory', 'args', 'env', 'name'];
 
 /**
  * Loads configuration by convention. The first of these to have a key answers it: the command line,
  * the process's variables, `.env`, `application-<profile>`, `application`. No file has to exist.
+ * It prints nothing: what it passes over is in the environment's `warnings`.
  */
 export function loadEnvironment(options: LoadEnvironmentOptions = {}): Environment {
   requireKnownOptions('loadEnvironment', options, OPTIONS);
   const { args = process.argv.slice(2), env = process.env, name = 'application' } = options;
-  const { encoding } = options;
   const folder = openFolder(options.directory ?? '.');
-  const filesNamed = (base: string): ConfigFile[] =>
-    [...READERS.keys()].flatMap((extension) => {
-      const resource = folder.createRelative(`./${base}.${extension}`);
-      return resource.exists() ? new ConfigFile(resource, extension, encoding, base !== name) : [];
-    });
+  const reading = {
+    encoding: options.encoding,
+    isEncodingShared: true,
+    limits: limitsOf(options.limits),
+  };
+  const site = { ...reading, folder, name, parsed: new Map() };
 
+  const warnings: string[] = [];
   const dotenv = folder.createRelative('.env');
+  // A Python virtual environment is often a folder of that name.
+  const hasDotenv = dotenv.exists() && !isFolder(dotenv.url);
   const overrides = [
-    commandLineSource(args),
+    Object.assign(commandLineSource(args), { warnings }),
     new SystemEnvironmentPropertySource('systemEnvironment', env),
-    ...(dotenv.exists() ? [new DotenvSource(dotenv, encoding)] : []),
+    ...(hasDotenv ? [new DotenvSource(dotenv, reading)] : []),
   ];
-  const common = filesNamed(name);
 
   // The profiles are settled first, by all that does not itself depend on one.
   const early = new Environment({
-    sources: [...overrides, ...common.map((file) => file.toSource())],
+    sources: [...overrides, ...new FileLoader(site, overrides).load([])],
     activeProfiles: options.activeProfiles,
   });
   const { activeProfiles, defaultProfiles } = early;
   const profiles = activeProfiles.length > 0 ? activeProfiles : defaultProfiles;
-  const specific = profiles.toReversed().flatMap((profile) => filesNamed(`${name}-${profile}`));
-  const files = [...specific, ...common].map((file) => file.toSource(early));
+  const files = new FileLoader(site, overrides, profiles).load(warnings);
   return new Environment({ sources: [...overrides, ...files], activeProfiles, defaultProfiles });
 }
 
@@ -74,21 +87,27 @@ export function loadPropertySource(
   options: LoadPropertySourceOptions = {},
 ): PropertySource {
   requireKnownOptions('loadPropertySource', options, FILE_OPTIONS);
-  const { activeProfiles, encoding } = options;
-  const isResource = typeof location === 'object' && !(location instanceof URL);
+  const reading = { encoding: options.encoding, limits: limitsOf(options.limits) };
+  const isResource = typeof location === 'object' && !isInstanceOf(location, URL);
   const resource = isResource ? location : new ResourceLoader().getResource(location);
-  const { pathname } = resource.url;
-  const extension = pathname.slice(pathname.lastIndexOf('.') + 1).toLowerCase();
-  if (READERS.has(extension)) {
-    const profiles = new Environment({ sources: [], activeProfiles });
-    return new ConfigFile(resource, extension, encoding).toSource(profiles);
+  const format = formatOf(resource);
+  if (format === 'env') return new DotenvSource(resource, reading);
+  if (!READERS.has(format)) throw unknownFormat(resource);
+
+  const { activeProfiles } = new Environment({
+    sources: [],
+    activeProfiles: options.activeProfiles,
+  });
+  const file = new ConfigFile(resource, format, reading);
+  const documents = file.documentsFor(activeProfiles.length > 0 ? activeProfiles : ['default']);
+  const source = new FileSource(resource.description, documents);
+  for (const profile of file.profiles) noteProfile(source, profile);
+  source.warnings.push(...file.warnings);
+  for (const { settings } of importsIn(new Place(documents.map(({ root }) => root)))) {
+    const reason = 'An import is passed over, since only loadEnvironment() follows them.';
+    source.warnings.push(`${originOf(settings[0]!)}: ${reason}`);
   }
-  if (extension === 'env' || /\/\.env\.[^/]*$/.test(pathname)) {
-    return new DotenvSource(resource, encoding);
-  }
-  const fix = 'Its name must end in .yaml, .yml, .json, .properties or .env.';
-  const reason = `The format of ${resource.description} is unknown. ${fix}`;
-  throw new VernalError('UNSUPPORTED_FORMAT', reason);
+  return source;
 }
 
 function openFolder(directory: string | URL): Resource {

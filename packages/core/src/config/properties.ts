@@ -1,6 +1,9 @@
 import { Properties, type PropertiesNode } from 'properties-file/parser';
 import { malformed, withPlainLineBreaks, type ConfigDocument } from './document.js';
 
+type PropertyNode = PropertiesNode & { type: 'property' };
+
+const ACTIVATION = /^(?:vernal|spring)\.config\.activate\./i;
 const ADDED_LINES = 1;
 /** A comment, a line that holds nothing but a backslash, or an entry with its continuations. */
 const LOGICAL_LINE = /[ \t\f]*(?:[#!][^\r\n]*|(\\)(?=[\r\n].)|(?:[^\\\r\n]|\\\r\n|\\.?)*)/gs;
@@ -11,19 +14,35 @@ export function parseProperties(text: string, description = 'properties'): Map<s
   return new Map(nodes.map(({ key, value }) => [key, value]));
 }
 
-/** As in Spring Boot, a line `#---` starts a new document. */
+/**
+ * As in Spring Boot, a line `#---` starts a new document. Beside another comment it is most likely
+ * part of a banner, and starts one only if an activation key follows.
+ */
 export function readProperties(text: string, description: string): ConfigDocument[] {
-  const newDocument = (): { properties: Map<string, string>; lines: Map<string, number> } => ({
-    properties: new Map(),
-    lines: new Map(),
-  });
-  const documents = [newDocument()];
-  for (const node of parse(text, description)) {
-    if (node.type === 'comment' && /^[#!]---\s*$/.test(node.rawLine)) documents.push(newDocument());
-    if (node.type !== 'property') continue;
-    const { properties, lines } = documents.at(-1)!;
-    properties.set(node.key, node.value);
-    lines.set(node.key, node.startingLineNumber - ADDED_LINES);
+  const nodes = parse(text, description);
+  const parts: { isCertain: boolean; entries: PropertyNode[] }[] = [
+    { isCertain: true, entries: [] },
+  ];
+  for (const [at, node] of nodes.entries()) {
+    if (node.type === 'property') parts.at(-1)!.entries.push(node);
+    if (node.type !== 'comment' || !/^[#!]---\s*$/.test(node.rawLine)) continue;
+    const isBeside = [nodes[at - 1], nodes[at + 1]].some(
+      (it) => it?.type === 'comment' && it.rawLine.trimStart()[0] === node.rawLine[0],
+    );
+    parts.push({ isCertain: !isBeside, entries: [] });
+  }
+  const documents: ConfigDocument[] = [];
+  let properties = new Map<string, string>();
+  let lines = new Map<string, number>();
+  for (const { isCertain, entries } of parts) {
+    if (isCertain || entries.some(({ key }) => ACTIVATION.test(key))) {
+      [properties, lines] = [new Map(), new Map()];
+      documents.push({ properties, lines: new Map([[properties, lines]]) });
+    }
+    for (const { key, value, startingLineNumber } of entries) {
+      properties.set(key, value);
+      lines.set(key, startingLineNumber - ADDED_LINES);
+    }
   }
   return documents;
 }

@@ -1,7 +1,7 @@
 import { VernalError } from '../errors.js';
 import { isKey, isToken, type Class, type Key } from '../key.js';
 import { classInfo } from '../metadata/class-info.js';
-import { isPlainObject } from '../support/objects.js';
+import { isInstanceOf, isPlainObject } from '../support/objects.js';
 import { collectionOf, isNumberType, type CollectionType, type TypeSpec } from '../type-spec.js';
 import { ConversionError } from './conversion-error.js';
 import { enumMembers, isInstance } from './is-instance.js';
@@ -115,8 +115,8 @@ function fromScalar(value: unknown, type: TypeSpec): unknown {
 
 /** The text of a value that has one true text. `[object Object]` is nobody's intent. */
 function toText(value: unknown): string | undefined {
-  if (value instanceof Date) return value.toISOString();
-  if (value instanceof RegExp) return value.source;
+  if (isInstanceOf(value, Date)) return value.toISOString();
+  if (isInstanceOf(value, RegExp)) return value.source;
   const hasText =
     ['string', 'number', 'boolean', 'bigint'].includes(typeof value) ||
     value instanceof URL ||
@@ -130,7 +130,7 @@ function convertItems(
   { kind, element }: CollectionType,
   options: ConversionOptions,
 ): unknown {
-  const isMany = Array.isArray(value) || value instanceof Set;
+  const isMany = Array.isArray(value) || isInstanceOf(value, Set);
   const items = isMany ? [...value] : typeof value === 'string' ? splitList(value) : [value];
   const converted = items.map((item, index) =>
     convertValue(item, element, within(options, `element ${index}`)),
@@ -145,8 +145,10 @@ function convertEntries(
   { kind, element }: CollectionType,
   options: ConversionOptions,
 ): unknown {
-  if (!(value instanceof Map) && !isPlainObject(value)) throw failure(value, type, options);
-  const entries: [unknown, unknown][] = value instanceof Map ? [...value] : Object.entries(value);
+  if (!isInstanceOf(value, Map) && !isPlainObject(value)) throw failure(value, type, options);
+  const entries: [unknown, unknown][] = isInstanceOf(value, Map)
+    ? [...value]
+    : Object.entries(value);
   const keyType = kind === 'record' ? String : (type as { keys?: TypeSpec }).keys;
   const converted = new Map<unknown, unknown>();
   for (const [key, item] of entries) {

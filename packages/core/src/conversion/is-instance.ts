@@ -1,6 +1,6 @@
-import { isKey, isToken } from '../key.js';
+import { isKey, isToken, type Class } from '../key.js';
 import { isAssignable } from '../metadata/class-info.js';
-import { classOf, isObject, isPlainObject } from '../support/objects.js';
+import { classOf, isInstanceOf, isObject, isPlainObject } from '../support/objects.js';
 import { collectionOf, isPrimitiveType, type TypeSpec } from '../type-spec.js';
 
 /**
@@ -34,16 +34,16 @@ export function isInstance(value: unknown, type: TypeSpec): boolean {
     case 'list':
       return Array.isArray(value);
     case 'set':
-      return value instanceof Set;
+      return isInstanceOf(value, Set);
     case 'map':
-      return value instanceof Map;
+      return isInstanceOf(value, Map);
     case 'record':
       return isPlainObject(value);
   }
   if (!isKey(type)) return [...(enumMembers(type)?.values() ?? [])].includes(value);
   // `instanceof` throws for an arrow function.
   const isClass = typeof type === 'function' && type.prototype !== undefined;
-  return (isClass && value instanceof type) || isAssignable(type, classOf(value)!);
+  return (isClass && isInstanceOf(value, type as Class)) || isAssignable(type, classOf(value)!);
 }
 
 /** An enum type's members by name, without the reverse entries that TypeScript adds for numbers. */

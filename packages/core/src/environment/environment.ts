@@ -1,20 +1,14 @@
 import { ConversionService, convertWith } from '../conversion/conversion-service.js';
 import { requireType } from '../conversion/convert-value.js';
-import { isInstance } from '../conversion/is-instance.js';
 import { VernalError } from '../errors.js';
 import { didYouMean } from '../support/near-matches.js';
 import { requireKnownOptions } from '../support/options.js';
-import { collectionOf, type TypeSpec, type ValueOf } from '../type-spec.js';
+import type { TypeSpec, ValueOf } from '../type-spec.js';
 import { bind } from './binding/bind.js';
 import type { SchemaOutput, StandardSchema } from './binding/standard-schema.js';
-import {
-  describeProperty,
-  lookUp,
-  propertyNames,
-  resolveProperty,
-  resolveText,
-  textOf,
-} from './lookup.js';
+import { describe, Lookup, propertyNames, resolveText } from './lookup.js';
+import { noteProfile, ProfileSettings } from './profile-settings.js';
+import { readProperty } from './property.js';
 import { checkedProfiles, matchesProfiles } from './profiles.js';
 import {
   MapPropertySource,
@@ -23,6 +17,7 @@ import {
   type PropertySource,
 } from './property-source.js';
 import { PropertySources } from './property-sources.js';
+import { warningsOf } from './warnings.js';
 
 /** With neither `properties` nor `sources`, an environment reads the process's variables. */
 export interface EnvironmentOptions {
@@ -57,7 +52,8 @@ export class Environment {
   }
 
   containsProperty(key: string): boolean {
-    return lookUp(this, key) !== undefined;
+    const { leaf, isList } = new Lookup(this).find(key);
+    return isList || leaf?.value !== undefined;
   }
 
   /**
@@ -68,14 +64,10 @@ export class Environment {
   getProperty<const S extends TypeSpec>(key: string, type: S): ValueOf<S> | undefined;
   getProperty(key: string, type: TypeSpec = String): unknown {
     requireType(type);
-    const property = lookUp(this, key, collectionOf(type) !== undefined);
+    const property = readProperty(new Lookup(this), key, type);
     if (!property) return undefined;
-    const { value, secret } = resolveProperty(this, property);
-    const options = { secret, subject: describeProperty(property) };
-    // YAML's `1` must convert as the `1` of any other source does.
-    const isScalar = typeof value !== 'object' && !isInstance(value, type);
-    const input = type === String || isScalar ? textOf(value, options) : value;
-    return convertWith(this.conversionService, input, type, options) ?? undefined;
+    const { value, ...options } = property;
+    return convertWith(this.conversionService, value, type, options) ?? undefined;
   }
 
   /** As `getProperty`, but throws where that gives `undefined`. */
@@ -84,10 +76,10 @@ export class Environment {
   getRequiredProperty(key: string, type: TypeSpec = String): unknown {
     const value = this.getProperty(key, type);
     if (value !== undefined) return value;
-    const empty = lookUp(this, key);
+    const empty = new Lookup(this).find(key).leaf;
     const names = Array.from(this.propertySources, ({ name }) => name).join(', ') || 'none';
     const hint = didYouMean(key, propertyNames(this)) ?? `Sources searched: ${names}.`;
-    const fault = empty ? `${describeProperty(empty)} is empty.` : `'${key}' is not set. ${hint}`;
+    const fault = empty ? `${describe(key, empty)} is empty.` : `'${key}' is not set. ${hint}`;
     throw new VernalError('PROPERTY_NOT_FOUND', `The required property ${fault}`);
   }
 
@@ -103,7 +95,7 @@ export class Environment {
 
   /**
    * Gathers the properties under the prefix into an object, and gives what the schema makes of it:
-   * at once, or as a promise if the validator is async. The validator runs several times.
+   * at once, or as a promise if the validator is async. The validator may run several times.
    */
   bind<S extends StandardSchema>(
     prefix: string,
@@ -113,15 +105,28 @@ export class Environment {
     return bind(this, prefix, schema);
   }
 
-  /** Those that were set, or else those that `vernal.profiles.active` lists. */
+  /**
+   * Those that were set, or else those that `vernal.profiles.active` lists. Those of
+   * `vernal.profiles.include` come before them, and each group is followed by its members.
+   */
   get activeProfiles(): readonly string[] {
-    if (this.#activeProfiles.length > 0) return [...this.#activeProfiles];
-    return this.#profilesFromProperty('active') ?? [];
+    const settings = new ProfileSettings(this);
+    const own = this.#activeProfiles.length > 0 ? this.#activeProfiles : settings.listed('active');
+    return settings.withMembers([...settings.included(), ...(own ?? [])]);
   }
 
   /** The profiles that apply when none is active. */
   get defaultProfiles(): readonly string[] {
-    return [...(this.#defaultProfiles ?? this.#profilesFromProperty('default') ?? ['default'])];
+    const settings = new ProfileSettings(this);
+    return settings.withMembers(this.#defaultProfiles ?? settings.listed('default') ?? ['default']);
+  }
+
+  /**
+   * What the configuration holds that was passed over or is in doubt, a sentence each. A context
+   * logs these, and its `validate()` lists them.
+   */
+  get warnings(): readonly string[] {
+    return warningsOf(this);
   }
 
   setActiveProfiles(...profiles: string[]): void {
@@ -135,7 +140,10 @@ export class Environment {
     }
     const active = this.activeProfiles;
     const profiles = active.length > 0 ? active : this.defaultProfiles;
-    const isActive = (name: string): boolean => profiles.includes(name);
+    const isActive = (name: string): boolean => {
+      noteProfile(this, name);
+      return profiles.includes(name);
+    };
     return expressions.map((expression) => matchesProfiles(expression, isActive)).includes(true);
   }
 
@@ -145,16 +153,6 @@ export class Environment {
     this.setActiveProfiles(...this.activeProfiles, ...parent.activeProfiles);
     this.#defaultProfiles = checkedProfiles([...ownDefaults, ...parent.defaultProfiles]);
     this.propertySources.merge(parent.propertySources);
-  }
-
-  #profilesFromProperty(kind: 'active' | 'default'): string[] | undefined {
-    const keys = [`vernal.profiles.${kind}`, `spring.profiles.${kind}`];
-    // The order of the sources decides, whichever of the two spellings each one uses.
-    for (const source of this.propertySources) {
-      const key = keys.find((it) => lookUp({ propertySources: [source] }, it, true));
-      if (key) return checkedProfiles(this.getProperty(key, [String])!.filter(Boolean));
-    }
-    return undefined;
   }
 }
 

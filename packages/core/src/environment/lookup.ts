@@ -1,40 +1,164 @@
 import { convertValue } from '../conversion/convert-value.js';
 import { isPlainObject } from '../support/objects.js';
 import { holdsCredentials, looksSecret } from '../support/secrets.js';
-import { resolvePlaceholders, type PlaceholderOptions } from './placeholders.js';
+import {
+  resolvePlaceholders,
+  type PlaceholderOptions,
+  type RawText,
+  type TextLookup,
+} from './placeholders.js';
 import type { PropertySource } from './property-source.js';
+import { originOf, type Branch, type Layer, type Setting } from './tree/branch.js';
+import { itemsAt, Place } from './tree/place.js';
+import { answerOf, rootsOf } from './tree/roots.js';
+import { stepsOf } from './tree/steps.js';
 
 /** All that a lookup needs of an `Environment`. */
 export interface HasSources {
   readonly propertySources: Iterable<PropertySource>;
 }
 
-/** A property as its source has it. */
-export interface Property {
-  readonly key: string;
+/** A value with its placeholders resolved. It is secret if anything that went into it is. */
+export interface Resolved {
   readonly value: unknown;
-  readonly source: PropertySource;
+  readonly secret: boolean;
 }
 
-/** The property from the first source that has it. With `asList`, `key[0]`, `key[1]` count too. */
-export function lookUp(environment: HasSources, key: string, asList = false): Property | undefined {
-  for (const source of environment.propertySources) {
-    const value = source.getProperty(key);
-    if (value != null) return { key, value, source };
-    const items: unknown[] = [];
-    for (let item; asList && (item = source.getProperty(`${key}[${items.length}]`)) != null;) {
-      items.push(item);
-    }
-    if (items.length > 0) return { key, value: items, source };
+/**
+ * The one way to a value, for `getProperty`, placeholders, `value()` and `bind` alike. It serves
+ * one such call, and sees the sources as they are when it first needs them.
+ */
+export class Lookup {
+  readonly #roots = new Map<PropertySource, readonly Branch[]>();
+  readonly #places = new Map<string, Place>();
+  /** Counts the secret values that placeholders have brought in. */
+  #secretsRead = 0;
+
+  constructor(readonly environment: HasSources) {}
+
+  /** All sources, as one tree. */
+  get root(): Place {
+    return new Place([...this.environment.propertySources].flatMap((it) => this.#rootsOf(it)));
   }
-  return undefined;
+
+  /** A key in capitals names a variable, so `port: ${PORT:80}` does not find its own line. */
+  find(key: string): Place {
+    let place = this.#places.get(key);
+    if (!place) {
+      const roots = [...this.environment.propertySources].flatMap(
+        (source) => answerOf(source, key) ?? this.#rootsOf(source),
+      );
+      const isInCapitals = key === key.toUpperCase() && key !== key.toLowerCase();
+      this.#places.set(key, (place = new Place(roots).at(stepsOf(key), isInCapitals)));
+    }
+    return place;
+  }
+
+  /** The setting's value. `key` is what it was asked for by. */
+  read(setting: Setting, key: string): Resolved {
+    const secretsBefore = this.#secretsRead;
+    let secret = looksSecret(key) || isSecret(setting);
+    const resolve = (item: unknown): unknown => {
+      // Only a user's own source gives a list or an object as one value.
+      if (Array.isArray(item)) return item.map(resolve);
+      if (isPlainObject(item)) {
+        secret ||= Object.keys(item).some(looksSecret);
+        return Object.fromEntries(Object.entries(item).map(([name, it]) => [name, resolve(it)]));
+      }
+      if (typeof item !== 'string') return item;
+      const raw = { id: setting, text: item, syntax: setting.layer.syntax };
+      const text = this.resolve(item, { owner: { key, raw } });
+      secret ||= holdsCredentials(text);
+      return text;
+    };
+    const value = resolve(setting.value);
+    return { value, secret: secret || this.#secretsRead > secretsBefore };
+  }
+
+  resolve(text: string, options?: PlaceholderOptions): string {
+    const keys = (): string[] => propertyNames(this.environment);
+    return resolvePlaceholders(text, this.#textsFor, { ...options, keys });
+  }
+
+  readonly #textsFor: TextLookup = (key, open, hasDefault) => {
+    const texts = rawTextsAt(withoutOpen(this.find(key), key, open, hasDefault), key);
+    if (texts && (looksSecret(key) || texts.some((it) => it.isSecret))) this.#secretsRead++;
+    return texts;
+  };
+
+  #rootsOf(source: PropertySource): readonly Branch[] {
+    let roots = this.#roots.get(source);
+    if (!roots) this.#roots.set(source, (roots = rootsOf(source)));
+    return roots;
+  }
+}
+
+/**
+ * In `PORT=${PORT:3000}` and `base-url: ${baseUrl}/api`, the placeholder means some other value of
+ * that name. Only a key that names itself to the letter, with nothing else meant, is a cycle.
+ */
+function withoutOpen(
+  place: Place,
+  key: string,
+  open: readonly unknown[],
+  hasDefault: boolean,
+): Place {
+  const { leaf } = place;
+  if (!leaf || !open.includes(leaf) || (!leaf.layer.isVariable && leaf.name === key)) return place;
+  const others = place.only((setting) => !open.includes(setting));
+  const isCycle = leaf.layer.isVariable && !hasDefault && !others.leaf && !others.isList;
+  return isCycle ? place : others;
+}
+
+/** The text of the value, or that of each item of a list. */
+function rawTextsAt(place: Place, key: string): RawText[] | undefined {
+  if (!place.leaf && !place.isList) return undefined;
+  markValueRead(place);
+  return (place.isList ? itemsAt(place) : [place]).map((item) => {
+    const { leaf } = item;
+    const setting = leaf ?? item.settings[0]!;
+    const secret = isSecret(setting);
+    const options = { secret: secret || looksSecret(key), subject: describe(key, setting) };
+    const text = textOf(leaf ? (leaf.value ?? '') : item.isList ? [[]] : {}, options);
+    return { id: setting, text, syntax: setting.layer.syntax, isSecret: secret };
+  });
+}
+
+function isSecret({ layer, name }: Setting): boolean {
+  return layer.syntax === 'literal' || looksSecret(name);
+}
+
+const namesRead = /* @__PURE__ */ new WeakMap<Layer, Set<string>>();
+
+/** Notes that somebody has a use for the settings, so that `validate()` does not warn of them. */
+export function markRead(settings: Iterable<Setting>): void {
+  for (const { layer, name } of settings) {
+    namesRead.set(layer, (namesRead.get(layer) ?? new Set<string>()).add(name));
+  }
+}
+
+/** Marks the place's value, and those that it overrides. */
+export function markValueRead(place: Place): void {
+  markRead(place.isList ? place.settings : place.branches.flatMap(({ leaves }) => leaves));
+}
+
+export function wasRead({ layer, name }: Setting): boolean {
+  return namesRead.get(layer)?.has(name) ?? false;
+}
+
+/** Resolves the text's placeholders against the sources. */
+export function resolveText(
+  environment: HasSources,
+  text: string,
+  options?: PlaceholderOptions,
+): string {
+  return new Lookup(environment).resolve(text, options);
 }
 
 /** The property's text with its placeholders unresolved. A list's items are joined by commas. */
 export function rawProperty(environment: HasSources, key: string): string | undefined {
-  const property = lookUp(environment, key);
-  if (!property || typeof property.value === 'string') return property?.value as string | undefined;
-  return textOf(property.value, { secret: looksSecret(key), subject: describeProperty(property) });
+  const texts = rawTextsAt(new Lookup(environment).find(key), key);
+  return texts?.map(({ text }) => text).join(',');
 }
 
 /** Every key of every source. */
@@ -44,55 +168,14 @@ export function propertyNames(environment: HasSources): string[] {
 
 /** A value as text, or a `ConversionError` if it has none. */
 export function textOf(value: unknown, options: { secret: boolean; subject: string }): string {
+  if (typeof value === 'string') return value;
   return [value]
     .flat()
     .map((item) => convertValue(item, String, options))
     .join(',');
 }
 
-/** Resolves the text's placeholders against the environment. `onRead` hears of each key used. */
-export function resolveText(
-  environment: HasSources,
-  text: string,
-  options?: PlaceholderOptions,
-  onRead?: (key: string) => void,
-): string {
-  const lookup = (key: string): string | undefined => {
-    const raw = rawProperty(environment, key);
-    if (raw !== undefined) onRead?.(key);
-    return raw;
-  };
-  return resolvePlaceholders(text, lookup, { ...options, keys: () => propertyNames(environment) });
-}
-
-/** The value with placeholders resolved. It is secret if anything that went into it is. */
-export function resolveProperty(
-  environment: HasSources,
-  { key, value }: Property,
-): { value: unknown; secret: boolean } {
-  let secret = looksSecret(key);
-  const onRead = (used: string): void => void (secret ||= looksSecret(used));
-  const resolve = (item: unknown): unknown => {
-    if (Array.isArray(item)) return item.map(resolve);
-    if (isPlainObject(item)) {
-      secret ||= Object.keys(item).some(looksSecret);
-      return Object.fromEntries(Object.entries(item).map(([name, it]) => [name, resolve(it)]));
-    }
-    if (typeof item !== 'string') return item;
-    const text = resolveText(environment, item, { owner: key }, onRead);
-    secret ||= holdsCredentials(text);
-    return text;
-  };
-  return { value: resolve(value), secret };
-}
-
-/** `application.yaml:12`, or else the source's name. */
-export function originOf({ key, source }: Property): string {
-  const isIndexed = source.getProperty(key) == null;
-  return source.getOrigin?.(isIndexed ? `${key}[0]` : key) ?? source.name;
-}
-
 /** `'db.url' from application.yaml:12` */
-export function describeProperty(property: Property): string {
-  return `'${property.key}' from ${originOf(property)}`;
+export function describe(key: string, setting: Setting): string {
+  return `'${key}' from ${originOf(setting)}`;
 }

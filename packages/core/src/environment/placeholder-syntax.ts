@@ -17,9 +17,10 @@ export function splitPlaceholders(text: string, syntax: PlaceholderSyntax): Part
   const parts: Part[] = [];
   let plain = '';
   let position = 0;
+  const unclosed = new Set<number>();
   for (let start; (start = text.indexOf(prefix, position)) !== -1;) {
     const bodyStart = start + prefix.length;
-    const end = findSuffix(text, bodyStart, syntax);
+    const end = unclosed.has(bodyStart) ? -1 : findSuffix(text, bodyStart, syntax, unclosed);
     const isEscaped = end !== -1 && start > position && text[start - 1] === ESCAPE;
     plain += text.slice(position, isEscaped ? start - 1 : start);
     if (end === -1 || isEscaped) {
@@ -55,19 +56,28 @@ export function splitDefault(
   return { key };
 }
 
-/** Bare brackets nest too, so that a default can hold JSON. */
-function findSuffix(text: string, from: number, { prefix, suffix }: PlaceholderSyntax): number {
+/**
+ * Bare brackets nest too, so that a default can hold JSON. A search that fails notes in `unclosed`
+ * the other bodies that it found open, so that no text is gone through twice.
+ */
+function findSuffix(
+  text: string,
+  from: number,
+  { prefix, suffix }: PlaceholderSyntax,
+  unclosed: Set<number>,
+): number {
   const bracket = Object.hasOwn(OPENERS, suffix) ? OPENERS[suffix]! : prefix;
   const opener = prefix.endsWith(bracket) ? bracket : prefix;
-  let depth = 0;
+  const open: number[] = [];
   for (let at = from; at < text.length; at++) {
     if (text.startsWith(suffix, at)) {
-      if (depth-- === 0) return at;
+      if (open.pop() === undefined) return at;
       at += suffix.length - 1;
     } else if (text.startsWith(opener, at)) {
-      depth++;
+      open.push(at + opener.length);
       at += opener.length - 1;
     }
   }
+  for (const body of open) unclosed.add(body);
   return -1;
 }

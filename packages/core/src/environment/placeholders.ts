@@ -35,21 +35,40 @@ export interface PlaceholderOptions extends Partial<PlaceholderSyntax> {
   readonly lenient?: boolean;
   /** The keys that have a value, for near matches. Asked only after a failure. */
   readonly keys?: () => Iterable<string>;
-  /** The key whose value the text is. */
-  readonly owner?: string;
+  /** The value that the text is, and the key that it was asked for by. */
+  readonly owner?: { readonly key: string; readonly raw: RawText };
 }
+
+/** A value with its placeholders unresolved. */
+export interface RawText {
+  /** The same for the same value, whichever spelling of its key found it. */
+  readonly id: unknown;
+  readonly text: string;
+  readonly syntax?: 'shell' | 'literal' | undefined;
+  readonly isSecret?: boolean;
+}
+
+/**
+ * Finds a key's text, or the texts of a list's items. `open` has the ids of the values that are
+ * being expanded, which can answer only by leading back to themselves.
+ */
+export type TextLookup = (
+  key: string,
+  open: readonly unknown[],
+  hasDefault: boolean,
+) => string | readonly RawText[] | undefined;
 
 /** Replaces each `${key}` and `${key:default}`, in the text and in the values that it brings in. */
 export function resolvePlaceholders(
   text: string,
-  lookup: (key: string) => string | undefined,
+  lookup: TextLookup,
   options: PlaceholderOptions = {},
 ): string {
   const { prefix = '${', suffix = '}', separator = ':' } = options;
   if (!prefix || !suffix) {
     throw new VernalError('INVALID_ARGUMENT', 'A placeholder needs a prefix and a suffix.');
   }
-  if (!text.includes(prefix)) return text;
+  if (!text.includes(prefix) || options.owner?.raw.syntax === 'literal') return text;
   return new Expansion(lookup, { prefix, suffix, separator }, options).expand(text);
 }
 
@@ -61,19 +80,19 @@ interface Reference {
 
 class Expansion {
   /** Each key is expanded once, so that values which double at each step take linear time. */
-  readonly #values = new Map<string, { text: string; secret: boolean }>();
+  readonly #values = new Map<unknown, { text: string; secret: boolean }>();
   /** The keys whose values are being expanded, outermost first. */
-  readonly #trail: Reference[];
+  readonly #trail: (Reference & { readonly raw: RawText })[];
   #depth = 0;
   #secretsRead = 0;
 
   constructor(
-    readonly lookup: (key: string) => string | undefined,
+    readonly lookup: TextLookup,
     readonly syntax: PlaceholderSyntax,
     readonly options: PlaceholderOptions,
   ) {
     const { owner } = options;
-    this.#trail = owner === undefined ? [] : [{ key: owner, shown: owner }];
+    this.#trail = owner === undefined ? [] : [{ ...owner, shown: owner.key }];
   }
 
   expand(text: string): string {
@@ -105,30 +124,44 @@ class Expansion {
     // As in Spring, a key may itself hold the separator, unless placeholders are nested in it.
     const mayBeWholeKey = body !== key && !body.includes(prefix);
     const whole = mayBeWholeKey ? this.#valueOf(this.#refer(body, false)) : undefined;
-    const value = whole ?? this.#valueOf(reference) ?? (fallback && this.#join(fallback));
-    if (value !== undefined) return value;
+    if (whole !== undefined) return whole;
+    const [first, ...others] = fallback ?? [];
+    const isShell = this.#trail.at(-1)?.raw.syntax === 'shell';
+    const operator = isShell && typeof first === 'string' && /^[-?]/.exec(first)?.[0];
+    const value = this.#valueOf(reference, fallback !== undefined);
+    // To a shell, a variable that is empty is as good as unset.
+    if (operator ? value : value !== undefined) return value!;
+    const secretsSoFar = this.#secretsRead;
+    const otherwise = fallback && this.#join(operator ? [first.slice(1), ...others] : fallback);
+    if (otherwise !== undefined && operator !== '?') return otherwise;
     if (this.options.lenient) return prefix + key + suffix;
-    throw this.#unresolved(reference);
+    throw this.#unresolved(reference, this.#secretsRead > secretsSoFar ? undefined : otherwise);
   }
 
-  #valueOf(reference: Reference): string | undefined {
+  #valueOf(reference: Reference, hasDefault = true): string | undefined {
+    const { key } = reference;
+    const open = this.#trail.map(({ raw }) => raw.id);
+    const found = this.lookup(key, open, hasDefault);
+    const texts = typeof found === 'string' ? [{ id: key, text: found }] : found;
+    return texts?.map((raw) => this.#expandValue(reference, raw)).join(',');
+  }
+
+  #expandValue(reference: Reference, raw: RawText): string {
     const { key, shown } = reference;
-    const known = this.#values.get(key);
+    const known = this.#values.get(raw.id);
     if (known?.secret) this.#secretsRead++;
     if (known) return known.text;
-    const raw = this.lookup(key);
-    if (raw === undefined) return undefined;
-    if (this.#trail.some((outer) => outer.key === key)) {
+    if (this.#trail.some((outer) => outer.raw.id === raw.id)) {
       const path = [...this.#trail, reference].map((step) => step.shown).join(' -> ');
       const message = `The placeholder '${shown}' leads back to itself: ${path}.`;
       throw new PlaceholderError('PLACEHOLDER_CIRCULAR', shown, message);
     }
     const secretsBefore = this.#secretsRead;
-    if (looksSecret(key)) this.#secretsRead++;
-    this.#trail.push(reference);
-    const text = this.expand(raw);
+    if (raw.isSecret || looksSecret(key)) this.#secretsRead++;
+    this.#trail.push({ ...reference, raw });
+    const text = raw.syntax === 'literal' ? raw.text : this.expand(raw.text);
     this.#trail.pop();
-    this.#values.set(key, { text, secret: this.#secretsRead > secretsBefore });
+    this.#values.set(raw.id, { text, secret: this.#secretsRead > secretsBefore });
     return text;
   }
 
@@ -139,13 +172,14 @@ class Expansion {
     return { key, shown: isHidden ? HIDDEN : key };
   }
 
-  #unresolved({ key, shown }: Reference): PlaceholderError {
+  /** `demand` is the user's own message, from `${key:?message}`. */
+  #unresolved({ key, shown }: Reference, demand?: string): PlaceholderError {
     const { prefix, suffix, separator } = this.syntax;
     const path = this.#trail.map((step) => `'${step.shown}'`).join(' -> ');
     const near = key === shown ? didYouMean(key, this.options.keys?.() ?? []) : undefined;
     const orDefault = separator ? `, or write ${prefix}${shown}${separator}default${suffix}` : '';
     const reason = `The placeholder '${shown}'${path && ` in the value of ${path}`} has no value.`;
-    const fix = near ?? `Set that property${orDefault}.`;
+    const fix = demand || (near ?? `Set that property${orDefault}.`);
     return new PlaceholderError('PLACEHOLDER_UNRESOLVED', shown, `${reason} ${fix}`);
   }
 

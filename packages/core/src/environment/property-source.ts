@@ -1,15 +1,18 @@
 import { VernalError } from '../errors.js';
-import { isPlainObject } from '../support/objects.js';
+import { flatNamesOf, flatten, flatValueOf, type Flattened } from './tree/flatten.js';
+import { setRoots, setVariables } from './tree/roots.js';
 
 /** A named set of properties. */
 export interface PropertySource {
   readonly name: string;
   /** The value with its placeholders unresolved, or `undefined` if there is none. */
   getProperty(key: string): unknown;
-  /** Every key that has a value. Binding and near matches go by them. */
+  /** Every key that has a value. Other spellings, binding and near matches go by them. */
   getPropertyNames(): Iterable<string>;
   /** Where the key is set, for errors, if that says more than `name`: `application.yaml:12`. */
   getOrigin?(key: string): string | undefined;
+  /** What it holds that could not be followed, a sentence each. */
+  readonly warnings?: readonly string[];
 }
 
 /** Properties by key, flat (`{ 'db.url': url }`) or nested (`{ db: { url } }`). */
@@ -18,7 +21,7 @@ export type Properties = Readonly<Record<string, unknown>> | ReadonlyMap<string,
 /** A copy of the given properties. A list is found under its key, and its items under `key[0]`. */
 export class MapPropertySource implements PropertySource {
   readonly name: string;
-  readonly #values = new Map<string, unknown>();
+  readonly #settings: Flattened['byName'];
 
   constructor(name: string, properties: Properties) {
     this.name = name;
@@ -26,34 +29,17 @@ export class MapPropertySource implements PropertySource {
       const reason = `The properties of '${name}' must be an object or a Map.`;
       throw new VernalError('INVALID_ARGUMENT', reason);
     }
-    for (const [key, value] of entriesOf(properties)) this.#add(key, value, [properties]);
+    const { root, byName } = flatten({ source: this }, properties);
+    this.#settings = byName;
+    setRoots(this, [root], MapPropertySource.prototype);
   }
 
   getProperty(key: string): unknown {
-    return this.#values.get(key);
+    return flatValueOf(this.#settings.get(key));
   }
 
   getPropertyNames(): Iterable<string> {
-    return this.#values.keys();
-  }
-
-  #add(key: string, value: unknown, holders: readonly unknown[]): void {
-    if (holders.includes(value)) {
-      const reason = `The property '${key}' of '${this.name}' contains itself.`;
-      throw new VernalError('INVALID_ARGUMENT', reason);
-    }
-    if (isPlainObject(value) || value instanceof Map) {
-      for (const [name, item] of entriesOf(value)) {
-        this.#add(`${key}.${name}`, item, [...holders, value]);
-      }
-    } else if (Array.isArray(value)) {
-      const items = Array.from(value, (item) => item ?? '');
-      this.#values.set(key, items);
-      items.forEach((item, index) => this.#add(`${key}[${index}]`, item, [...holders, value]));
-    } else if (value !== undefined) {
-      // As in Spring, a key that YAML leaves without a value is empty text.
-      this.#values.set(key, value ?? '');
-    }
+    return flatNamesOf(this.#settings);
   }
 }
 
@@ -65,6 +51,7 @@ export class SystemEnvironmentPropertySource implements PropertySource {
   constructor(name: string, variables: Readonly<Record<string, string | undefined>>) {
     this.name = name;
     this.#variables = variables;
+    setVariables(this, SystemEnvironmentPropertySource.prototype.getProperty);
   }
 
   getProperty(key: string): string | undefined {
@@ -97,8 +84,4 @@ export class SystemEnvironmentPropertySource implements PropertySource {
       (name) => Object.hasOwn(this.#variables, name) && this.#variables[name] !== undefined,
     );
   }
-}
-
-function entriesOf(properties: Properties): Iterable<[string, unknown]> {
-  return properties instanceof Map ? properties : Object.entries(properties);
 }

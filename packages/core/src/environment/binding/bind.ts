@@ -1,151 +1,190 @@
-import { parseNumber, splitList } from '../../conversion/text.js';
 import { VernalError } from '../../errors.js';
+import { isInstanceOf } from '../../support/objects.js';
 import { isPromise } from '../../support/promises.js';
-import { originOf, resolveProperty, type HasSources, type Property } from '../lookup.js';
-import { settingsUnder } from './settings.js';
-import { Slot, type Retrial } from './slot.js';
+import { Lookup, markRead, markValueRead, type HasSources } from '../lookup.js';
+import type { Setting } from '../tree/branch.js';
+import { stepsOf } from '../tree/steps.js';
+import { describedShape } from './described-shape.js';
+import { Faults, pathOf } from './faults.js';
+import { Slot, type Reader, type Retrial } from './slot.js';
 import type { Issue, SchemaResult, StandardSchema } from './standard-schema.js';
 
-/** What Zod and Valibot add to an issue. Without it binding only takes more rounds. */
+/** What the well-known validators add to an issue. Without it binding only takes more rounds. */
 interface RichIssue extends Issue {
   readonly expected?: unknown;
-  /** The faults of each branch of a union: Zod's, and Valibot's. */
-  readonly errors?: readonly RichIssue[][];
+  /** The faults of a union's branches, with paths from the union: Zod 4's, and Valibot's. */
+  readonly errors?: readonly (readonly RichIssue[] | RichIssue)[];
   readonly issues?: readonly RichIssue[];
+  /** The same with paths from the top: Zod 3's. ArkType's are in `errors`, not in lists. */
+  readonly unionErrors?: readonly { readonly issues: readonly RichIssue[] }[];
 }
 
-/** A message that shares this many characters in a row with a secret is taken to quote it. */
-const TELLING_LENGTH = 4;
-const WITHHELD = "Invalid. The validator's message is withheld, since it may show a secret.";
+/** Yields each input for the validator, and is given its answer. */
+type Rounds<T> = Generator<unknown, T, SchemaResult>;
 
 /** The schema's output for the properties under the prefix, or a promise if the schema is async. */
 export function bind(environment: HasSources, prefix: string, schema: StandardSchema): unknown {
-  if (typeof prefix !== 'string' || typeof schema?.['~standard']?.validate !== 'function') {
-    const reason = "Give a prefix and a Standard Schema, as in bind('db', z.object({ ... })).";
-    throw new VernalError('INVALID_ARGUMENT', reason);
-  }
-  return new Binding(environment, prefix, schema).attempt(true);
+  return new Binding(environment, prefix, schema).run();
 }
 
-/** Probes the validator until no slot has another reading to try, then gives it plain data. */
-class Binding {
-  readonly #root: Slot;
-  readonly #secrets = new Map<Property, string[]>();
+/**
+ * Gives the validator what it describes. What it does not describe is probed, until no slot has
+ * another reading to try, and then given as plain data.
+ */
+export class Binding implements Reader {
+  readonly root: Slot;
+  readonly #schema: StandardSchema;
+  readonly #lookup: Lookup;
+  readonly #faults = new Faults();
+  #hasProbed = false;
   /** Kept rather than thrown, since it arises inside the validator, which might catch it. */
   #failure: unknown;
 
-  constructor(
-    environment: HasSources,
-    prefix: string,
-    readonly schema: StandardSchema,
-  ) {
-    const settings = settingsUnder(environment, prefix, (it) => this.#read(environment, it));
-    this.#root = new Slot(prefix, settings);
-  }
-
-  attempt(probing: boolean): unknown {
-    const proceed = (result: SchemaResult): unknown => {
-      if (this.#failure) throw this.#failure;
-      if (probing) return this.attempt(this.#adjust(result.issues ?? []));
-      if (!result.issues) return this.#confirm(this.#root.retry(result.value), result.value);
-      throw this.#error(result.issues.map((issue) => this.#describe(issue)));
-    };
-    const rethrow = (error: unknown): never => {
-      const isTelling = this.#quotesSecret(String(error), this.#root);
-      throw this.#failure ?? (isTelling ? this.#error([WITHHELD]) : error);
-    };
-    return this.#validate(probing, proceed, rethrow);
-  }
-
-  /** Keeps the retrials whose values come through unchanged. With none, `output` stands. */
-  #confirm(retrials: readonly Retrial[], output: unknown): unknown {
-    if (retrials.length === 0) return output;
-    const proceed = (result: SchemaResult): unknown => {
-      const failed = retrials.filter((it) =>
-        result.issues ? isBlamed(it, result.issues) : !comesThrough(it, result.value),
-      );
-      if (failed.length === 0) return result.issues ? output : result.value;
-      for (const retrial of failed) retrial.undo();
-      return this.#confirm(
-        retrials.filter((it) => !failed.includes(it)),
-        output,
-      );
-    };
-    return this.#validate(false, proceed, () => output);
-  }
-
-  #validate(
-    probing: boolean,
-    proceed: (result: SchemaResult) => unknown,
-    onThrow: (error: unknown) => unknown,
-  ): unknown {
-    let result;
-    try {
-      result = this.schema['~standard'].validate(this.#root.value(probing));
-    } catch (error) {
-      return onThrow(error);
+  constructor(environment: HasSources, prefix: string, schema: StandardSchema) {
+    if (typeof prefix !== 'string' || typeof schema?.['~standard']?.validate !== 'function') {
+      const reason = "Give a prefix and a Standard Schema, as in bind('db', z.object({ ... })).";
+      throw new VernalError('INVALID_ARGUMENT', reason);
     }
-    return isPromise(result) ? result.then(proceed, onThrow) : proceed(result);
+    this.#schema = schema;
+    this.#lookup = new Lookup(environment);
+    const key = prefix.replace(/\.$/, '');
+    const place = this.#lookup.root.at(key ? stepsOf(key) : []);
+    this.root = new Slot({ key, place, shape: describedShape(schema) }, this);
   }
 
-  #read(environment: HasSources, property: Property): unknown {
+  run(): unknown {
+    const rounds = this.#rounds();
+    const proceed = (step: IteratorResult<unknown>): unknown => {
+      while (!step.done) {
+        let result;
+        try {
+          result = this.#schema['~standard'].validate(step.value);
+        } catch (error) {
+          step = rounds.throw(error);
+          continue;
+        }
+        if (isPromise(result)) {
+          return result.then(
+            (answer) => proceed(rounds.next(answer)),
+            (error) => proceed(rounds.throw(error)),
+          );
+        }
+        step = rounds.next(result);
+      }
+      return step.value;
+    };
+    return proceed(rounds.next());
+  }
+
+  read(setting: Setting, key: string): unknown {
+    const { value, secret } = this.guard(() => this.#lookup.read(setting, key)) ?? {};
+    if (secret) this.#faults.addSecret(setting, value);
+    return value;
+  }
+
+  guard<T>(action: () => T): T | undefined {
     try {
-      const { value, secret } = resolveProperty(environment, property);
-      if (secret) this.#secrets.set(property, spellingsOf(value));
-      return value;
+      return action();
     } catch (error) {
       this.#failure ??= error;
       return undefined;
     }
   }
 
-  /** Whether any slot has moved on to another reading. */
-  #adjust(issues: readonly RichIssue[]): boolean {
+  onProbe(): void {
+    this.#hasProbed = true;
+  }
+
+  *#rounds(): Rounds<unknown> {
+    const { root } = this;
+    try {
+      let result: SchemaResult;
+      do {
+        this.#hasProbed = false;
+        result = yield* this.#validate(true);
+      } while (this.#adjust(result));
+      if (this.#hasProbed) result = yield* this.#validate(false);
+      if (result.issues) throw this.#faults.errorFor(result.issues, root);
+      return yield* this.#confirm(root.retry(result.value), result.value);
+    } finally {
+      markUsed(root);
+    }
+  }
+
+  *#validate(probing: boolean): Rounds<SchemaResult> {
+    const input = this.root.value(probing);
+    if (this.#failure) throw this.#failure;
+    let result;
+    try {
+      result = yield input;
+    } catch (thrown) {
+      throw this.#failure ?? this.#faults.screen(thrown, this.root);
+    }
+    if (this.#failure) throw this.#failure;
+    return result;
+  }
+
+  /** Whether the validator is to be given something else. */
+  #adjust(result: SchemaResult): boolean {
+    const output = result.issues ? undefined : result.value;
     const rejected = new Map<Slot, string[]>();
     const visit = (issue: RichIssue, from: Slot): void => {
-      const slot = stepsOf(issue).reduce<Slot | undefined>((at, step) => at?.find(step), from);
+      const slot = pathOf(issue).reduce<Slot | undefined>((at, step) => at?.find(step), from);
       if (!slot) return;
-      rejected.set(slot, [...(rejected.get(slot) ?? []), String(issue.expected).toLowerCase()]);
-      for (const inner of issue.errors?.flat() ?? issue.issues ?? []) visit(inner, slot);
+      const expected = String(issue.expected).toLowerCase().replace(/^an? /, '');
+      rejected.set(slot, [...(rejected.get(slot) ?? []), expected]);
+      const inners = issue.errors ?? issue.unionErrors?.flatMap((it) => it.issues) ?? [];
+      for (const inner of [...inners, issue.issues ?? []]) {
+        if (!Array.isArray(inner)) visit(inner as RichIssue, from);
+        else for (const relative of inner) visit(relative, slot);
+      }
     };
-    for (const issue of issues) visit(issue, this.#root);
+    for (const issue of result.issues ?? []) visit(issue, this.root);
+    if (this.#hasProbed && this.root.learn(output)) return true;
     return Array.from(rejected, ([slot, expected]) => slot.reject(expected)).includes(true);
   }
 
-  #describe(issue: Issue): string {
-    const slot = stepsOf(issue).reduce((at, step) => at.find(step) ?? at, this.#root);
-    const { leaf } = slot;
-    const origins = leaf
-      ? [originOf(leaf.property)]
-      : new Set(slot.settings.map(({ property }) => property.source.name));
-    const key = leaf && !leaf.isVariable ? leaf.property.key : slot.key;
-    const message = this.#quotesSecret(issue.message, slot) ? WITHHELD : issue.message;
-    return `${key} (${[...origins].join(', ') || 'not set'}): ${message}`;
-  }
-
-  /** A message about the slot may hold a piece of its own secrets, or the whole of any other. */
-  #quotesSecret(message: string, slot: Slot): boolean {
-    const lowered = message.toLowerCase();
-    return [...this.#secrets].some(([property, texts]) => {
-      const isOwn = slot.settings.some((setting) => setting.property === property);
-      return texts.some((text) =>
-        isOwn ? sharesRun(text, lowered) : text.length >= TELLING_LENGTH && lowered.includes(text),
-      );
-    });
-  }
-
-  #error(faults: string[]): VernalError {
-    const lines = [`Cannot bind the properties under '${this.#root.key}'.`, ...faults];
-    return new VernalError('BINDING_FAILED', lines.join('\n  '));
+  /** Keeps the retrials whose values come through unchanged. With none, `output` stands. */
+  *#confirm(retrials: readonly Retrial[], output: unknown): Rounds<unknown> {
+    while (retrials.length > 0) {
+      let result;
+      try {
+        result = yield this.root.value(false);
+      } catch {
+        break;
+      }
+      const blamed = new Set(result.issues?.flatMap((issue) => placesAbove(pathOf(issue))));
+      const holds = (it: Retrial): boolean =>
+        result.issues ? !blamed.has(it.path.join('\0')) : comesThrough(it, result.value);
+      const failed = new Set(retrials.filter((it) => !holds(it)));
+      if (failed.size === 0 && !result.issues) return result.value;
+      if (failed.size === 0) break;
+      for (const retrial of failed) retrial.undo();
+      retrials = retrials.filter((it) => !failed.has(it));
+    }
+    for (const retrial of retrials) retrial.undo();
+    return output;
   }
 }
 
-function stepsOf({ path = [] }: Issue): string[] {
-  return path.map((step) => String(typeof step === 'object' ? step.key : step));
+/** Marks the settings that the validator had a use for, with those that they override. */
+function markUsed(slot: Slot): void {
+  const { section, place, type } = slot;
+  if (type === undefined) return;
+  markValueRead(place);
+  if (type === 'array') {
+    const ofItems = new Set(slot.children().flatMap(([, item]) => item.place.settings));
+    markRead(place.settings.filter((it) => !ofItems.has(it)));
+  }
+  if (section && !section.shape.isExact && !section.wasListed && section.fieldNames.length > 0) {
+    for (const field of section.fields.values()) markUsed(field);
+  } else {
+    for (const [, child] of slot.children()) markUsed(child);
+  }
 }
 
-function isBlamed({ path }: Retrial, issues: readonly Issue[]): boolean {
-  return issues.map(stepsOf).some((steps) => path.every((step, at) => `${step}` === steps[at]));
+function placesAbove(path: readonly string[]): string[] {
+  return ['', ...path.map((_, at) => path.slice(0, at + 1).join('\0'))];
 }
 
 function comesThrough({ slot, path }: Retrial, output: unknown): boolean {
@@ -154,22 +193,7 @@ function comesThrough({ slot, path }: Retrial, output: unknown): boolean {
 }
 
 function isSame(a: unknown, b: unknown): boolean {
-  if (a instanceof Date && b instanceof Date) return a.getTime() === b.getTime();
+  if (isInstanceOf(a, Date) && isInstanceOf(b, Date)) return a.getTime() === b.getTime();
   if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
   return a.length === b.length && a.every((item, at) => isSame(item, b[at]));
-}
-
-/** The texts by which a message could show the value: whole, as a list's items, or as numbers. */
-function spellingsOf(value: unknown): string[] {
-  const whole = String(value).trim().toLowerCase();
-  const texts = [whole, ...splitList(whole)].filter(Boolean);
-  return texts.flatMap((text) => [text, `${parseNumber(text) ?? text}`]);
-}
-
-function sharesRun(secret: string, message: string): boolean {
-  const length = Math.min(TELLING_LENGTH, secret.length);
-  for (let at = 0; at + length <= secret.length; at++) {
-    if (message.includes(secret.slice(at, at + length))) return true;
-  }
-  return false;
 }

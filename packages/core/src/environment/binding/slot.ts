@@ -1,11 +1,40 @@
-import { splitList, textFormatOf } from '../../conversion/text.js';
-import { descend, settingsNamed, type Setting } from './settings.js';
+import { isPlainObject } from '../../support/objects.js';
+import type { Setting } from '../tree/branch.js';
+import { itemsAt, type Place } from '../tree/place.js';
+import { ANYTHING, type Shape } from '../tree/shape.js';
+import {
+  ABSENT,
+  narrowed,
+  NULL,
+  OBJECT,
+  readingsAt,
+  readingsOf,
+  typeOf,
+  type Reading,
+} from './readings.js';
+import { Section } from './section.js';
 
-/** One way to present a slot's settings. `type` is in the words that validators use. */
-type Reading =
-  | { readonly type: 'object' | 'absent' | 'flattened' }
-  | { readonly type: 'array'; readonly items: readonly Slot[] }
-  | { readonly type: string; readonly value: unknown };
+/** What all the slots of one binding share. */
+export interface Reader {
+  read(setting: Setting, key: string): unknown;
+  /** Runs what may fail while the validator is on the stack, and keeps the failure from it. */
+  guard<T>(action: () => T): T | undefined;
+  onProbe(): void;
+}
+
+/** Where a slot stands, and what is known of it. */
+export interface Position {
+  readonly key: string;
+  readonly place: Place;
+  readonly shape: Shape;
+  /** The record that it is an entry of. */
+  readonly record?: Section<Slot> | undefined;
+  /** Its value, if that is a part of the place's own: one of `a,b`. */
+  readonly part?: readonly [unknown];
+  readonly isRequired?: boolean | undefined;
+  /** How many objects with nothing set it stands in. */
+  readonly emptyDepth?: number;
+}
 
 /** A slot that is on another reading, to see whether that reaches the validator's output. */
 export interface Retrial {
@@ -19,86 +48,148 @@ const NAMED_TYPE = /^(?:string|number|boolean|bigint|date|array|object)$/;
 const DEEPEST_EMPTY_OBJECT = 5;
 
 /**
- * One place in the bound object. Standard Schema cannot be asked what it expects there, so a slot
- * has several readings, and moves to the next when the validator rejects one.
+ * One place in the bound object. Where the schema describes itself, a slot mostly has one reading.
+ * Elsewhere it has several, and moves to the next when the validator rejects one.
  */
 export class Slot {
-  readonly #children = new Map<string, Slot>();
-  /** The names that the validator asked for by itself, rather than finding them listed. */
-  readonly #asked = new Set<string>();
+  readonly key: string;
+  readonly place: Place;
+  readonly #position: Position;
+  readonly #reader: Reader;
   #readings: Reading[] | undefined;
   #index = 0;
   /** The first reading that had the right type, and so gives the most telling error. */
   #closest: number | undefined;
   #isSettled = false;
-  #wasOpened = false;
-  #wasListed = false;
-  /** Whether its name comes from the settings, as a record's keys do, and not from the schema. */
-  #isGuess = false;
+  #section: Section<Slot> | undefined;
+  #items: readonly Slot[] | undefined;
 
-  constructor(
-    readonly key: string,
-    readonly settings: readonly Setting[],
-    readonly emptyDepth = 0,
-  ) {}
-
-  /** The setting that gives this slot its value, unless it is made of several. */
-  get leaf(): Setting | undefined {
-    return this.settings.find(({ path }) => path.length === 0);
+  constructor(position: Position, reader: Reader) {
+    ({ key: this.key, place: this.place } = position);
+    this.#position = position;
+    this.#reader = reader;
   }
 
-  /** With `probing`, objects are proxies, which learn their keys from what the validator reads. */
+  /** Its members, if it has been read as an object and still is. */
+  get section(): Section<Slot> | undefined {
+    return this.#readings?.[this.#index] === OBJECT ? this.#asSection() : undefined;
+  }
+
+  /** The type of its reading, unless the validator has never asked for its value. */
+  get type(): string | undefined {
+    return this.#readings?.[this.#index]!.type;
+  }
+
+  /** With `probing`, an object that is not described is a proxy, which learns from what is read. */
   value(probing: boolean): unknown {
     const reading = this.#reading;
     if ('value' in reading) return reading.value;
-    if ('items' in reading) return reading.items.map((item) => item.value(probing));
-    if (reading.type !== 'object') return undefined;
-    if (probing) return this.#probe();
-    const names = this.#wasListed || !this.#wasOpened ? this.#names() : [...this.#asked];
-    const entries = names.map((name) => [name, this.#child(name).value(false)]);
+    if (reading.type === 'array') return this.#asItems().map((item) => item.value(probing));
+    if (reading === ABSENT) return undefined;
+    const section = this.#asSection();
+    if (probing && !this.#position.shape.isExact) {
+      this.#reader.onProbe();
+      return section.probe((slot) => slot.value(true));
+    }
+    const entries = section.members().map(([name, slot]) => [name, slot.value(probing)]);
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  }
+
+  /** The slots one step down, in the reading that the validator has been given. */
+  children(): [string | number, Slot][] {
+    const reading = this.#readings?.[this.#index];
+    if (reading?.type === 'array' && !('value' in reading)) return [...this.#asItems().entries()];
+    return this.section?.members() ?? [];
   }
 
   /** The slot one step down, if the present reading has one. */
   find(step: string): Slot | undefined {
     const reading = this.#reading;
-    if ('items' in reading) return reading.items[Number(step)];
-    return reading.type === 'object' ? this.#child(step) : undefined;
+    if (reading.type === 'array' && !('value' in reading)) return this.#asItems()[Number(step)];
+    return this.section?.member(step);
   }
 
   /** Moves on from a rejected reading, to one of a type in `expected` if that names types. */
   reject(expected: readonly string[]): boolean {
-    if (this.#isSettled || (this.#reading.type === 'object' && this.#wasOpened)) return false;
-    const isWrongType = expected.every((type) => NAMED_TYPE.test(type));
+    const { type } = this.#reading;
+    const { record, shape } = this.#position;
+    if (type === 'object' && (shape.isExact ? this.#wasGivenKeys : this.section?.wasOpened)) {
+      return false;
+    }
+    const isWrongType = expected.every((it) => NAMED_TYPE.test(it));
+    if (expected.includes('array') && !shape.isExact) this.#reader.guard(() => itemsAt(this.place));
+    if (type === 'object' && record?.guessAgain(this, 'listOrValue')) return true;
+    if (this.#isSettled) {
+      if (this.#closest !== undefined || !record) return false;
+      return record.guessAgain(this, this.place.isList ? 'value' : 'section');
+    }
     if (!isWrongType) this.#closest ??= this.#index;
     const next = this.#readings!.findIndex(
       ({ type }, index) =>
         index > this.#index && (!isWrongType || !NAMED_TYPE.test(type) || expected.includes(type)),
     );
+    const from = this.#index;
     this.#isSettled = next === -1;
     this.#index = this.#isSettled ? (this.#closest ?? 0) : next;
-    return true;
+    return this.#index !== from || this.reject(expected);
+  }
+
+  /** Takes in what a probe has shown, and says whether the validator is to be given other keys. */
+  learn(output: unknown): boolean {
+    const { section } = this;
+    let isChanged = section?.learn() ?? false;
+    if (section?.wasListed && isPlainObject(output)) {
+      // A copy of the input hides what is read of it, but a default shows in the output.
+      const { entries, fields } = section;
+      const isLost = [...entries.keys()].some((name) => !Object.hasOwn(output, name));
+      for (const name of isLost ? Object.keys(output) : []) {
+        if (entries.has(name) || fields.has(name)) continue;
+        if (section.field(name).place.branches.length > 0) isChanged = true;
+      }
+    }
+    for (const [step, slot] of this.#probedChildren()) {
+      if (slot.learn(Object(output)[step])) isChanged = true;
+    }
+    return isChanged;
   }
 
   /**
-   * A schema's fallback rejects a reading without saying so. It shows only as an output of another
-   * type, so each slot where that is found moves to its reading of that type.
+   * Moves to the readings that the validator may prefer although it has accepted these. A fallback
+   * shows only as an output of another type; `null` may be allowed; and an empty object may have
+   * been offered to a branch of a union that did not hold.
    */
   retry(output: unknown, path: Retrial['path'] = []): Retrial[] {
-    const reading = this.#reading;
-    if (!('value' in reading)) {
-      const steps = 'items' in reading ? reading.items.entries() : this.#children;
-      return [...steps].flatMap(([step, slot]) =>
-        slot.retry(Object(output)[step], [...path, step]),
-      );
+    const [readings, from] = [this.#readings, this.#index];
+    const to = readings ? this.#preferred(readings, output) : -1;
+    if (to === -1 || to === from) {
+      const retry = ([step, slot]: [string | number, Slot]): Retrial[] =>
+        slot.retry(Object(output)[step], [...path, step]);
+      return this.children().flatMap(retry);
     }
-    const from = this.#index;
-    const to = this.#readings!.findIndex(({ type }) =>
-      output == null ? type !== reading.type : type === typeOf(output),
-    );
-    if (to === -1 || to === from) return [];
     this.#index = to;
     return [{ slot: this, path, undo: () => void (this.#index = from) }];
+  }
+
+  #preferred(readings: readonly Reading[], output: unknown): number {
+    const reading = this.#reading;
+    if (this.place.branches.length === 0) return readings[0] === ABSENT ? 0 : -1;
+    // A heading with nothing under it does not hide the keys that other sources have there.
+    const mayBeNull = !this.place.isSection || this.section?.fieldNames.length;
+    if (readings.includes(NULL) && mayBeNull) return readings.indexOf(NULL);
+    if (!('value' in reading)) return -1;
+    return readings.findIndex(({ type }) =>
+      output == null ? type !== reading.type : type === typeOf(output),
+    );
+  }
+
+  /** Below a value that the validator took as it was, there is nothing to learn. */
+  #probedChildren(): [string | number, Slot][] {
+    const { section } = this;
+    return section && !section.wasOpened && !section.shape.isExact ? [] : this.children();
+  }
+
+  get #wasGivenKeys(): boolean {
+    return this.children().some(([, slot]) => slot.type !== 'absent');
   }
 
   get #reading(): Reading {
@@ -106,101 +197,44 @@ export class Slot {
   }
 
   #allReadings(): Reading[] {
-    const { leaf, settings } = this;
-    const [object, absent] = [{ type: 'object' }, { type: 'absent' }] as const;
-    if (!settings[0]) return this.emptyDepth < DEEPEST_EMPTY_OBJECT ? [absent, object] : [absent];
-    const items = this.#indexedItems();
-    if (items) return [{ type: 'array', items }, object];
-    // `DB_PORT_TCP` does not set `db.port`; and in a map of text, `a.b` is one key.
-    const mayFlatten = this.#isGuess || settings.every(({ isVariable }) => isVariable);
-    if (!leaf) return mayFlatten ? [object, { type: 'flattened' }] : [object];
-
-    const value = leaf.read();
-    const text = typeof value === 'object' ? undefined : String(value);
-    const parts = text === undefined ? [value].flat() : splitList(text);
-    const list = parts.map((part) => slotFor(this.key, [{ ...leaf, read: () => part }]));
-    const parsed = [Number, Boolean, BigInt, Date].map(
-      (type) => text && textFormatOf(type)!.parse(text),
-    );
-    const scalars = [...new Set([value, text, ...parsed])].filter((it) => it != null);
-    return [
-      ...scalars.map((it) => ({ type: typeOf(it), value: it })),
-      ...(settings.some(({ path }) => path.length > 0) ? [object] : []),
-      { type: 'array', items: list },
-      ...(value === '' || value === undefined ? [absent, object] : []),
-    ];
-  }
-
-  /** A list comes whole from the first source that has it, as in Spring Boot. */
-  #indexedItems(): Slot[] | undefined {
-    const own = this.settings.filter(
-      (it) => it.property.source === this.settings[0]!.property.source,
-    );
-    const byIndex = new Map<string | undefined, Setting[]>();
-    for (const it of own) byIndex.set(it.path[0], [...(byIndex.get(it.path[0]) ?? []), it]);
-    const groups = Array.from(byIndex, (_, index) => byIndex.get(String(index)));
-    if (groups.includes(undefined)) return undefined;
-    return groups.map((it, index) => slotFor(`${this.key}[${index}]`, descend(it!, `${index}`)));
-  }
-
-  #child(name: string): Slot {
-    let child = this.#children.get(name);
-    if (!child) {
-      const settings = settingsNamed(this.settings, name);
-      const key = this.key ? `${this.key}.${name}` : name;
-      child = slotFor(key, settings, settings.length > 0 ? 0 : this.emptyDepth + 1);
-      child.#isGuess = !this.#asked.has(name);
-      this.#children.set(name, child);
+    const { key, place, shape, part, isRequired, emptyDepth = 0 } = this.#position;
+    if (part) return narrowed(readingsOf(part[0]), shape);
+    if (place.branches.length > 0) {
+      return readingsAt(place, shape, () => this.#reader.read(place.leaf!, key));
     }
-    return child;
+    const mayBeObject = shape.types?.includes('object') ?? true;
+    if (!mayBeObject || emptyDepth >= DEEPEST_EMPTY_OBJECT) return [ABSENT];
+    return isRequired && shape.isExact ? [OBJECT] : [ABSENT, OBJECT];
   }
 
-  /** The names that were asked for, and a name as written for each setting that none of them took. */
-  #names(): string[] {
-    const names = new Set(this.#asked);
-    const claimed = [...names].flatMap((name) => descend(this.settings, name));
-    const taken = new Set(claimed.map(({ property }) => property));
-    // Files come first, since only they show how a name is spelt.
-    const written = this.settings.toSorted((a, b) => Number(a.isVariable) - Number(b.isVariable));
-    for (const { path, property } of written) {
-      if (path[0] === undefined || taken.has(property)) continue;
-      const name = this.#child(path[0]).#reading.type === 'flattened' ? path.join('.') : path[0];
-      // A validator that copied this key by assignment would change its output's prototype.
-      if (name !== '__proto__') names.add(name);
-      for (const setting of this.#child(name).settings) taken.add(setting.property);
-    }
-    return [...names];
+  #asItems(): readonly Slot[] {
+    const { key, place, shape } = this.#position;
+    const { parts } = this.#reading as { parts?: readonly unknown[] };
+    const shapeAt = (index: number): Shape => shape.item?.(index) ?? ANYTHING;
+    return (this.#items ??= parts
+      ? parts.map((it, at) => slotAt({ key, place, shape: shapeAt(at), part: [it] }, this.#reader))
+      : (this.#reader.guard(() => itemsAt(place)) ?? []).map((item, at) =>
+          slotAt({ key: `${key}[${at}]`, place: item, shape: shapeAt(at) }, this.#reader),
+        ));
   }
 
-  #probe(): object {
-    const read = (name: string | symbol): unknown => {
-      if (typeof name !== 'string' || name === '__proto__') return undefined;
-      if (!this.#children.has(name)) this.#asked.add(name);
-      const child = this.#child(name);
-      this.#wasOpened ||= child.settings.length > 0;
-      return child.value(true);
-    };
-    const open = { writable: true, enumerable: true, configurable: true };
-    const has = (_: object, name: string | symbol): boolean => read(name) !== undefined;
-    const handler: ProxyHandler<object> = {
-      has,
-      get: (target, name) => read(name) ?? Reflect.get(target, name),
-      getOwnPropertyDescriptor: (_, name) =>
-        has(_, name) ? { ...open, value: read(name) } : undefined,
-      ownKeys: () => {
-        this.#wasOpened = this.#wasListed = true;
-        return this.#names();
-      },
-    };
-    return new Proxy({}, handler);
+  #asSection(): Section<Slot> {
+    const { key, shape: own, emptyDepth = 0 } = this.#position;
+    return (this.#section ??= new Section<Slot>(this.place, own, (name, place, shape, isEntry) => {
+      const position = {
+        key: key ? `${key}.${name}` : name,
+        place,
+        shape,
+        record: isEntry ? this.#section : undefined,
+        isRequired: own.required?.includes(name),
+        emptyDepth: place.branches.length > 0 ? 0 : emptyDepth + 1,
+      };
+      return slotAt(position, this.#reader);
+    }));
   }
-}
-
-function typeOf(value: unknown): string {
-  return value instanceof Date ? 'date' : Array.isArray(value) ? 'array' : typeof value;
 }
 
 /** If the class named itself, TypeScript would give it an alias that no bundler can drop. */
-function slotFor(key: string, settings: readonly Setting[], emptyDepth?: number): Slot {
-  return new Slot(key, settings, emptyDepth);
+function slotAt(position: Position, reader: Reader): Slot {
+  return new Slot(position, reader);
 }

@@ -1,0 +1,87 @@
+import { convertValue } from '../conversion/convert-value.js';
+import { VernalError } from '../errors.js';
+import { describe, Lookup, type HasSources } from './lookup.js';
+import { checkedProfiles } from './profiles.js';
+import { readProperty } from './property.js';
+import { Place } from './tree/place.js';
+import { stepsOf } from './tree/steps.js';
+import { addWarning } from './warnings.js';
+
+/** Our own settings may start with either. */
+export const NAMESPACES = ['vernal', 'spring'];
+
+/** What the properties under `vernal.profiles` and `spring.profiles` say. */
+export class ProfileSettings {
+  readonly #lookup: Lookup;
+
+  constructor(readonly environment: HasSources) {
+    this.#lookup = new Lookup(environment);
+  }
+
+  listed(kind: 'active' | 'default'): string[] | undefined {
+    return this.#read(kind, this.#find(kind));
+  }
+
+  /** As in Spring Boot, every source may add some. */
+  included(): string[] {
+    const places = this.#find('include').branches.map((branch) => new Place([branch]));
+    return places.toReversed().flatMap((place) => this.#readOrWarn('include', place));
+  }
+
+  /** Each profile, followed by the members of its group and of theirs. */
+  withMembers(profiles: readonly string[]): string[] {
+    const found = new Set<string>();
+    const pending = profiles.toReversed();
+    for (let name; (name = pending.pop()) !== undefined;) {
+      if (found.has(name)) continue;
+      found.add(name);
+      const group = this.#find(`group.${name}`);
+      if (group.branches.length === 0) continue;
+      const members = this.#readOrWarn(`group.${name}`, group);
+      if (members.length > 0) noteProfile(this.environment, name);
+      pending.push(...members.toReversed());
+    }
+    return [...found];
+  }
+
+  /** The order of the sources decides, whichever of the two namespaces each one uses. */
+  #find(key: string): Place {
+    const found = NAMESPACES.flatMap((it) => this.#lookup.find(`${it}.profiles.${key}`).branches);
+    const branches = found.filter(({ layer }) => !layer.isForProfile);
+    if (branches.length < 2) return new Place(branches);
+    const order = this.#lookup.root.branches.map(({ layer }) => layer);
+    return new Place(branches.sort((a, b) => order.indexOf(a.layer) - order.indexOf(b.layer)));
+  }
+
+  #read(key: string, place: Place): string[] | undefined {
+    const property = readProperty(this.#lookup, `vernal.profiles.${key}`, [String], place);
+    if (!property) return undefined;
+    const names = convertValue(property.value, [String], property) as string[];
+    return checkedProfiles(names.filter(Boolean));
+  }
+
+  #readOrWarn(key: string, place: Place): string[] {
+    try {
+      return this.#read(key, place) ?? [];
+    } catch (error) {
+      if (!(error instanceof VernalError)) throw error;
+      const [setting] = place.settings;
+      const subject = describe(setting!.name, setting!);
+      addWarning(this.environment, `${subject} is passed over. ${error.message}`);
+      return [];
+    }
+  }
+}
+
+const named = /* @__PURE__ */ new WeakMap<object, Set<string>>();
+
+/** Notes that a source, or a user of an environment, has something to say of the profile. */
+export function noteProfile(owner: object, name: string): void {
+  named.set(owner, (named.get(owner) ?? new Set<string>()).add(name));
+}
+
+/** The profiles that the environment was asked about, and those that its sources know of. */
+export function namedProfiles(environment: HasSources): Set<string> {
+  const owners = [environment, ...environment.propertySources];
+  return new Set(owners.flatMap((owner) => [...(named.get(owner) ?? [])]));
+}
