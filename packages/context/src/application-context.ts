@@ -14,6 +14,7 @@ import type {
 } from '@vernal/beans';
 import { lookUp, lookUpAsync, openScope, registerBean, runInScope } from '@vernal/beans/internal';
 import { registerComponents, scanComponents } from './annotations/index.js';
+import { logConfigurationWarnings } from './configuration-warnings.js';
 import { warnOfUnreadStereotype } from './annotations/stereotypes.js';
 import { toListener } from './events/added-listener.js';
 import type {
@@ -101,7 +102,10 @@ export class ApplicationContext
   refresh(options?: RefreshOptions): Promise<void> {
     const generations = this.#generations;
     return generations.refresh(options, {
-      prepareRefresh: (generation) => generations.prepareRefresh(generation),
+      prepareRefresh: (generation) => {
+        logConfigurationWarnings(generation);
+        return generations.prepareRefresh(generation);
+      },
       obtainFreshBeanFactory: (generation) => this.loadBeanDefinitions?.(generation),
       prepareBeanFactory,
       postProcessBeanFactory: ({ beanFactory }) => this.postProcessBeanFactory?.(beanFactory),

@@ -15,5 +15,20 @@ export function configurationProperties<S extends StandardSchema>(
   prefix: string,
   schema: S,
 ): ConfigurationProperties<SchemaOutput<S>> {
-  return { inject: [Environment], factory: (environment) => environment.bind(prefix, schema) };
+  const factory = (environment: Environment): Awaitable<SchemaOutput<S>> =>
+    environment.bind(prefix, schema);
+  bindings.set(factory, { prefix, schema });
+  return { inject: [Environment], factory };
+}
+
+interface Bound {
+  readonly prefix: string;
+  readonly schema: StandardSchema;
+}
+
+const bindings = /* @__PURE__ */ new WeakMap<object, Bound>();
+
+/** What a factory binds, if `configurationProperties` made it. */
+export function boundBy(factory: object | undefined): Bound | undefined {
+  return factory && bindings.get(factory);
 }

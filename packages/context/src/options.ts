@@ -1,5 +1,11 @@
-import { Environment, ResourceLoader } from '@vernal/core';
-import { hasMethod, isKey, isObject, requireKnownOptions } from '@vernal/core/internal';
+import { Environment, ResourceLoader, type Duration } from '@vernal/core';
+import {
+  convertValue,
+  hasMethod,
+  isKey,
+  isObject,
+  requireKnownOptions,
+} from '@vernal/core/internal';
 import type { BeanFactory, BeanFactoryOptions } from '@vernal/beans';
 import { invalidArgument } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
@@ -10,8 +16,8 @@ export interface ApplicationContextOptions extends BeanFactoryOptions {
   readonly environment?: Environment;
   /** Bounds the expressions in definitions and in listeners' conditions. */
   readonly expressionLimits?: ExpressionLimits;
-  /** How long each phase of lifecycle beans may take to stop, in milliseconds. 10,000 by default. */
-  readonly timeoutPerShutdownPhase?: number;
+  /** How long each phase of lifecycle beans may take to stop. By default `'10s'`. */
+  readonly timeoutPerShutdownPhase?: Duration;
   /** The folders that `classpath:` searches. By default the parent's, or else the working folder. */
   readonly resourceRoots?: readonly string[];
 }
@@ -81,11 +87,6 @@ export function settingsOf(
       'For example: new Environment({ properties }).',
     );
   }
-  if (typeof timeoutPerShutdownPhase !== 'number' || !(timeoutPerShutdownPhase >= 0)) {
-    throw invalidArgument(
-      "'timeoutPerShutdownPhase' must be a number of milliseconds, or Infinity.",
-    );
-  }
   if (
     rest.logger !== undefined &&
     !['warn', 'error'].every((level) => level in Object(rest.logger))
@@ -94,13 +95,28 @@ export function settingsOf(
   }
   if (parent && environment !== parent.environment) environment?.merge(parent.environment);
   const inheritedLoader = resourceRoots ? undefined : parent?.resourceLoader;
+  const own = environment ?? parent?.environment ?? new Environment();
   return {
     factoryOptions: { ...rest, logger: rest.logger ?? parent?.factoryOptions.logger },
-    environment: environment ?? parent?.environment ?? new Environment(),
+    environment: own,
     resourceLoader: inheritedLoader ?? new ResourceLoader({ roots: resourceRoots }),
     expressionLimits: expressionLimits ?? parent?.expressionLimits,
-    timeoutPerShutdownPhase,
+    timeoutPerShutdownPhase: shutdownTimeoutOf(timeoutPerShutdownPhase, own),
   };
+}
+
+function shutdownTimeoutOf(given: Duration, environment: Environment): number {
+  const text = typeof given === 'string' && environment.resolveRequiredPlaceholders(given);
+  let milliseconds: unknown = given;
+  try {
+    if (text) milliseconds = convertValue(text, 'duration');
+  } catch {
+    // It stays text, and is refused with the option's name.
+  }
+  if (typeof milliseconds === 'number' && milliseconds >= 0) return milliseconds;
+  throw invalidArgument(
+    "'timeoutPerShutdownPhase' must be a number of milliseconds, a duration such as '30s', or Infinity.",
+  );
 }
 
 export function signalOf(options: RefreshOptions = {}): AbortSignal | undefined {

@@ -162,7 +162,9 @@ describe('a refresh', () => {
     expect(() => new ApplicationContext({ environment: { a: 1 } })).toThrow(
       'must be an Environment',
     );
-    expect(() => new ApplicationContext({ timeoutPerShutdownPhase: '1s' })).toThrow('milliseconds');
+    expect(() => new ApplicationContext({ timeoutPerShutdownPhase: 'soon' })).toThrow(
+      'milliseconds',
+    );
     expect(() => new ApplicationContext({ logger: console.log })).toThrow('warn and error');
     expect(() => new ApplicationContext(class Config {})).toThrow('register()');
     await expect(new ApplicationContext().refresh(AbortSignal.abort())).rejects.toThrow(

@@ -9,8 +9,13 @@ export { isModuleClassName } from './class-resolver.js';
 export { findConverter } from './conversion/conversion-service.js';
 export { convertValue } from './conversion/convert-value.js';
 export { isInstance } from './conversion/is-instance.js';
-export { propertyNames, rawProperty } from './environment/lookup.js';
+export { Binding } from './environment/binding/bind.js';
+export { unreadSettings } from './environment/binding/unread.js';
+export { rawProperty, resolveText } from './environment/lookup.js';
 export { resolvePlaceholders } from './environment/placeholders.js';
+export { profileMentions } from './environment/profile-settings.js';
+export { resolveCollection } from './environment/property.js';
+export { addWarning } from './environment/warnings.js';
 export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger, heedingLevel } from './logger.js';
 export {

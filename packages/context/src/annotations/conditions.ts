@@ -1,10 +1,20 @@
 import type { Condition, ConditionContext, KeySource } from '@vernal/beans';
 import { invalidArgument, keyFrom, notAKey } from '@vernal/beans/internal';
-import { isKey, isPlainObject, keyName, requireKnownOptions } from '@vernal/core/internal';
+import { ConversionError, type Environment } from '@vernal/core';
+import {
+  addWarning,
+  isKey,
+  isPlainObject,
+  keyName,
+  requireKnownOptions,
+} from '@vernal/core/internal';
 
 /** The options of {@link onProperty}. */
 export interface PropertyConditionOptions {
-  /** The value it must have, in any letter case. By default, any but `false`. */
+  /**
+   * The value it must have, in any letter case. By default, any but `false`. For `true` or `false`
+   * the text is converted, so `on`, `yes` and `1` are true.
+   */
   readonly havingValue?: string | number | boolean;
   /** Whether the condition holds when the property is not set. By default it does not. */
   readonly matchIfMissing?: boolean;
@@ -36,10 +46,27 @@ export function onProperty(key: string, options: PropertyConditionOptions = {}):
   const holds = ({ environment }: ConditionContext): boolean => {
     const found = environment.getProperty(key)?.toLowerCase();
     if (found === undefined) return matchIfMissing;
-    return havingValue === undefined ? found !== 'false' : found === `${havingValue}`.toLowerCase();
+    if (typeof havingValue === 'boolean') return flagOf(environment, key) === havingValue;
+    if (havingValue !== undefined) return found === `${havingValue}`.toLowerCase();
+    if (found !== 'false' && /^\s*(?:false|off|no|0)\s*$/.test(found)) {
+      const fault = `onProperty('${key}') holds although the property is '${found}', since only 'false' switches it off.`;
+      addWarning(environment, `${fault} For a flag, give { havingValue: true }.`);
+    }
+    return found !== 'false';
   };
   const description = `the property '${key}' to be ${wanted}`;
   return Object.assign(holds, { stage: ON_ENVIRONMENT, description });
+}
+
+/** Text that is neither true nor false matches neither. */
+function flagOf(environment: Environment, key: string): boolean | undefined {
+  try {
+    return environment.getProperty(key, Boolean);
+  } catch (error) {
+    if (!(error instanceof ConversionError)) throw error;
+    addWarning(environment, `onProperty('${key}') does not hold. ${error.message}`);
+    return undefined;
+  }
 }
 
 /** Holds if a bean of this name or type is defined, wherever in the order it is registered. */

@@ -1,4 +1,4 @@
-import { token, VernalError, type Token } from '@vernal/core';
+import { token, VernalError, type Logger, type Token } from '@vernal/core';
 
 /** What a message's `{0}` or `{name}` stands for. */
 export type MessageArguments = readonly unknown[] | Readonly<Record<string, unknown>>;
@@ -17,6 +17,14 @@ export interface MessageSource {
     defaultMessage: string,
     locale: MessageLocale,
   ): string;
+}
+
+/** What our own sources offer a context besides. */
+export interface ReportingSource extends MessageSource {
+  readonly warnings?: readonly string[];
+  reportTo?(logger: Logger): void;
+  /** Whether it has no such message, and would answer with the code instead. */
+  fallsBackToCode?(code: string, locale: MessageLocale): boolean;
 }
 
 /** What follows `args` in the two forms of `getMessage`. */

@@ -1,6 +1,6 @@
 import { ResourceLoader, VernalError, type Resource } from '@vernal/core';
 import { parseProperties } from '@vernal/core/config/internal';
-import { requireKnownOptions } from '@vernal/core/internal';
+import { decodeText, requireKnownOptions, schemeOf } from '@vernal/core/internal';
 import { ROOT } from './locales.js';
 import type { MessageArguments, MessageLocale, MessageRest } from './message-source.js';
 import { StaticMessageSource, type MessageSourceOptions } from './static-message-source.js';
@@ -31,6 +31,28 @@ export class ResourceBundleMessageSource extends StaticMessageSource {
     this.encoding = options.encoding;
   }
 
+  /** Spring's name for a single one of `basenames`. */
+  set basename(basename: string) {
+    this.basenames = [basename];
+  }
+
+  /** Spring's name for `encoding`. */
+  set defaultEncoding(encoding: string) {
+    this.encoding = encoding;
+  }
+
+  /** For Spring's files. The machine's locale plays no part, so `true` warns. */
+  set fallbackToSystemLocale(fallsBack: boolean | string) {
+    if (String(fallsBack) === 'false') return;
+    this.warn("A message source's 'fallbackToSystemLocale' is passed over. Set 'defaultLocale'.");
+  }
+
+  /** For Spring's files. The bundles are read once, so any time but the endless `-1` warns. */
+  set cacheSeconds(seconds: number | string) {
+    if (Number(seconds) < 0) return;
+    this.warn("A message source's 'cacheSeconds' is passed over. Its files are read only once.");
+  }
+
   setResourceLoader(resourceLoader: ResourceLoader): void {
     this.#resourceLoader = resourceLoader;
   }
@@ -41,8 +63,10 @@ export class ResourceBundleMessageSource extends StaticMessageSource {
     const basenames = [this.basenames].flat().flatMap((names) => names.split(','));
     for (const basename of basenames.reverse()) {
       for (const [locale, file] of await this.#findFiles(basename.trim())) {
-        const messages = parseProperties(file.readText(this.encoding), file.description);
-        this.addMessages(Object.fromEntries(messages), locale, file.description);
+        const { description } = file;
+        const options = { encoding: this.encoding, description, isEncodingShared: true };
+        const messages = parseProperties(decodeText(file.readBytes(), options), description);
+        this.addMessages(Object.fromEntries(messages), locale, description);
       }
     }
     this.#isLoaded = true;
@@ -64,7 +88,19 @@ export class ResourceBundleMessageSource extends StaticMessageSource {
     return super.getMessage(code, args, ...rest);
   }
 
+  /** A name with no scheme may also be Java's for a bundle on the class path: `i18n.messages`. */
   async #findFiles(basename: string): Promise<[locale: string, file: Resource][]> {
+    const onClassPath = schemeOf(basename) ? [] : [basename, basename.replaceAll('.', '/')];
+    for (const location of [basename, ...onClassPath.map((name) => `classpath:${name}`)]) {
+      const files = await this.#filesAt(location);
+      if (files.length > 0) return files;
+    }
+    const root = this.#resourceLoader.getResource(`${basename}.properties`);
+    const reason = `The bundle '${basename}' has no file: neither ${root.description} nor a translation.`;
+    throw new VernalError('RESOURCE_NOT_FOUND', reason);
+  }
+
+  async #filesAt(basename: string): Promise<[locale: string, file: Resource][]> {
     const root = this.#resourceLoader.getResource(`${basename}.properties`);
     const files: [string, Resource][] = root.exists() ? [[ROOT, root]] : [];
     const stemLength = fileName(root).length - '.properties'.length;
@@ -73,9 +109,7 @@ export class ResourceBundleMessageSource extends StaticMessageSource {
       // `messages_admin.properties` is another bundle, and no translation of this one.
       if (suffix?.index === 0) files.push([suffix[1]!, file]);
     }
-    if (files.length > 0) return files;
-    const reason = `The bundle '${basename}' has no file: neither ${root.description} nor a translation.`;
-    throw new VernalError('RESOURCE_NOT_FOUND', reason);
+    return files;
   }
 }
 

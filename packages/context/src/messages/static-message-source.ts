@@ -1,8 +1,13 @@
-import { VernalError } from '@vernal/core';
-import { didYouMean, isPlainObject, requireKnownOptions } from '@vernal/core/internal';
+import { VernalError, type Logger } from '@vernal/core';
+import {
+  defaultLogger,
+  didYouMean,
+  isPlainObject,
+  requireKnownOptions,
+} from '@vernal/core/internal';
 import { showThrown } from '@vernal/beans/internal';
-import { IntlMessageFormat } from 'intl-messageformat';
 import { fallbacksOf, languageTag, ROOT } from './locales.js';
+import { MessageFormat } from './message-format.js';
 import {
   NoSuchMessageError,
   type MessageArguments,
@@ -26,9 +31,9 @@ export interface MessageSourceOptions {
 
 interface Message {
   readonly text: string;
-  readonly syntax: ReturnType<IntlMessageFormat['getAst']>;
   /** Names it in errors. */
   readonly description: string;
+  readonly warnings: readonly string[];
 }
 
 /** Callers choose locales, often from a request, so what is kept for them has a bound. */
@@ -37,8 +42,13 @@ const MOST_FORMATS = 2000;
 /** ICU messages from objects, with fallback from `de-AT` to `de`, and on to the default. */
 export class StaticMessageSource implements MessageSource {
   defaultLocale: string;
+  /** Whether a message that is missing is answered with its code. By default that is an error. */
+  useCodeAsDefaultMessage = false;
   readonly #bundles = new Map<string, Map<string, Message>>();
-  readonly #formats = new Map<string, IntlMessageFormat>();
+  readonly #formats = new Map<string, MessageFormat>();
+  readonly #warnings = new Set<string>();
+  readonly #unreported: string[] = [];
+  #logger: Logger | undefined;
 
   constructor(options: MessageSourceOptions = {}) {
     requireKnownOptions('A message source', options, ['messages', 'defaultLocale']);
@@ -55,7 +65,41 @@ export class StaticMessageSource implements MessageSource {
     const parsed = flatten(messages, '', place).map(
       ([code, text]) => [code, parse(text, `The message '${code}' of ${place}`)] as const,
     );
-    this.#bundles.set(tag, new Map([...(this.#bundles.get(tag) ?? []), ...parsed]));
+    const bundle = this.#bundles.get(tag) ?? new Map<string, Message>();
+    this.#bundles.set(tag, bundle);
+    for (const [code, message] of parsed) {
+      bundle.set(code, message);
+      for (const warning of message.warnings) this.warn(warning);
+    }
+  }
+
+  /**
+   * What its messages hold that is not followed, a sentence each. They go to the context's logger,
+   * or without a context to the console when the first message is asked for.
+   */
+  get warnings(): readonly string[] {
+    return [...this.#warnings];
+  }
+
+  /** @internal */
+  reportTo(logger: Logger): void {
+    this.#logger = logger;
+    for (const warning of this.#unreported.splice(0)) logger.warn(warning);
+  }
+
+  /** @internal */
+  fallsBackToCode(code: string, locale: MessageLocale): boolean {
+    if (!this.useCodeAsDefaultMessage) return false;
+    const tags = this.#tagsFor(languageTag(locale ?? this.defaultLocale));
+    return !tags.some((tag) => this.#bundles.get(tag)?.has(code));
+  }
+
+  /** @internal */
+  protected warn(warning: string): void {
+    if (this.#warnings.has(warning)) return;
+    this.#warnings.add(warning);
+    if (this.#logger) this.#logger.warn(warning);
+    else this.#unreported.push(warning);
   }
 
   getMessage(code: string, args?: MessageArguments, locale?: MessageLocale): string;
@@ -67,24 +111,34 @@ export class StaticMessageSource implements MessageSource {
   ): string;
   getMessage(code: string, args?: MessageArguments, ...rest: MessageRest): string {
     const tag = languageTag((rest.length === 2 ? rest[1] : rest[0]) ?? this.defaultLocale);
-    const own = fallbacksOf(tag);
-    const defaultTag = languageTag(this.defaultLocale);
-    const hasOwn = own.some((it) => this.#bundles.has(it));
-    const defaults = fallbacksOf(defaultTag);
-    // As in Java, the root completes a language that has a bundle, and the default replaces one
-    // that has none.
-    const tags = hasOwn ? [...own, ROOT, ...defaults] : [...defaults, ROOT];
+    const tags = this.#tagsFor(tag);
+    if (!this.#logger) this.reportTo(defaultLogger);
     for (const found of tags) {
       const message = this.#bundles.get(found)?.get(code);
+      if (!message) continue;
       // Plural rules belong to the language that the text is in.
-      const isForeign = found !== ROOT && !own.includes(found);
-      if (message) return this.#format(message, args, isForeign ? defaultTag : tag);
+      const isForeign = found !== ROOT && !fallbacksOf(tag).includes(found);
+      return this.#format(message, args, isForeign ? languageTag(this.defaultLocale) : tag);
     }
     if (rest.length === 2) {
-      return this.#format(parse(rest[0], `The default message of '${code}'`), args, tag);
+      const message = parse(rest[0], `The default message of '${code}'`);
+      if (this.#warnings.size < MOST_FORMATS) for (const it of message.warnings) this.warn(it);
+      return this.#format(message, args, tag);
     }
+    if (this.useCodeAsDefaultMessage) return code;
     const known = tags.flatMap((it) => [...(this.#bundles.get(it)?.keys() ?? [])]);
     throw new NoSuchMessageError(code, tag, didYouMean(code, known));
+  }
+
+  /**
+   * The bundles to ask, in order. As in Java, the root completes a language that has a bundle, and
+   * the default replaces one that has none.
+   */
+  #tagsFor(tag: string): string[] {
+    const own = fallbacksOf(tag);
+    const defaults = fallbacksOf(languageTag(this.defaultLocale));
+    const hasOwn = own.some((it) => this.#bundles.has(it));
+    return hasOwn ? [...own, ROOT, ...defaults] : [...defaults, ROOT];
   }
 
   #format(message: Message, args: MessageArguments | undefined, tag: string): string {
@@ -92,12 +146,10 @@ export class StaticMessageSource implements MessageSource {
     let format = this.#formats.get(key);
     if (!format) {
       if (this.#formats.size >= MOST_FORMATS) this.#formats.clear();
-      this.#formats.set(key, (format = new IntlMessageFormat(message.syntax, tag)));
+      this.#formats.set(key, (format = new MessageFormat(message.text, tag)));
     }
     try {
-      const result: unknown = format.format(args as Record<string, never> | undefined);
-      // An argument that is an object is given back as a part of its own.
-      return Array.isArray(result) ? result.join('') : String(result);
+      return format.format(args);
     } catch (cause) {
       const reason = `${message.description} cannot be formatted: ${showThrown(cause)}`;
       throw new VernalError('INVALID_MESSAGE_ARGUMENTS', reason, { cause });
@@ -120,9 +172,8 @@ function flatten(messages: unknown, prefix: string, place: string): [string, str
 
 function parse(text: string, description: string): Message {
   try {
-    // Tags are for rich text, which a string cannot hold: `<b>` stays as it is written.
-    const syntax = new IntlMessageFormat(text, 'en', undefined, { ignoreTag: true }).getAst();
-    return { text, syntax, description };
+    const { doubts } = new MessageFormat(text, 'en');
+    return { text, description, warnings: doubts.map((doubt) => `${description} ${doubt}`) };
   } catch (cause) {
     const reason = `${description} is not in ICU's format: ${showThrown(cause)}`;
     throw new VernalError('MALFORMED_MESSAGE', reason, { cause });

@@ -1,5 +1,11 @@
-import { Environment, PlaceholderError, ResourceLoader, type Class } from '@vernal/core';
-import { classOf, superclassOf } from '@vernal/core/internal';
+import {
+  Environment,
+  PlaceholderError,
+  ResourceLoader,
+  type Class,
+  type TypeSpec,
+} from '@vernal/core';
+import { classOf, resolveCollection, superclassOf } from '@vernal/core/internal';
 import {
   AutowiredAnnotationBeanPostProcessor,
   BeanFactory,
@@ -24,9 +30,11 @@ export function installDefaults(context: ApplicationContext, generation: Generat
   beanFactory.setConversionService(environment.conversionService);
   // Spring adds this late, and only if there is no other. Here it stands down for any other
   // instead, so that the processors themselves can have placeholders.
-  beanFactory.addEmbeddedValueResolver((text) =>
-    container.valueResolvers.length > 1 ? text : resolveIn(environment, text),
-  );
+  const isAlone = (): boolean => container.valueResolvers.length === 1;
+  const resolve = (text: string): string => (isAlone() ? resolveIn(environment, text) : text);
+  resolve.resolveCollection = (text: string, type: TypeSpec): unknown =>
+    isAlone() ? resolveCollection(environment, text, type) : undefined;
+  beanFactory.addEmbeddedValueResolver(resolve);
   container.addScope('request', new RequestScope());
   beanFactory.addBeanPostProcessor(new AwareProcessor(context, generation));
 

@@ -7,8 +7,9 @@ import {
   unregisteredAspects,
   warnOfMissingArguments,
 } from '../annotations/index.js';
+import { logConfigurationWarnings } from '../configuration-warnings.js';
 import { warnOfNoEffect } from '../inspection/no-effect/index.js';
-import { MESSAGE_SOURCE, type MessageSource } from '../messages/message-source.js';
+import { MESSAGE_SOURCE, type ReportingSource } from '../messages/message-source.js';
 import { throwFirst } from '../support/failures.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
 import { prepareAutoProxying } from './auto-proxying.js';
@@ -32,7 +33,8 @@ export async function initMessageSource(generation: Generation): Promise<void> {
       },
     );
   }
-  generation.messageSources = [source as MessageSource, ...generation.messageSources];
+  if (hasMethod(source, 'reportTo')) source.reportTo(container.logger);
+  generation.messageSources = [source as ReportingSource, ...generation.messageSources];
 }
 
 /** Begins to note the listeners, and finds the application's own multicaster. */
@@ -52,6 +54,8 @@ export async function finishBeanFactoryInitialization(generation: Generation): P
   const { beanFactory, container, events, progress } = generation;
   await installConversionService(generation);
   beanFactory.freezeConfiguration();
+  // Conditions and XML's configurers have added theirs since the refresh began.
+  logConfigurationWarnings(generation);
   throwFirst(annotationFaults(generation));
   warnOfMissingArguments(beanFactory);
   for (const message of unregisteredAspects(beanFactory)) container.logger.warn(message);

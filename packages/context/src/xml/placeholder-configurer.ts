@@ -1,7 +1,7 @@
 import type { BeanFactory } from '@vernal/beans';
 import { invalidArgument } from '@vernal/beans/internal';
-import { MapPropertySource, type PropertySource } from '@vernal/core';
-import { propertyNames, rawProperty, resolvePlaceholders } from '@vernal/core/internal';
+import { MapPropertySource, type PropertySource, type TypeSpec } from '@vernal/core';
+import { resolveCollection, resolveText } from '@vernal/core/internal';
 import { resolveDefinitions } from './resolve-definitions.js';
 import { PropertyResourceConfigurer } from './resource-configurer.js';
 
@@ -30,13 +30,14 @@ export class PropertySourcesPlaceholderConfigurer extends PropertyResourceConfig
       suffix: this.placeholderSuffix,
       separator: this.valueSeparator || null,
       lenient: this.ignoreUnresolvablePlaceholders,
-      keys: () => propertyNames(inOrder()),
     };
     const resolve = (text: string): string | null => {
-      const resolved = resolvePlaceholders(text, (key) => rawProperty(inOrder(), key), options);
+      const resolved = resolveText(inOrder(), text, options);
       const value = this.trimValues ? resolved.trim() : resolved;
       return value === this.nullValue ? null : value;
     };
+    resolve.resolveCollection = (text: string, type: TypeSpec): unknown =>
+      resolveCollection(inOrder(), text, type, options);
     factory.addEmbeddedValueResolver(resolve);
     resolveDefinitions(factory, resolve, this.#beanName);
   }

@@ -5,10 +5,12 @@ import { expect, test } from 'vitest';
 const ROOT = join(import.meta.dirname, '../../../..');
 const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context', 'cli'];
 
-/** Text in the source that is written like a code and is none: names of tokens, and YAML's codes. */
+/** Text in the source that is written like a code and is none: names of tokens, and YAML's names. */
 const NOT_CODES = [
   'BEAN_FACTORY_POST_PROCESSOR',
   'BEAN_POST_PROCESSOR',
+  'LOG_STREAM',
+  'LOG_TOKENS',
   'MISSING_CHAR',
   'TAG_RESOLVE_FAILED',
   'XML_UNKNOWN',

@@ -13,9 +13,11 @@ import { isInstanceOf } from '../support/objects.js';
 import { requireKnownOptions } from '../support/options.js';
 import { commandLineSource } from './command-line.js';
 import { ConfigFile, READERS } from './config-file.js';
+import { namesIn } from './config-tree.js';
 import { DotenvSource } from './dotenv-source.js';
 import { FileLoader, formatOf, importsIn, unknownFormat } from './file-loader.js';
 import { FileSource } from './file-source.js';
+import { pathOf } from './import-location.js';
 import { limitsOf, type ConfigLimits } from './limits.js';
 import { isFolder } from './read-file.js';
 
@@ -70,6 +72,8 @@ export function loadEnvironment(options: LoadEnvironmentOptions = {}): Environme
     ...(hasDotenv ? [new DotenvSource(dotenv, reading)] : []),
   ];
 
+  for (const profile of profilesWithFiles(folder, name)) noteProfile(overrides[0]!, profile);
+
   // The profiles are settled first, by all that does not itself depend on one.
   const early = new Environment({
     sources: [...overrides, ...new FileLoader(site, overrides).load([])],
@@ -108,6 +112,19 @@ export function loadPropertySource(
     source.warnings.push(`${originOf(settings[0]!)}: ${reason}`);
   }
   return source;
+}
+
+/** `prod`, if there is an `application-prod.yaml`. A misspelt profile is held against these. */
+function profilesWithFiles(folder: Resource, name: string): string[] {
+  try {
+    return namesIn(pathOf(folder)).flatMap((file) => {
+      const [, profile, extension = ''] = /^-(.+)\.(\w+)$/.exec(file.slice(name.length)) ?? [];
+      return file.startsWith(name) && READERS.has(extension) ? profile! : [];
+    });
+  } catch {
+    // A folder's files may be readable though the folder cannot be listed.
+    return [];
+  }
 }
 
 function openFolder(directory: string | URL): Resource {

@@ -3,8 +3,8 @@ import { VernalError } from '../errors.js';
 import { describe, Lookup, type HasSources } from './lookup.js';
 import { checkedProfiles } from './profiles.js';
 import { readProperty } from './property.js';
+import { entriesAt } from './tree/entries.js';
 import { Place } from './tree/place.js';
-import { stepsOf } from './tree/steps.js';
 import { addWarning } from './warnings.js';
 
 /** Our own settings may start with either. */
@@ -38,10 +38,15 @@ export class ProfileSettings {
       const group = this.#find(`group.${name}`);
       if (group.branches.length === 0) continue;
       const members = this.#readOrWarn(`group.${name}`, group);
-      if (members.length > 0) noteProfile(this.environment, name);
       pending.push(...members.toReversed());
     }
     return [...found];
+  }
+
+  /** The names of the groups. */
+  groups(): string[] {
+    const entries = entriesAt(this.#find('group'), () => ({ types: ['array', 'string'] }));
+    return [...entries.keys()];
   }
 
   /** The order of the sources decides, whichever of the two namespaces each one uses. */
@@ -80,8 +85,16 @@ export function noteProfile(owner: object, name: string): void {
   named.set(owner, (named.get(owner) ?? new Set<string>()).add(name));
 }
 
-/** The profiles that the environment was asked about, and those that its sources know of. */
-export function namedProfiles(environment: HasSources): Set<string> {
+/**
+ * The profiles that the environment was asked about, that its files are for, or that are groups;
+ * and apart from those, the members of the groups.
+ */
+export function profileMentions(environment: HasSources): { named: string[]; members: string[] } {
   const owners = [environment, ...environment.propertySources];
-  return new Set(owners.flatMap((owner) => [...(named.get(owner) ?? [])]));
+  const settings = new ProfileSettings(environment);
+  const groups = settings.groups();
+  return {
+    named: [...owners.flatMap((owner) => [...(named.get(owner) ?? [])]), ...groups],
+    members: settings.withMembers(groups),
+  };
 }

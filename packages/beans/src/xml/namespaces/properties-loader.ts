@@ -6,7 +6,14 @@ import {
   type Resource,
 } from '@vernal/core';
 import { loadPropertySource, parseProperties } from '@vernal/core/config';
-import { isInstanceOf, isPattern, isPlainObject, isPromise, schemeOf } from '@vernal/core/internal';
+import {
+  addWarning,
+  isInstanceOf,
+  isPattern,
+  isPlainObject,
+  isPromise,
+  schemeOf,
+} from '@vernal/core/internal';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import { invalidArgument } from '../../model/errors/errors.js';
 import type { Awaitable } from '../../model/contracts.js';
@@ -103,8 +110,8 @@ export abstract class PropertiesLoaderSupport {
     const local = [...(this.propertiesArray ?? []), this.properties ?? {}].flatMap(entriesOf);
     const files = resources
       .filter((resource) => !this.ignoreResourceNotFound || resource.exists())
-      .flatMap((resource) => this.#read(resource));
-    return new Map(this.localOverride ? [...files, ...local] : [...local, ...files]);
+      .map((resource) => this.#read(resource));
+    return merged(this.localOverride ? [...files, local] : [local, ...files]);
   }
 
   #read(resource: Resource): [string, unknown][] {
@@ -116,6 +123,7 @@ export abstract class PropertiesLoaderSupport {
         encoding,
         activeProfiles: environment?.activeProfiles,
       });
+      if (environment) for (const it of source.warnings ?? []) addWarning(environment, it);
       return Array.from(source.getPropertyNames(), (key) => [key, source.getProperty(key)]);
     }
     if (/\.xml$/i.test(pathname)) {
@@ -124,6 +132,19 @@ export abstract class PropertiesLoaderSupport {
     }
     return [...parseProperties(readText(resource, encoding), resource.description)];
   }
+}
+
+/** A later group wins. Its list replaces an earlier one whole, items and all. */
+function merged(groups: readonly [string, unknown][][]): Map<string, unknown> {
+  const all = new Map<string, unknown>();
+  for (const entries of groups) {
+    const lists = new Set(entries.filter(([, value]) => Array.isArray(value)).map(([key]) => key));
+    for (const key of lists.size > 0 ? all.keys() : []) {
+      if (lists.has(String(key).replace(/\[\d+\].*/s, ''))) all.delete(key);
+    }
+    for (const [key, value] of entries) all.set(key, value);
+  }
+  return all;
 }
 
 function readText(resource: Resource, encoding: string | undefined): string {

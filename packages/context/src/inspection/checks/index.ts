@@ -2,8 +2,10 @@ import { checkForNoEffect } from '../no-effect/index.js';
 import { checkAdvice, checkAspectsAreRegistered } from './advice.js';
 import { checkAnnotations } from './annotations.js';
 import type { Check } from './check.js';
+import { checkBindings, checkConfiguration } from './configuration.js';
 import { checkExtensions } from './extensions.js';
 import { checkListeners } from './listeners.js';
+import { checkProfiles } from './profiles.js';
 import { checkUnmadeProcessors } from './unmade-processors.js';
 
 /** What `validate()` checks beyond the wiring itself, in the order in which it reports. */
@@ -17,6 +19,11 @@ export const CHECKS: readonly Check[] = [
   checkListeners,
   checkForNoEffect,
   checkUnmadeProcessors,
+
+  // Configuration
+  checkBindings,
+  checkProfiles,
+  checkConfiguration,
 
   // What the application and its packages have added
   checkExtensions,
