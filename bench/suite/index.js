@@ -1,6 +1,7 @@
 import { cache } from './cache.js';
 import { calls } from './calls.js';
 import { closures, containers, variants } from './containers.js';
+import { request } from './request.js';
 import { size } from './size.js';
 import { async, memory, scale } from './stress.js';
 
@@ -9,6 +10,7 @@ export const sections = {
   containers,
   variants,
   closures,
+  request,
   calls,
   cache,
   async,
