@@ -52,6 +52,13 @@ export function compileMethod(owner: MethodOwner, name: MethodName, body?: Calla
     };
   }
   const { isAsync } = chain.method;
+  if (target && isAsync) {
+    return async (...args) => {
+      if (advised.plan !== plan) return owner.method(name, body)(...args);
+      const result = await run(target, args);
+      return result === target ? self : result;
+    };
+  }
   const call: Callable = (...args) => {
     if (advised.plan !== plan) return owner.method(name, body)(...args);
     const use = (actual: object): unknown => {
