@@ -1,0 +1,26 @@
+import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { expect, it } from 'vitest';
+import { sqliteSuite } from './sqlite-suite.js';
+
+const sqlite = process.getBuiltinModule('node:sqlite');
+
+if (sqlite) {
+  sqliteSuite(() => new sqlite.DatabaseSync(':memory:'));
+} else {
+  it('passes on a Node that has node:sqlite', async () => {
+    const integration = join(import.meta.dirname, '..');
+    const node = join(integration, `node_modules/node-${process.platform}-${process.arch}/bin/node`);
+    expect(existsSync(node), 'Outside Linux, run this on Node 22.13 or later').toBe(true);
+    const vitest = join(integration, '../node_modules/vitest/vitest.mjs');
+    const options = ['--config', join(integration, 'vitest.config.js'), '--reporter=json'];
+    const { stdout } = await promisify(execFile)(node, [vitest, 'run', ...options, 'node-sqlite'])
+      // A failed run has its report too.
+      .catch((error) => error);
+    const [{ assertionResults: tests }] = JSON.parse(stdout).testResults;
+    expect(tests.filter(({ status }) => status !== 'passed')).toEqual([]);
+    expect(tests.length).toBeGreaterThan(20);
+  });
+}
