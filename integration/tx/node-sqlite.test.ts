@@ -12,7 +12,10 @@ if (sqlite) {
 } else {
   it('passes on a Node that has node:sqlite', async () => {
     const integration = join(import.meta.dirname, '..');
-    const node = join(integration, `node_modules/node-${process.platform}-${process.arch}/bin/node`);
+    const node = join(
+      integration,
+      `node_modules/node-${process.platform}-${process.arch}/bin/node`,
+    );
     expect(existsSync(node), 'Outside Linux, run this on Node 22.13 or later').toBe(true);
     const vitest = join(integration, '../node_modules/vitest/vitest.mjs');
     const options = ['--config', join(integration, 'vitest.config.js'), '--reporter=json'];

@@ -57,7 +57,10 @@ it('keeps every promise through 10,000 concurrent transfers', { timeout: 300_000
 
     // In order of their ids, so that transfers do not deadlock.
     const move = async (entry: string, amount: number) => {
-      const changes = [[payer, -amount], [payee, amount]].sort(([a], [b]) => a - b);
+      const changes = [
+        [payer, -amount],
+        [payee, amount],
+      ].sort(([a], [b]) => a - b);
       for (const values of changes) {
         await db.query('update accounts set balance = balance + $2 where id = $1', values);
       }
@@ -124,7 +127,8 @@ it('keeps every promise through 10,000 concurrent transfers', { timeout: 300_000
   expect(total).toBe(ACCOUNTS * OPENING_BALANCE);
   const entries = (await database.query('select entry from ledger')).map(({ entry }) => entry);
   expect(entries.filter((entry) => !uncertain.has(entry)).sort()).toEqual([...kept].sort());
-  const unexplained = await database.query(`select id from accounts where balance <> ${OPENING_BALANCE}
+  const unexplained =
+    await database.query(`select id from accounts where balance <> ${OPENING_BALANCE}
     + (select coalesce(sum(amount), 0) from ledger where payee = id)
     - (select coalesce(sum(amount), 0) from ledger where payer = id)`);
   expect(unexplained).toEqual([]);

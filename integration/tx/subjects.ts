@@ -15,7 +15,10 @@ import type { Subject } from './fault-suite.js';
 
 /** A subject, less what can be asked of the database itself. */
 export type Library<Client extends object> = Omit<Subject<Client>, 'ids'>;
-export type OpenLibrary<Client extends object> = (url: string, max: number) => Promise<Library<Client>>;
+export type OpenLibrary<Client extends object> = (
+  url: string,
+  max: number,
+) => Promise<Library<Client>>;
 
 export const ofPool = (pool: pg.Pool) => ({
   connectionsOut: () => pool.totalCount - pool.idleCount + pool.waitingCount,

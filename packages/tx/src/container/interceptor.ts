@@ -2,6 +2,7 @@ import type { Method, MethodInterceptor, MethodInvocation } from '@vernal/aop';
 import type { BeanFactory } from '@vernal/beans';
 import type { Key, Logger } from '@vernal/core';
 import type { TransactionOptions, TransactionStatus } from '../contracts.js';
+import { invalidArgument } from '../errors.js';
 import { TransactionManager } from '../manager/transaction-manager.js';
 import { ISOLATIONS } from '../options.js';
 import { settle } from './markings.js';
@@ -44,7 +45,7 @@ export class TransactionInterceptor implements MethodInterceptor {
     const plan = this.#planFor(call.method, declared);
     const work = (status: TransactionStatus): unknown => {
       if (plan.options.isolation) this.#checkIsolation(plan, status);
-      return call.proceed();
+      return refuseGenerator(plan, call.proceed());
     };
     const manager = this.#managers.get(plan.manager);
     if (manager) return manager.run(plan.options, work);
@@ -92,4 +93,11 @@ export class TransactionInterceptor implements MethodInterceptor {
       : 'runs in no transaction';
     this.#logger.warn(`${name} asks for the isolation ${isolation}, but ${reason}.`);
   }
+}
+
+/** Its body would run after the commit. The compiler says so too, but not to JavaScript or XML. */
+function refuseGenerator({ options }: Plan, result: unknown): unknown {
+  const kind = (result as { [Symbol.toStringTag]?: unknown } | undefined)?.[Symbol.toStringTag];
+  if (kind !== 'Generator' && kind !== 'AsyncGenerator') return result;
+  throw invalidArgument(`${options.name} cannot be transactional, since it is a generator.`);
 }

@@ -14,10 +14,11 @@ export interface Place {
   readonly isolation: Isolation | undefined;
 }
 
-// One for all managers, since before Node 24 each storage slows every `await` in the process.
-let storage: AsyncLocalStorage<Call> | undefined;
+// The calls that the running code is in, innermost first. There is one storage for all managers,
+// since before Node 24 each storage slows every `await` in the process.
+let storage: AsyncLocalStorage<readonly Call[]> | undefined;
 
-function createStorage(): AsyncLocalStorage<Call> {
+function createStorage(): AsyncLocalStorage<readonly Call[]> {
   const hooks = globalThis.process?.getBuiltinModule?.('node:async_hooks');
   if (hooks) return new hooks.AsyncLocalStorage();
   const message = 'Transactions need node:async_hooks, which this runtime lacks.';
@@ -26,8 +27,6 @@ function createStorage(): AsyncLocalStorage<Call> {
 
 /** One run of some work by a manager. Whatever that work starts can find it, even after its end. */
 export class Call implements TransactionStatus {
-  /** The call that this one was made in, of whichever manager. */
-  readonly outer = innermostCall();
   readonly manager: object;
   readonly place: Place | undefined;
   readonly synchronizations: Synchronizations | undefined;
@@ -72,7 +71,16 @@ export class Call implements TransactionStatus {
   }
 
   enter<T>(work: (status: TransactionStatus) => T): T {
-    return (storage ??= createStorage()).run(this, work, this);
+    const calls: Call[] = [this];
+    for (const outer of enclosingCalls()) if (!this.#replaces(outer)) calls.push(outer);
+    return (storage ??= createStorage()).run(calls, work, this);
+  }
+
+  /** Work that schedules its own next run must not build up a chain of all the earlier ones. */
+  #replaces({ manager, place }: Call): boolean {
+    const transaction = place?.level.root;
+    const isSuspended = transaction?.isOpen && transaction !== this.place?.level.root;
+    return manager === this.manager && !isSuspended;
   }
 
   /** The call has done something in the transaction, which must now not commit before it ends. */
@@ -91,29 +99,22 @@ export class Call implements TransactionStatus {
   }
 }
 
-export function innermostCall(): Call | undefined {
-  return storage?.getStore();
+const NONE: readonly Call[] = [];
+
+function enclosingCalls(): readonly Call[] {
+  return storage?.getStore() ?? NONE;
 }
 
 export function currentCall(manager: object): Call | undefined {
-  let call = innermostCall();
-  while (call && call.manager !== manager) call = call.outer;
-  return call;
+  return enclosingCalls().find((call) => call.manager === manager);
 }
 
 /** The innermost call in this transaction, though another may have suspended it. */
 export function callIn(transaction: Level): Call | undefined {
-  let call = innermostCall();
-  while (call && call.place?.level.root !== transaction) call = call.outer;
-  return call;
+  return enclosingCalls().find((call) => call.place?.level.root === transaction);
 }
 
 /** The current call of each manager, innermost first. */
 export function currentCalls(): Call[] {
-  const calls: Call[] = [];
-  for (let call = innermostCall(); call; call = call.outer) {
-    const { manager } = call;
-    if (!calls.some((inner) => inner.manager === manager)) calls.push(call);
-  }
-  return calls;
+  return enclosingCalls().filter((call) => call === currentCall(call.manager));
 }

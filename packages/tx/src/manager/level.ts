@@ -112,6 +112,8 @@ export class Level {
   close(): Promise<void> | undefined {
     this.#isOpen = false;
     this.#child?.abort(this.refusal('A NESTED call'));
+    // Only statements are left to wait for, and the connection must not be given up under one.
+    this.turns.liftLimit();
     const turn = this.turns.take();
     if (turn) return turn.then(() => this.turns.pass());
     this.turns.pass();

@@ -50,9 +50,13 @@ export class Turns {
     this.#startTimer();
   }
 
-  pass(): void {
+  liftLimit(): void {
     this.#limit = undefined;
     this.#stopTimer();
+  }
+
+  pass(): void {
+    this.liftLimit();
     const waiter = this.#first;
     this.#isTaken = waiter !== undefined;
     this.#first = waiter?.next;

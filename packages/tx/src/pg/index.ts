@@ -6,7 +6,7 @@ import { adapterOnPg, guardedQueryable, poolSource } from '../sql/pg-driver.js';
 import type { StatementGuard } from '../sql/sql-adapter.js';
 
 /** What a pool and a client of `pg` have in common: `query`. */
-export type PgClient = Pick<'query'>;
+export type PgClient = Pick<Pool, 'query'>;
 
 /** Runs transactions on the connections of a pool of `pg`. The pool stays yours to end. */
 export function pgAdapter(pool: Pool): Required<TransactionAdapter<PgClient>> {

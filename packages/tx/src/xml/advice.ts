@@ -20,6 +20,8 @@ interface Rule {
   readonly options: TransactionalOptions;
 }
 
+const DEFAULTS: TransactionalOptions = {};
+
 export function readAdvice(element: XmlElement, context: ParserContext): BeanDefinition {
   const attributes = context.read(element, {
     attributes: { id: 'text', 'transaction-manager': 'text' },
@@ -32,8 +34,8 @@ export function readAdvice(element: XmlElement, context: ParserContext): BeanDef
   const byName = new Map<string | symbol, TransactionalOptions | undefined>();
   const source: OptionsSource = {
     optionsOf(call) {
-      // As in Spring, advice with no rules of its own reads the annotations.
-      if (!rules) return call.getAnnotation(annotation);
+      // Spring would pass over a method that has no annotation, though the pointcut chose it.
+      if (!rules) return call.getAnnotation(annotation) ?? DEFAULTS;
       const { name } = call.method;
       if (!byName.has(name)) byName.set(name, bestRule(rules, name)?.options);
       return byName.get(name);
