@@ -130,7 +130,11 @@ function findProblems(
   { description, environment, classOf }: InspectedContext,
   databases: Map<Key, boolean>,
 ): ValidationProblem[] {
-  const hasDefault = databases.size === 1 || [...databases.values()].includes(true);
+  // <tx:annotation-driven> may name the default.
+  const isFromXml = description.beans.some(
+    ({ name, source }) => name === 'transactionAdvisor' && source,
+  );
+  const hasDefault = databases.size === 1 || [...databases.values()].includes(true) || isFromXml;
   const problems: ValidationProblem[] = [];
   for (const { name, origin } of description.beans) {
     const type = origin === 'parent' ? undefined : classOf(name);

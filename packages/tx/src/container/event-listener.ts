@@ -5,7 +5,13 @@ import {
   type EventOf,
   type EventType,
 } from '@vernal/context';
-import { createAnnotation, type Decorator, type Key, type Logger } from '@vernal/core';
+import {
+  composeAnnotations,
+  createAnnotation,
+  type Decorator,
+  type Key,
+  type Logger,
+} from '@vernal/core';
 import type { CompletionStatus, TransactionSynchronization } from '../contracts.js';
 import { invalidArgument, messageOf } from '../errors.js';
 import { currentCalls, type Call } from '../manager/call.js';
@@ -47,7 +53,7 @@ const STATUSES: Record<TransactionPhase, readonly CompletionStatus[]> = {
 
 const annotation = /* @__PURE__ */ createAnnotation<TransactionalEventListenerOptions<never>>(
   'TransactionalEventListener',
-  { handledBy: () => handlerOf({}), hint: HINT },
+  { handledBy: handlerOf, hint: HINT },
 );
 
 /**
@@ -82,11 +88,7 @@ export function TransactionalEventListener<T extends EventType>(
     return undefined;
   };
   const listener = EventListener(type, { order, condition, executor }) as Decorator;
-  const both = (target: object, place: string, descriptor: PropertyDescriptor): void => {
-    listener(target, place, descriptor);
-    annotation(options)(target, place, descriptor);
-  };
-  return both as EventListenerDecorator<EventOf<T>>;
+  return composeAnnotations(listener, annotation(options)) as EventListenerDecorator<EventOf<T>>;
 }
 
 function transactionIn(database: Key): Call | undefined {

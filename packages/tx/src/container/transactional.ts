@@ -39,7 +39,7 @@ export function handlerOf({ database }: { readonly database?: Key<object> }): Ke
 
 export const annotation: Annotation<TransactionalOptions> =
   /* @__PURE__ */ createAnnotation<TransactionalOptions>('Transactional', {
-    handledBy: () => handlerOf({}),
+    handledBy: handlerOf,
     hint: HINT,
     advised: true,
   });

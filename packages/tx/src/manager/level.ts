@@ -108,6 +108,11 @@ export class Level {
     });
   }
 
+  /** The work is over. These hold promises, and a promise holds the calls that it was made in. */
+  stopWaiting(): void {
+    this.#interrupt = this.#onIdle = undefined;
+  }
+
   /** Accepts nothing more. Gives a promise if what it has accepted is still running. */
   close(): Promise<void> | undefined {
     this.#isOpen = false;

@@ -182,6 +182,7 @@ export class Runner<Client> {
       level.abort(outcome.error);
       await level.close();
     }
+    level.stopWaiting();
     return outcome;
   }
 

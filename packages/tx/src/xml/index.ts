@@ -31,7 +31,11 @@ function readAnnotationDriven(element: XmlElement, context: ParserContext): void
     throw context.fault(element, `An earlier <${element.name}> has other attributes.`);
   }
   for (const [name, given] of Object.entries(definitions)) {
-    const definition: BeanDefinition = { ...given, attributes: { annotationDriven: settings } };
+    const definition: BeanDefinition = {
+      ...given,
+      source: context.source,
+      attributes: { annotationDriven: settings },
+    };
     // The beans may be there from enableTransactions(), and then take on these attributes.
     if (earlier) context.updateBeanDefinition(name, () => definition);
     else context.registerBeanDefinition(name, definition);
