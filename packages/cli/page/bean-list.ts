@@ -53,13 +53,15 @@ export function showBeanList(highlight: Highlight): void {
 }
 
 function entryOf(bean: Bean): { name: string; text: string; marks: Marks; row: HTMLElement } {
-  const { name, aliases, type = '', provides, scope } = bean;
+  const { name, aliases, type = '', provides, scope, notes = [] } = bean;
   const marks = marksOf(bean);
   const dots = (['error', 'warning', 'cycle', 'proxy'] as const)
     .filter((mark) => marks[mark])
     .map((mark) => Object.assign(html('i', `dot ${mark}`), { title: mark }));
   const row = selecting(name, html('button', 'row', html('span', 'name', name), ...dots));
-  const text = [name, ...aliases, type, ...provides, scope].join('\n').toLowerCase();
+  const text = [name, ...aliases, type, ...provides, scope, ...notes.map(({ kind }) => kind)]
+    .join('\n')
+    .toLowerCase();
   return { name, text, marks, row };
 }
 

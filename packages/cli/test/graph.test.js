@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { render } from '../src/commands/graph.js';
-import { asShown, AWKWARD, AWKWARD_NAMES, large, SHOP } from './support/applications.js';
+import { asShown, AWKWARD, AWKWARD_NAMES, EVENTFUL, large, SHOP } from './support/applications.js';
 import { createProject, projectOf } from './support/project.js';
 
 const graphOf = async (source, args) => {
@@ -25,6 +25,24 @@ it.each([
   ['dot', 'shop.dot'],
 ])('draws %s, with cycles, scopes and kinds of edge', async (format, golden) => {
   await expect(`${await render(shop, { format })}\n`).toMatchFileSnapshot(`golden/${golden}`);
+});
+
+it('draws an arrow from each event to its listeners, and marks a bean that has a job', async () => {
+  const description = JSON.parse(await graphOf(EVENTFUL, '--json'));
+  const whole = await render(description, { format: 'mermaid' });
+  expect(whole.split('\n  ').slice(1, 8)).toEqual([
+    'b_mail["mail"]',
+    'b_reports["reports<br>(job)"]',
+    'e_OrderPaid["OrderPaid<br>(event)"]',
+    'e_bxb["#60;b#62;#34;x#34;#60;#47;b#62;<br>(event)"]',
+    'e_OrderPaid -.->|"heard by"| b_mail',
+    'e_OrderPaid -.->|"heard by"| b_reports',
+    'e_bxb -.->|"heard by"| b_reports',
+  ]);
+  const focused = await render(description, { format: 'json', focus: 'mail', depth: 1 });
+  expect(JSON.parse(focused).events).toEqual([
+    { type: 'OrderPaid', listeners: [{ beanName: 'mail', method: 'send' }] },
+  ]);
 });
 
 it('writes a file in the format of its extension', async () => {

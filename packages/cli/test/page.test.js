@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { asShown, AWKWARD, AWKWARD_NAMES, large, SHOP } from './support/applications.js';
+import { asShown, AWKWARD, AWKWARD_NAMES, EVENTFUL, large, SHOP } from './support/applications.js';
 import { application, createProject } from './support/project.js';
 
 const executablePath =
@@ -89,6 +89,22 @@ describe.runIf(executablePath)('the report in Chromium', () => {
     await expect.poll(() => texts('aside h2')).toEqual(['orders']);
     await page.keyboard.press('Escape');
     expect(await texts('aside h2')).toEqual(['Overview']);
+  });
+
+  it('draws each event with arrows to its listeners, and lists the jobs', async () => {
+    const { page, texts, box } = await open(await write(EVENTFUL, onTestFinished));
+    expect(await texts('.event text')).toEqual(['OrderPaid', '<b>"x"</b>']);
+    expect(await page.locator('.arrow.heard').count()).toBe(3);
+    expect((await texts('.bean .note')).map((note) => note.endsWith('job'))).toEqual([false, true]);
+    expect(await texts('aside .noted')).toEqual(['reports.count()every <i>30s</i>']);
+    expect(await texts('aside .advised')).toContain(
+      'OrderPaidmail.send()reports.count()chart()added in code',
+    );
+    await box('mail').click();
+    expect(await texts('.event.selected text, aside .remarked')).toEqual([
+      'OrderPaid',
+      'OrderPaidsend()',
+    ]);
   });
 
   it('opens at the bean in its address', async () => {

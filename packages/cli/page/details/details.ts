@@ -1,9 +1,11 @@
 import type { Link } from '../../src/graph/bean-graph.js';
 import { isDeferred, type Bean } from '../../src/graph/description.js';
+import { eventsHeardBy } from '../../src/graph/events.js';
 import { duration } from '../../src/graph/words.js';
 import { byId, fill, html, type Child } from '../dom.js';
-import { graph, marksOf, problemsOf } from '../model.js';
+import { graph, marksOf, problemsOf, report } from '../model.js';
 import { followSelection, select } from '../selection.js';
+import { noteSections } from './notes.js';
 import { overview } from './overview.js';
 import { beanLink, beanLinks, problemCard, remarked, section } from './parts.js';
 
@@ -35,6 +37,10 @@ function detailsOf(bean: Bean): Child[] {
     html('div', 'tags', ...tagsOf(bean)),
     html('dl', '', ...factsOf(bean)),
     section('Problems', problemsOf(name), (problem) => problemCard(problem)),
+    ...noteSections([bean], { withBeans: false }),
+    section('Listens for', eventsHeardBy(report.description, [bean]), ({ name, listeners }) =>
+      remarked(html('span', '', name), listeners[0]!.methods.map((it) => `${it}()`).join(', ')),
+    ),
     section('Needs', graph.linksFrom(name), (link) => remarked(beanLink(link.to), how(link))),
     section('Needed by', graph.linksTo(name), (link) => remarked(beanLink(link.from), how(link))),
     section('Advised methods', advice, adviceOn),

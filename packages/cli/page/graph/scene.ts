@@ -1,21 +1,36 @@
 import type { Viz } from '@viz-js/viz';
 import type { Link } from '../../src/graph/bean-graph.js';
-import { graph } from '../model.js';
+import { eventsHeardBy } from '../../src/graph/events.js';
+import { graph, report } from '../model.js';
 import { selecting } from '../selection.js';
 import type { View } from './choose.js';
 import { layOut, type Rectangle } from './layout.js';
-import { beanShape, linkShape, sizeOf } from './shapes.js';
+import {
+  beanShape,
+  eventArrowShape,
+  eventShape,
+  linkShape,
+  sizeOf,
+  sizeOfEvent,
+} from './shapes.js';
 
 /** A view that has been laid out and drawn. */
 export class Scene {
   readonly bounds: Rectangle;
   readonly #beans = new Map<string, { shape: SVGElement; box: Rectangle }>();
   readonly #arrows = new Map<Link, SVGElement>();
+  /** The boxes of events and their arrows, each with the beans that it leads to. */
+  readonly #events = new Map<SVGElement, string[]>();
 
   constructor(graphviz: Viz, { beans, links }: View) {
     const places = new Map(beans.map(({ name }, index) => [name, index]));
     const ends = links.map(({ from, to }) => [places.get(from)!, places.get(to)!] as const);
-    const { bounds, boxes, routes } = layOut(graphviz, beans.map(sizeOf), ends);
+    const events = eventsHeardBy(report.description, beans);
+    const heard = events.flatMap(({ listeners }, index) =>
+      listeners.map(({ beanName }) => [beans.length + index, places.get(beanName)!] as const),
+    );
+    const sizes = [...beans.map(sizeOf), ...events.map(sizeOfEvent)];
+    const { bounds, boxes, routes } = layOut(graphviz, sizes, [...ends, ...heard]);
     this.bounds = bounds;
     for (const [index, bean] of beans.entries()) {
       const box = boxes[index]!;
@@ -24,13 +39,26 @@ export class Scene {
       const shape = selecting(bean.name, beanShape(bean, box, [needing.length, needed.length]));
       this.#beans.set(bean.name, { shape, box });
     }
-    for (const [index, route] of routes.entries()) {
-      if (route) this.#arrows.set(links[index]!, linkShape(links[index]!, route));
+    for (const [index, link] of links.entries()) {
+      const route = routes[index];
+      if (route) this.#arrows.set(link, linkShape(link, route));
+    }
+    for (const [index, [, listener]] of heard.entries()) {
+      const route = routes[links.length + index];
+      if (route) this.#events.set(eventArrowShape(route), [beans[listener]!.name]);
+    }
+    for (const [index, event] of events.entries()) {
+      const names = event.listeners.map(({ beanName }) => beanName);
+      this.#events.set(eventShape(event, boxes[beans.length + index]!), names);
     }
   }
 
   get shapes(): SVGElement[] {
-    return [...this.#arrows.values(), ...Array.from(this.#beans.values(), ({ shape }) => shape)];
+    return [
+      ...this.#arrows.values(),
+      ...this.#events.keys(),
+      ...Array.from(this.#beans.values(), ({ shape }) => shape),
+    ];
   }
 
   boxOf(name: string): Rectangle | undefined {
@@ -47,6 +75,10 @@ export class Scene {
     for (const [{ from, to }, shape] of this.#arrows) {
       shape.classList.toggle('selected', from === selected || to === selected);
       shape.classList.toggle('faded', isFaded(from) || isFaded(to));
+    }
+    for (const [shape, names] of this.#events) {
+      shape.classList.toggle('selected', names.includes(selected!));
+      shape.classList.toggle('faded', names.every(isFaded));
     }
   }
 }

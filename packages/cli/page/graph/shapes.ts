@@ -1,5 +1,6 @@
 import type { Link } from '../../src/graph/bean-graph.js';
 import type { Bean } from '../../src/graph/description.js';
+import type { HeardEvent } from '../../src/graph/events.js';
 import { traitsOf } from '../../src/graph/traits.js';
 import { count, duration } from '../../src/graph/words.js';
 import { visible } from '../../src/terminal/visible.js';
@@ -8,6 +9,7 @@ import { graph, isCritical, marksOf, report } from '../model.js';
 import type { Rectangle, Route, Size } from './layout.js';
 
 const HEIGHT = 44;
+const EVENT_HEIGHT = 26;
 const PADDING = 11;
 const MAX_CHARACTERS = 32;
 
@@ -49,15 +51,37 @@ export function beanShape(bean: Bean, box: Rectangle, beyond: [number, number]):
   );
 }
 
-export function linkShape(link: Link, { points, tip }: Route): SVGElement {
+export function sizeOfEvent({ name }: HeardEvent): Size {
+  return { width: Math.ceil(measure(shorten(name), '12px')) + 2 * PADDING, height: EVENT_HEIGHT };
+}
+
+export function eventShape({ name }: HeardEvent, { x, y, width, height }: Rectangle): SVGElement {
+  return svg(
+    'g',
+    { class: 'event', transform: `translate(${x} ${y})` },
+    svg('title', {}, `Event: ${name}`),
+    svg('rect', { width, height, rx: height / 2 }),
+    svg('text', { x: PADDING, y: 17 }, shorten(name)),
+  );
+}
+
+export function eventArrowShape(route: Route): SVGElement {
+  return arrowShape(route, { heard: true });
+}
+
+export function linkShape(link: Link, route: Route): SVGElement {
+  const { isDeferred: deferred, isInCycle: cycle } = link;
+  return arrowShape(route, { deferred, cycle, critical: isCritical(link) });
+}
+
+function arrowShape({ points, tip }: Route, marks: Record<string, boolean>): SVGElement {
   const [start, ...curves] = points.map(({ x, y }) => `${x} ${y}`);
   const base = points.at(-1)!;
   const [dx, dy] = [(tip.y - base.y) * 0.42, (base.x - tip.x) * 0.42];
   const head = `M${tip.x} ${tip.y}L${base.x + dx} ${base.y + dy}L${base.x - dx} ${base.y - dy}Z`;
-  const { isDeferred: deferred, isInCycle: cycle } = link;
   return svg(
     'g',
-    { class: classes({ arrow: true, deferred, cycle, critical: isCritical(link) }) },
+    { class: classes({ arrow: true, ...marks }) },
     svg('path', { class: 'line', d: `M${start}C${curves.join(' ')}` }),
     svg('path', { class: 'head', d: head }),
   );

@@ -1,6 +1,7 @@
 import { visible } from '../terminal/visible.js';
 import { BeanGraph, type Link } from './bean-graph.js';
-import type { Bean, Description } from './description.js';
+import type { Description } from './description.js';
+import { eventsHeardBy } from './events.js';
 import { traitsOf } from './traits.js';
 
 /** What every picture format shows, with the text not yet escaped for it. */
@@ -27,21 +28,26 @@ export const PALETTE = {
   plain: { fill: '#f6f8f7', stroke: '#8a9691' },
   proxy: { fill: '#f0eafd', stroke: '#7c55d6' },
   cycle: { fill: '#fff3df', stroke: '#c77400' },
+  event: { fill: '#e3f6f8', stroke: '#0b8494' },
   text: '#1c2622',
 };
 
-export type Mark = 'proxy' | 'cycle' | 'focus';
+export type Mark = 'proxy' | 'cycle' | 'event' | 'focus';
 
 export function draw(description: Description, focus?: string): Drawing {
   const graph = new BeanGraph(description);
   const beans = focus === undefined ? graph.drawnBeans() : description.beans;
-  const ids = identify(beans);
+  const ids = identify('b', beans);
   const boxes = beans.map((bean): Box => {
     const { name, type, proxies } = bean;
     const cycle = graph.cycleOf(name);
     const traits = traitsOf(bean, cycle).join(', ');
     const isTypeNews = type !== undefined && type.toLowerCase() !== name.toLowerCase();
-    const marks = { proxy: proxies.length > 0, cycle, focus: name === focus };
+    const marks: Partial<Record<Mark, unknown>> = {
+      proxy: proxies.length > 0,
+      cycle,
+      focus: name === focus,
+    };
     return {
       id: ids.get(name)!,
       lines: [name, ...(isTypeNews ? [type] : []), ...(traits ? [`(${traits})`] : [])].map(visible),
@@ -53,15 +59,30 @@ export function draw(description: Description, focus?: string): Drawing {
     const label = [...kinds].filter((it) => it !== 'argument' && it !== 'property').join(', ');
     return { ...link, from: ids.get(link.from)!, to: ids.get(link.to)!, label };
   });
+  const events = eventsHeardBy(description, beans);
+  const eventIds = identify('e', events);
+  for (const { name, listeners } of events) {
+    const from = eventIds.get(name)!;
+    boxes.push({ id: from, lines: [visible(name), '(event)'], marks: ['event'] });
+    for (const { beanName } of listeners) {
+      arrows.push({
+        from,
+        to: ids.get(beanName)!,
+        label: 'heard by',
+        isDeferred: true,
+        isInCycle: false,
+      });
+    }
+  }
   return { boxes, arrows };
 }
 
 /** The prefix keeps an id from being a keyword, such as Mermaid's `end` or DOT's `node`. */
-function identify(beans: readonly Bean[]): Map<string, string> {
+function identify(prefix: string, named: readonly { name: string }[]): Map<string, string> {
   const uses = new Map<string, number>();
   return new Map(
-    beans.map(({ name }) => {
-      const stem = `b_${name.replace(/[^A-Za-z0-9]/g, '').slice(0, 40)}`;
+    named.map(({ name }) => {
+      const stem = `${prefix}_${name.replace(/[^A-Za-z0-9]/g, '').slice(0, 40)}`;
       const use = (uses.get(stem) ?? 0) + 1;
       uses.set(stem, use);
       return [name, use === 1 ? stem : `${stem}_${use}`];

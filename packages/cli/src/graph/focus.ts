@@ -21,6 +21,12 @@ export function focusOn(description: Description, name: string, depth: number): 
     beans: description.beans.filter((bean) => kept.has(bean.name)),
     edges: description.edges.filter(({ from, to }) => kept.has(from) && kept.has(to)),
     cycles: description.cycles.filter(({ beans }) => beans.some((it) => kept.has(it))),
+    events: description.events
+      ?.map(({ type, listeners }) => ({
+        type,
+        listeners: listeners.filter(({ beanName }) => beanName && kept.has(beanName)),
+      }))
+      .filter(({ listeners }) => listeners.length > 0),
   };
 }
 

@@ -1,10 +1,11 @@
 import { PALETTE, type Arrow, type Drawing, type Mark } from './drawing.js';
 
-const { proxy, cycle, text } = PALETTE;
+const { proxy, cycle, event, text } = PALETTE;
 
 const STYLES: Record<Mark, string> = {
   proxy: `fill:${proxy.fill},stroke:${proxy.stroke},color:${text}`,
   cycle: `fill:${cycle.fill},stroke:${cycle.stroke},color:${text}`,
+  event: `fill:${event.fill},stroke:${event.stroke},color:${text}`,
   focus: 'stroke-width:3px',
 };
 

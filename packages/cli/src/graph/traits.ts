@@ -10,6 +10,7 @@ export function traitsOf(bean: Bean, cycle?: Description['cycles'][number]): str
     bean.lazy && 'lazy',
     bean.factoryBean && 'FactoryBean',
     bean.proxies.length > 0 && 'proxy',
+    ...new Set(bean.notes?.map(({ kind }) => kind)),
     cycle && (cycle.resolved ? 'cycle' : 'unresolved cycle'),
   ];
   return traits.filter((trait) => typeof trait === 'string');

@@ -33,6 +33,22 @@ export const AWKWARD = application(`
     define(name, { inject: index > 0 ? [ref(names[index - 1])] : [] }));
 `);
 
+/** A job and listeners. The names of an event and of a note are as awkward as a bean's. */
+export const EVENTFUL = application(`
+  const { describeClass, EventListener } = await import('@vernal/context');
+  class OrderPaid {}
+  const Awkward = { '<b>"x"</b>': class {} }['<b>"x"</b>'];
+  class Mail { send() {} }
+  class Reports { count() {} }
+  describeClass(Mail, { methods: { send: { annotations: [EventListener(OrderPaid)] } } });
+  describeClass(Reports, { methods: { count: { annotations: [EventListener([OrderPaid, Awkward])] } } });
+  define('mail', { class: Mail });
+  define('reports', { class: Reports });
+  context.addApplicationListener(OrderPaid, function chart() {});
+  const job = { kind: 'job', method: 'count', text: 'every <i>30s</i>' };
+  context.addInspector({ describeBean: (type) => (type === Reports ? [job] : []) });
+`);
+
 /** A cycle, a proxy, a provider, and a slow chain beside a quick one. */
 export const SHOP = application(`
   const { Advisor } = await import('@vernal/aop');
