@@ -1,5 +1,11 @@
 // Finds what an author wrote for the container, and what the container passes over.
-import { asAopProxy, callbacksOf, type BeanNode } from '@vernal/beans/internal';
+import {
+  asAopProxy,
+  callbacksOf,
+  FACTORY_PROCESSOR,
+  PROCESSOR,
+  type BeanNode,
+} from '@vernal/beans/internal';
 import type { Class, Key } from '@vernal/core';
 import { classOf, isObject, prototypeOf } from '@vernal/core/internal';
 import type { Generation } from '../../refresh/generation.js';
@@ -11,6 +17,8 @@ import { misnamedHooks } from './misnamed-hooks.js';
 import { plainPartialLifecycle, smartPartialLifecycle } from './partial-lifecycle.js';
 import { isConstructed, Specimen } from './specimen.js';
 import { untypedAutowiring } from './untyped-autowiring.js';
+
+const LIFECYCLE_SIGNS = ['isRunning', 'getPhase', 'isAutoStartup'];
 
 /** For `validate()`: every bean, and the doubtful cases too. */
 export function checkForNoEffect({ generation, nodes }: Subject): ValidationProblem[] {
@@ -41,24 +49,25 @@ export function warnOfNoEffect(generation: Generation): void {
   const { registry, logger } = generation.container;
   const problems = inAddedProcessors(generation);
   for (const record of registry.beans()) {
-    const { definition, callbacks, type } = record;
+    const { definition, type } = record;
     const isAutowired = definition?.autowire !== undefined && definition.autowire !== 'no';
-    if (!callbacks && !isAutowired && !hasFormerHook(type)) continue;
-    const bean = specimenOf(record, definition ?? {}, type);
+    const hasHooks = isWrittenForContainer(record);
+    const bean = (isAutowired || hasHooks) && specimenOf(record, definition ?? {}, type);
     if (!bean) continue;
-    problems.push(
-      ...smartPartialLifecycle(bean),
-      ...misnamedHooks(bean),
-      ...untypedAutowiring(bean),
-    );
+    if (hasHooks) problems.push(...smartPartialLifecycle(bean), ...misnamedHooks(bean));
+    problems.push(...untypedAutowiring(bean));
   }
   for (const { message } of problems) logger.warn(message);
 }
 
-/** A processor that was ported from an older Spring may have no other. */
-function hasFormerHook(type: Key | undefined): boolean {
+/** Whether it seems meant as a processor or a lifecycle bean. This is asked of every bean. */
+function isWrittenForContainer({ callbacks = 0, instance, type }: BeanNode['record']): boolean {
+  if (callbacks & (PROCESSOR | FACTORY_PROCESSOR)) return true;
   const prototype = typeof type === 'function' && prototypeOf(type);
-  return isObject(prototype) && Reflect.has(prototype, 'postProcessPropertyValues');
+  // A processor that was ported from an older Spring may have no other hook.
+  if (isObject(prototype) && Reflect.has(prototype, 'postProcessPropertyValues')) return true;
+  const surface = callbacks !== 0 && (instance ?? prototype);
+  return isObject(surface) && LIFECYCLE_SIGNS.some((method) => Reflect.has(surface, method));
 }
 
 function specimenOf(

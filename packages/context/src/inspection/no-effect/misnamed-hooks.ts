@@ -47,10 +47,9 @@ const NEST_NAMES: Readonly<Record<string, 'initMethod' | 'destroyMethod'>> = {
 
 /** The methods that look like hooks, and that the container will never call. */
 export function misnamedHooks(bean: Specimen): ValidationProblem[] {
-  const methods = [...bean.members()].filter(([, { value }]) => typeof value === 'function');
-  return [...new Set(methods.map(([name]) => name))].flatMap((method) => {
+  return [...bean.memberNames()].flatMap((method) => {
     const fix = fixFor(method, bean);
-    if (!fix || bean.uses(method)) return [];
+    if (!fix || !bean.has(method) || bean.uses(method)) return [];
     const message = `${method}() of '${bean.name}' is no hook, and the container never calls it. ${fix}`;
     return [warning('MISNAMED_HOOK', message, bean.name)];
   });
@@ -76,7 +75,7 @@ function fixFor(method: string, bean: Specimen): string | undefined {
 
 /** Word by word, since `onApplicationEnd` is only three letters from `onApplicationEvent`. */
 function resembles(method: string, hook: string): boolean {
-  if (method[0] !== hook[0] || method.length < 10) return false;
+  if (method.length < 10 || !hook.startsWith(method.slice(0, 2))) return false;
   if (method.toLowerCase() === hook.toLowerCase()) return true;
   const [given, wanted] = [method, hook].map((it) => it.split(/(?=[A-Z])/)) as [string[], string[]];
   return given.length === wanted.length && given.every((word, at) => isNear(word, wanted[at]!));

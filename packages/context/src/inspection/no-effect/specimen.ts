@@ -40,13 +40,21 @@ export class Specimen {
     return isAnnotated || initMethod === method || destroyMethod === method;
   }
 
-  /** Its own members and those that it inherits. */
-  *members(): Generator<[name: string, descriptor: PropertyDescriptor]> {
+  /** Whether it is a setter, or a field that has no value. */
+  isUnset(name: string): boolean {
+    const { set, writable, value } = findProperty(this.#surface, name) ?? {};
+    return set !== undefined || (writable === true && (value ?? null) === null);
+  }
+
+  /** Of its own members and those that it inherits. */
+  memberNames(): Set<string> {
+    const names = new Set<string>();
     for (let at = this.#surface; at && at !== Object.prototype; at = Object.getPrototypeOf(at)) {
       // A bean can be a table of a million rows.
       if (Array.isArray(at) || ArrayBuffer.isView(at)) continue;
-      yield* Object.entries(Object.getOwnPropertyDescriptors(at));
+      for (const name of Object.getOwnPropertyNames(at)) names.add(name);
     }
+    return names;
   }
 }
 

@@ -32,10 +32,7 @@ function whatIsLacking(bean: Specimen): string | undefined {
 
 function hasUnsetProperty(bean: Specimen): boolean {
   const given = bean.definition.properties ?? {};
-  return [...bean.members()].some(
-    ([name, { set, writable, value }]) =>
-      (set || (writable && (value ?? null) === null)) &&
-      !Object.hasOwn(given, name) &&
-      !bean.uses(name),
+  return [...bean.memberNames()].some(
+    (name) => bean.isUnset(name) && !Object.hasOwn(given, name) && !bean.uses(name),
   );
 }
