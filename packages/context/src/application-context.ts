@@ -16,7 +16,6 @@ import { lookUp, lookUpAsync, openScope, registerBean, runInScope } from '@verna
 import { registerComponents, scanComponents } from './annotations/index.js';
 import { logConfigurationWarnings } from './configuration-warnings.js';
 import { warnOfUnreadStereotype } from './annotations/stereotypes.js';
-import { toListener } from './events/added-listener.js';
 import type {
   ApplicationEventPublisher,
   ApplicationListener,
@@ -57,8 +56,8 @@ import {
 } from './refresh/singletons.js';
 import { notActive } from './state/errors.js';
 import { Generations } from './state/generations.js';
-import { addFactoryPostProcessor, addInspector, addOverride } from './state/registrations.js';
-import { hookOf } from './state/subclass-hooks.js';
+import * as registrations from './state/registrations.js';
+import { finishRefresh } from './state/subclass-hooks.js';
 
 /** A bean factory with an environment, events, a life cycle, aspects, messages and resources. */
 export class ApplicationContext
@@ -116,11 +115,7 @@ export class ApplicationContext
       onRefresh: () => this.onRefresh?.(),
       registerListeners,
       finishBeanFactoryInitialization,
-      finishRefresh: async () => {
-        const activity = generations.current;
-        await hookOf(this, 'finishRefresh')();
-        await activity.finishRefresh();
-      },
+      finishRefresh: () => finishRefresh(this, generations.current),
     });
   }
 
@@ -207,20 +202,17 @@ export class ApplicationContext
 
   /** Adds a processor, which runs before those that are beans. */
   addBeanPostProcessor(processor: BeanPostProcessor): void {
-    this.#generations.register('addBeanPostProcessor()', ({ addedProcessors, beanFactory }) => {
-      beanFactory.addBeanPostProcessor(processor);
-      addedProcessors.add(processor);
-    });
+    registrations.addBeanPostProcessor(this.#generations, processor);
   }
 
   /** Adds a factory post-processor, which runs before those that are beans. */
   addBeanFactoryPostProcessor(processor: BeanFactoryPostProcessor): void {
-    addFactoryPostProcessor(this.#generations, processor);
+    registrations.addFactoryPostProcessor(this.#generations, processor);
   }
 
   /** Replaces a bean, however it is defined, for a test. The real one is never built. */
   override<T>(nameOrKey: string | Key<T>, instance: NoInfer<T>): void {
-    addOverride(this.#generations, nameOrKey, instance);
+    registrations.addOverride(this.#generations, nameOrKey, instance);
   }
 
   // Getting beans
@@ -298,10 +290,7 @@ export class ApplicationContext
     options?: EventListenerOptions<EventOf<T>>,
   ): void;
   addApplicationListener(...args: unknown[]): void {
-    const added = toListener(args, this.#generations.current.generation);
-    this.#generations.register('addApplicationListener()', ({ events }) =>
-      events.listeners.add(added),
-    );
+    registrations.addListener(this.#generations, args);
   }
 
   /** Removes an object or a function that `addApplicationListener` was given. */
@@ -354,7 +343,7 @@ export class ApplicationContext
 
   /** Lets an extension add its own checks to `validate()`, and its own notes to `describe()`. */
   addInspector(inspector: ContextInspector): void {
-    addInspector(this.#generations, inspector);
+    registrations.addInspector(this.#generations, inspector);
   }
 
   // For subclasses

@@ -1,7 +1,8 @@
 import type { Key } from '@vernal/core';
 import { hasMethod, isKey } from '@vernal/core/internal';
-import type { BeanFactoryPostProcessor } from '@vernal/beans';
+import type { BeanFactoryPostProcessor, BeanPostProcessor } from '@vernal/beans';
 import { callbacksOf, FACTORY_PROCESSOR, invalidArgument, notAKey } from '@vernal/beans/internal';
+import { toListener } from '../events/added-listener.js';
 import type { ContextInspector } from '../inspection/types.js';
 import { tooLate } from './errors.js';
 import type { Generations, Registration } from './generations.js';
@@ -31,6 +32,18 @@ export function addFactoryPostProcessor(
   beforeRefresh(generations, 'addBeanFactoryPostProcessor()', ({ factoryPostProcessors }) =>
     factoryPostProcessors.add(processor),
   );
+}
+
+export function addBeanPostProcessor(generations: Generations, processor: BeanPostProcessor): void {
+  generations.register('addBeanPostProcessor()', ({ addedProcessors, beanFactory }) => {
+    beanFactory.addBeanPostProcessor(processor);
+    addedProcessors.add(processor);
+  });
+}
+
+export function addListener(generations: Generations, args: readonly unknown[]): void {
+  const added = toListener(args, generations.current.generation);
+  generations.register('addApplicationListener()', ({ events }) => events.listeners.add(added));
 }
 
 export function addInspector(generations: Generations, inspector: ContextInspector): void {
