@@ -40,8 +40,8 @@ test('async starts run one after another, by phase, and stops in reverse', async
 });
 
 test('a bean starts by itself only with getPhase or isAutoStartup, or for one that does', async () => {
-  const log = [];
-  const context = new ApplicationContext();
+  const [log, logger] = [[], recordingLogger()];
+  const context = new ApplicationContext({ logger });
   define(context, 'last', { ...service(log, 'last'), isAutoStartup: () => true });
   define(context, 'plain', service(log, 'plain'));
   define(context, 'needed', service(log, 'needed'));
@@ -61,6 +61,7 @@ test('a bean starts by itself only with getPhase or isAutoStartup, or for one th
   expect(log.splice(0)).toEqual(['start needed', 'start phased', 'start last']);
   await context.start();
   expect(log).toEqual(['start plain', 'start declined']);
+  expect(logger.warnings).toEqual([expect.stringMatching(/^'stopwatch' has no method isRunning/)]);
 });
 
 test('the result of a factory is found, and a catch-all proxy is not taken for one', async () => {
