@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
 const ROOT = join(import.meta.dirname, '../../../..');
-const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context', 'cli'];
+const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context', 'web', 'cli'];
 
 /** Text in the source that is written like a code and is none: names of tokens, and YAML's names. */
 const NOT_CODES = [
