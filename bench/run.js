@@ -3,12 +3,13 @@
 import { installPeers } from './harness/install.js';
 import { readOptions } from './harness/options.js';
 import { describeRun, writePage } from './harness/page.js';
+import { providePostgres } from './harness/postgres.js';
 import { report } from './harness/report.js';
 import { runRounds } from './harness/rounds.js';
 
 const options = readOptions(process.argv.slice(2));
 installPeers();
-const jobs = runRounds(options);
+const jobs = runRounds({ ...options, chosen: await providePostgres(options.chosen) });
 const texts = new Map([...report(jobs), ['run', describeRun(options)]]);
 for (const [name, text] of texts) console.log(`\n## ${name}\n\n${text}`);
 

@@ -2,6 +2,7 @@
  * A case is what one worker process measures, for each of `libraries`. The part of its name before
  * any slash is its module in `cases/`, which is given `variant`. Node is given `flags`.
  * With `once`, its figures hardly vary, so it is left out of all rounds but the first.
+ * With `needsPostgres`, the worker finds a server in DATABASE_URL.
  */
 export const defineCase = (name, definition) => ({
   name,
@@ -31,6 +32,7 @@ export const libraries = {
   nest: { title: 'Nest', package: '@nestjs/core' },
   storage: { title: 'A storage used once' },
   proxy: { title: 'ES Proxy' },
+  'nestjs-cls': { title: '@nestjs-cls/transactional', package: '@nestjs-cls/transactional' },
   subscript: { title: 'subscript', package: 'subscript' },
   spel2js: { title: 'spel2js', package: 'spel2js' },
   'cache-manager': { title: 'cache-manager', package: 'cache-manager' },

@@ -4,6 +4,7 @@ import { closures, containers, variants } from './containers.js';
 import { request } from './request.js';
 import { size } from './size.js';
 import { async, memory, scale } from './stress.js';
+import { transactions } from './transactions.js';
 
 /** The cases, by the section of the report that shows them. */
 export const sections = {
@@ -12,6 +13,7 @@ export const sections = {
   closures,
   request,
   calls,
+  transactions,
   cache,
   async,
   scale,
