@@ -2,6 +2,7 @@ import { VernalError } from './errors.js';
 import type { Class, Key } from './key.js';
 import { isKey } from './key.js';
 import { classInfo } from './metadata/class-info.js';
+import { originalClassOf } from './metadata/wrappers.js';
 import { locatePackage } from './support/locate-package.js';
 import { didYouMean } from './support/near-matches.js';
 import { requireBuiltIn } from './support/node.js';
@@ -59,13 +60,23 @@ export class ClassResolver {
 
   /** The class's qualified name: from the table, else from its description, else its own. */
   nameOf(type: Class): string {
-    this.#names ??= new Map([...this.#classes].reverse().map(([name, key]) => [key, name]));
+    this.#names ??= namesByClass(this.#classes);
     return this.#names.get(type) ?? this.#parent?.nameOf(type) ?? classInfo(type).name ?? type.name;
   }
 
   #knownNames(): string[] {
     return [...this.#classes.keys(), ...(this.#parent ? this.#parent.#knownNames() : [])];
   }
+}
+
+/** The first name of each class. One that a decorator has wrapped goes by its wrapper's name. */
+function namesByClass(classes: Iterable<readonly [string, Key]>): Map<Key, string> {
+  const named = [...classes].reverse().map(([name, key]): [Key, string] => [key, name]);
+  const originals = named.map(([key, name]): [Key, string] => [
+    typeof key === 'function' ? originalClassOf(key) : key,
+    name,
+  ]);
+  return new Map([...originals, ...named]);
 }
 
 /** Whether the name has the form `module#Export`. */

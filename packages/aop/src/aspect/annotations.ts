@@ -23,8 +23,11 @@ export const ASPECT: Annotation<AspectOptions> = /* @__PURE__ */ createAnnotatio
 /** Until a class has been marked, no container needs to search its beans for aspects. */
 export let isAnyAspectDeclared = false;
 
-/** The classes that `@Aspect()` has marked. Few are ever made, so all are kept. */
-export const declaredAspects: Class[] = [];
+/**
+ * The classes that `@Aspect()` has marked, less those that were given to a `ProxyFactory`. Few are
+ * ever made, so all are kept.
+ */
+export const declaredAspects: Set<Class> = /* @__PURE__ */ new Set();
 
 export function noteAspectDeclared(): void {
   isAnyAspectDeclared = true;

@@ -17,7 +17,7 @@ const matchersByResolver = /* @__PURE__ */ new WeakMap<ClassResolver, Map<Class,
 export function aspectsAskingFor(use: AnnotationUse, classes: ClassResolver): Class[] {
   let known = matchersByResolver.get(classes);
   if (!known) matchersByResolver.set(classes, (known = new Map()));
-  return declaredAspects.filter((aspect) => {
+  return [...declaredAspects].filter((aspect) => {
     if (!known.has(aspect)) known.set(aspect, matchersOf(aspect, classes));
     return known.get(aspect)!.some((matcher) => matcher.asksFor?.(use, classes));
   });

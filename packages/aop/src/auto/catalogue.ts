@@ -8,6 +8,7 @@ import type { RankedAdvisor } from '../aspect/precedence.js';
 import { hasAdvice, isAspect } from '../aspect/read-aspect.js';
 import { AopConfigError } from '../errors.js';
 import { andThen, fetchUnlessCircular, inTurn } from './beans.js';
+import { IdleAnnotations } from './idle-annotations.js';
 import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
 
 interface Entry {
@@ -28,6 +29,8 @@ export class Catalogue {
   readonly #infrastructureOnly: boolean;
   #entries: Entry[] = [];
   #revision = -1;
+  /** For the advisors as they are. */
+  #idle: IdleAnnotations | undefined;
   /** Advisors and aspects whose definitions did not give them away, while they are being made. */
   #expected: string[] = [];
 
@@ -77,6 +80,7 @@ export class Catalogue {
         `'${beanName}' has advice methods, which apply to nothing: its class lacks @Aspect().`,
       );
     }
+    if (isAnnotated && !isMarked) this.#warnOfIdleAnnotations(type, beanName);
     if (!isMarked && !isAdvisorClass(type)) return;
     if (!this.update().#entries.some(({ source }) => source.name === beanName))
       this.#expected.push(beanName);
@@ -112,6 +116,20 @@ export class Catalogue {
     });
   }
 
+  #warnOfIdleAnnotations(type: Class, beanName: string): void {
+    const { advisors, isComplete } = this.update();
+    const { factory, logger } = this.#container;
+    this.#idle ??= new IdleAnnotations(
+      factory,
+      advisors.map(({ advisor }) => advisor),
+      isComplete,
+    );
+    const problems = this.#idle.on(type, beanName);
+    if (problems.length === 0 || this.#warnedOf.has(type)) return;
+    this.#warnedOf.add(type);
+    for (const { message } of problems) logger.warn(message);
+  }
+
   #admitExpected(): void {
     const { factory } = this.#container;
     const unfinished = this.#expected.filter((name) => factory.isActuallyInCreation(name));
@@ -145,8 +163,10 @@ export class Catalogue {
     const isSame =
       advisors.length === this.advisors.length &&
       advisors.every((it, i) => it === this.advisors[i]);
+    const isComplete = this.#entries.every((entry) => entry.advisors);
     if (!isSame) this.advisors = advisors;
-    this.isComplete = this.#entries.every((entry) => entry.advisors);
+    if (!isSame || isComplete !== this.isComplete) this.#idle = undefined;
+    this.isComplete = isComplete;
     return this;
   }
 }

@@ -2,7 +2,7 @@
 // instead, and is left out here.
 import { PostConstruct, PreDestroy, type BeanFactory } from '@vernal/beans';
 import { containerOf, describeUse, type AopProblem } from '@vernal/beans/internal';
-import type { AnnotationUse, Class, FoundAnnotation } from '@vernal/core';
+import type { AnnotationUse, Class, FoundAnnotation, Member } from '@vernal/core';
 import {
   classInfo,
   isAssignable,
@@ -29,15 +29,15 @@ export class IdleAnnotations {
     this.#areAllKnown = areAllKnown;
   }
 
-  /** The warnings for a bean of this class. */
-  on(type: Class, beanName: string): AopProblem[] {
+  /** The warnings for a bean of this class. A factory that is yet to run may apply an aspect itself. */
+  on(type: Class, beanName: string, awaitsFactory = false): AopProblem[] {
     const problems: AopProblem[] = [];
     for (const use of classInfo(type).annotations) {
       if (!this.#interests.has(use.annotation)) {
         this.#interests.set(use.annotation, this.#findInterest(use));
       }
       const interest = this.#interests.get(use.annotation);
-      if (!interest) continue;
+      if (!interest || (awaitsFactory && interest !== 'asked')) continue;
       const problem =
         interest === 'asked' ? this.#misplaced(use, type, beanName) : unregistered(use, interest);
       if (problem) problems.push({ severity: 'warning', beanName, ...problem });
@@ -70,17 +70,27 @@ export class IdleAnnotations {
     const { member } = use;
     // A proxy can advise a function that a public field holds.
     if (!member || (member.kind === 'field' && !member.private && !member.static)) return;
-    const { initMethod, destroyMethod } = definitionOf(this.#factory, beanName) ?? {};
-    const obstacle = obstacleToAdvice(member, type, {
-      initMethod,
-      destroyMethod,
-      initAnnotation: PostConstruct,
-      destroyAnnotation: PreDestroy,
-    });
+    const obstacle = obstacleOn(this.#factory, beanName, type, member);
     if (!obstacle) return undefined;
     const message = `${describeUse(use)} gets no advice: it marks ${obstacle.place}. ${obstacle.fix}`;
     return { code: 'ADVICE_CANNOT_APPLY', message };
   }
+}
+
+/** What keeps advice from this member of a bean, if anything does. */
+export function obstacleOn(
+  factory: BeanFactory,
+  beanName: string,
+  type: Class,
+  member: Member,
+): ReturnType<typeof obstacleToAdvice> {
+  const { initMethod, destroyMethod } = definitionOf(factory, beanName) ?? {};
+  return obstacleToAdvice(member, type, {
+    initMethod,
+    destroyMethod,
+    initAnnotation: PostConstruct,
+    destroyAnnotation: PreDestroy,
+  });
 }
 
 type Finding = Pick<AopProblem, 'code' | 'message'>;

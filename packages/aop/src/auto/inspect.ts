@@ -9,18 +9,18 @@ import {
   type MethodAdvice,
 } from '@vernal/beans/internal';
 import { findAnnotations, VernalError, type Class } from '@vernal/core';
-import { classOf, isObject, keyName } from '@vernal/core/internal';
+import { classOf, isObject, keyName, PublicMember } from '@vernal/core/internal';
 import { canApply, isAdvisor } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import { ADVICE } from '../aspect/annotations.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
 import type { Subject } from '../pointcut/matcher.js';
-import { joinPointsOf, type Method } from '../pointcut/method.js';
+import { joinPointsOf, methodAnnotations, showMethod, type Method } from '../pointcut/method.js';
 import { listAdvice, type AdvisorNames } from '../proxy/list-advice.js';
 import { stateOf } from '../proxy/proxy-state.js';
 import { definitionOf, eligibleAdvisors, isExempt, subjectOf } from './candidates.js';
-import { IdleAnnotations } from './idle-annotations.js';
+import { IdleAnnotations, obstacleOn } from './idle-annotations.js';
 import { aspectAdvisors, declarationOf, findSources, rank, type AdvisorSource } from './sources.js';
 
 interface Candidate {
@@ -58,6 +58,7 @@ export class AopInspection implements AdviceInspection {
       ...this.#faults,
       ...unused.map(matchesNothing),
       ...names.flatMap((it) => this.#unmarked(it)),
+      ...this.#advisors.flatMap((it) => this.#missesCallbacks(it, candidates)),
       ...this.#idleAnnotations(names),
     ];
   }
@@ -66,7 +67,36 @@ export class AopInspection implements AdviceInspection {
     const advisors = this.#advisors.map(({ advisor }) => advisor);
     const isComplete = this.#areAllKnown && this.#faults.length === 0;
     const idle = new IdleAnnotations(this.#factory, advisors, isComplete);
-    return names.flatMap((name) => this.#classesOf(name).flatMap((type) => idle.on(type, name)));
+    return names.flatMap((name) => {
+      const { definition, exists, isForeign } = containerOf(this.#factory).registry.get(name)!;
+      if (isForeign) return [];
+      const awaitsFactory = !exists && Boolean(definition?.factory ?? definition?.factoryMethod);
+      return this.#classesOf(name).flatMap((type) => idle.on(type, name, awaitsFactory));
+    });
+  }
+
+  /** A pointcut that picks out only init and destroy methods, which the container calls directly. */
+  #missesCallbacks(ranked: RankedAdvisor, candidates: readonly Candidate[]): AopProblem[] {
+    const matcher = ranked.advisor.advice && ranked.advisor.pointcut?.matcher;
+    let first: string | undefined;
+    for (const { subject, joinPoints } of matcher ? candidates : []) {
+      if (matcher!.filter(subject) === false) continue;
+      const { targetClass, beanNames, classes } = subject;
+      for (const method of joinPoints) {
+        if (matcher!.match(method, subject) === false) continue;
+        const member = new PublicMember('method', method.name, false);
+        const obstacle = obstacleOn(this.#factory, beanNames[0]!, targetClass, member);
+        // An annotation gets a warning of its own.
+        const uses = methodAnnotations(method, targetClass);
+        if (!obstacle || uses.some((use) => matcher!.asksFor?.(use, classes))) return [];
+        first ??= `${showMethod(method)}, ${obstacle.place}`;
+      }
+    }
+    if (first === undefined) return [];
+    const message = `The pointcut of '${ownerOf(ranked)}' matches only ${first}.`;
+    return [
+      { severity: 'warning', code: 'ADVICE_CANNOT_APPLY', beanName: ranked.beanName, message },
+    ];
   }
 
   adviceOf(beanName: string): MethodAdvice[] {
@@ -149,11 +179,14 @@ export class AopInspection implements AdviceInspection {
   }
 }
 
-function matchesNothing({ advisor, beanName }: RankedAdvisor): AopProblem {
-  const owner =
-    advisor instanceof AspectAdvisor
-      ? `${advisor.owner.name}.${String(advisor.method.name)}`
-      : beanName;
-  const message = `The pointcut of '${owner}' matches no method of any bean whose class is known: ${advisor.pointcut}`;
+function ownerOf({ advisor, beanName }: RankedAdvisor): string {
+  return advisor instanceof AspectAdvisor
+    ? `${advisor.owner.name}.${String(advisor.method.name)}`
+    : beanName;
+}
+
+function matchesNothing(ranked: RankedAdvisor): AopProblem {
+  const { advisor, beanName } = ranked;
+  const message = `The pointcut of '${ownerOf(ranked)}' matches no method of any bean whose class is known: ${advisor.pointcut}`;
   return { severity: 'warning', code: 'POINTCUT_MATCHES_NOTHING', beanName, message };
 }

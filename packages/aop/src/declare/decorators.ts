@@ -24,7 +24,7 @@ export function Aspect(...args: [AspectOptions?]): Decorator {
   checkOptions('@Aspect()', args[0] ?? {}, 'order');
   noteAspectDeclared();
   offerAop(SUPPORT);
-  return observed(ASPECT(...args), (type) => declaredAspects.push(type));
+  return observed(ASPECT(...args), (type) => declaredAspects.add(type));
 }
 
 /** Chooses the methods that advice applies to. */

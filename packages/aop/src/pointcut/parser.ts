@@ -1,5 +1,5 @@
 import type { Annotation, AnnotationUse, Class, ClassResolver } from '@vernal/core';
-import { classOf, didYouMean } from '@vernal/core/internal';
+import { classOf, didYouMean, originalClassOf } from '@vernal/core/internal';
 import { readExecution } from './execution.js';
 import {
   allOf,
@@ -100,9 +100,12 @@ function explainUnknown(name: string, references?: NamedPointcuts): string {
 
 function readWithin(scanner: Scanner): Matcher {
   const test = readTypePattern(scanner);
+  // A bean's class may be a subclass that a decorator has put in the place of the named one.
+  const fits = (type: Class, { beanNames, classes }: Subject): boolean =>
+    test(beanNames.length > 0 ? originalClassOf(type) : type, classes);
   return {
-    filter: ({ targetClass, classes }) => test(targetClass, classes),
-    match: ({ declaringClass }, { classes }) => test(declaringClass, classes),
+    filter: (subject) => fits(subject.targetClass, subject),
+    match: ({ declaringClass }, subject) => fits(declaringClass, subject),
   };
 }
 

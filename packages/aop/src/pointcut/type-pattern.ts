@@ -1,5 +1,5 @@
 import type { ClassResolver, Key } from '@vernal/core';
-import { keysOf, originalClassOf } from '@vernal/core/internal';
+import { keysOf } from '@vernal/core/internal';
 import type { Scanner } from './scanner.js';
 import { matchesName, matchesSequence } from './wildcards.js';
 
@@ -30,16 +30,11 @@ export function readExactName(scanner: Scanner, expected: string): string[] {
 export function named(segments: readonly string[]): TypeTest {
   const text = segments.join('.');
   if (text === '*') return () => true;
-  const isNamed: TypeTest = (type, classes) => {
+  return (type, classes) => {
     // A class can stand in the table under several names, of which `nameOf` gives the first.
     if (classes.find(text) === type) return true;
     const name = typeof type === 'function' ? classes.nameOf(type) : type.name;
     return matchesSequence(segments, String(name).split('.'), ELLIPSIS, matchesName);
-  };
-  return (type, classes) => {
-    if (isNamed(type, classes)) return true;
-    const original = typeof type === 'function' ? originalClassOf(type) : type;
-    return original !== type && isNamed(original, classes);
   };
 }
 

@@ -1,5 +1,6 @@
 import { ClassResolver, type Class, type Key } from '@vernal/core';
 import { classOf, keyName, keysOf } from '@vernal/core/internal';
+import { declaredAspects } from '../aspect/annotations.js';
 import type { AspectOwner } from '../aspect/aspect-advisor.js';
 import { isAspect, readAspect } from '../aspect/read-aspect.js';
 import { checkOptions, invalidArgument } from '../errors.js';
@@ -41,6 +42,7 @@ export class ProxyFactory<T extends object> extends Advised<T> {
     if (!type || !isAspect(type)) {
       throw invalidArgument('addAspect takes an instance of a class that is marked @Aspect().');
     }
+    for (const key of keysOf(type)) declaredAspects.delete(key as Class);
     const owner = {
       name: keyName(type),
       instance: aspect,

@@ -11,6 +11,7 @@ import type { Class, FoundAnnotation, Key } from '@vernal/core';
 import {
   arityOf,
   classInfo,
+  classOfPrototype,
   isThunk,
   keyName,
   originalClassOf,
@@ -38,7 +39,8 @@ export function readComponent(type: Class): { options: BeanOptions; imports: unk
   const options: { -readonly [F in keyof BeanOptions]: BeanOptions[F] } = copyOf(own, 'imports');
   const original = originalClassOf(type);
   if (original !== type) options.name ??= defaultBeanName(keyName(original));
-  let provides: Key[] = [];
+  // The instances of a `Proxy` of a class are those of the class, and do not show this key.
+  let provides: Key[] = original === type || classOfPrototype(type) === type ? [] : [type];
   let imports: unknown[] = [];
   for (const use of uses) {
     refuseOptions(use, use.options, WAYS_TO_BUILD);

@@ -62,6 +62,7 @@ function applyDefaults(factory: BeanFactory, name: string, defaults: BeanDefinit
     lazy: lazy || undefined,
     autowire:
       autowire === 'no' || (autowire === 'constructor' && own.inject) ? undefined : autowire,
+    autodetectAutowire: own.autowire || own.inject ? undefined : defaults.autodetectAutowire,
     autowireCandidate: defaults.autowireCandidate,
     ...(own.initMethod === undefined && { initMethod, enforceInitMethod }),
     ...(own.destroyMethod === undefined && { destroyMethod, enforceDestroyMethod }),

@@ -115,7 +115,9 @@ export function keysOf(key: Key, keys: Key[] = []): Key[] {
   if (keys.includes(key)) return keys;
   keys.push(key);
   if (typeof key !== 'function') return keys;
-  const superclass = superclassOf(key);
+  // A function that a decorator put in a class's place gives instances of that class.
+  const original = classOfPrototype(key);
+  const superclass = original === key ? superclassOf(key) : original;
   if (superclass) keysOf(superclass, keys);
   for (const provided of classInfo(key).provides) keysOf(provided, keys);
   return keys;

@@ -41,7 +41,8 @@ export function originalClassOf(type: Class): Class {
 export function classOfPrototype(type: Class): Class {
   const prototype = prototypeOf(type);
   const named: unknown = isObject(prototype) && Reflect.get(prototype, 'constructor');
-  return typeof named === 'function' && prototypeOf(named) === prototype ? (named as Class) : type;
+  if (named === type || typeof named !== 'function') return type;
+  return prototypeOf(named) === prototype ? (named as Class) : type;
 }
 
 /** Whether a class body defined the function under this name. If not, its `length` proves nothing. */

@@ -4,7 +4,7 @@ import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, type AttributeValues } from '../document/shape.js';
 import { splitNames } from '../document/text.js';
-import { defaultsFor } from './defaults.js';
+import { autowiring, defaultsFor } from './defaults.js';
 import { compact } from './draft.js';
 import { decorateWithAttribute, decorateWithElement, withStandIn } from './foreign.js';
 import { readMembers } from './members.js';
@@ -100,6 +100,7 @@ function scopeOf(
 }
 
 function settingsOf(attributes: Attributes, defaults: BeanDefinition): BeanDefinition {
+  const mode = unlessDefault(attributes.autowire);
   const dependsOn = splitNames(attributes['depends-on']);
   return {
     ...defaults,
@@ -109,12 +110,13 @@ function settingsOf(attributes: Attributes, defaults: BeanDefinition): BeanDefin
     factoryMethod: attributes['factory-method'] || undefined,
     // Always written, so that a child in XML never takes its parent's, as in Spring.
     lazy: flag(attributes['lazy-init'], defaults.lazy),
-    autowire: unlessDefault(attributes.autowire) ?? defaults.autowire,
+    ...(mode && autowiring(mode)),
     autowireCandidate: flag(attributes['autowire-candidate'], defaults.autowireCandidate),
     primary: attributes.primary,
     dependsOn: dependsOn.length > 0 ? dependsOn : undefined,
     dependencyCheck: unlessDefault(attributes['dependency-check']) ?? defaults.dependencyCheck,
     disposeOnFailure: false,
+    preferSetters: true,
   };
 }
 

@@ -1,7 +1,7 @@
 import type { BeanDefinition } from '../../model/bean-definition.js';
 import { splitCommas } from '../document/text.js';
 import { compact } from './draft.js';
-import type { Defaults } from './site.js';
+import type { AutowireMode, Defaults } from './site.js';
 
 /** What the `default-*` attributes give a bean of this name that says nothing itself. */
 export function defaultsFor(name: string | undefined, defaults: Defaults): BeanDefinition {
@@ -9,7 +9,7 @@ export function defaultsFor(name: string | undefined, defaults: Defaults): BeanD
     defaults;
   return compact({
     lazy,
-    autowire,
+    ...autowiring(autowire),
     autowireCandidate:
       autowireCandidates === undefined
         ? undefined
@@ -18,6 +18,12 @@ export function defaultsFor(name: string | undefined, defaults: Defaults): BeanD
     ...(initMethod !== undefined && { initMethod, enforceInitMethod: false }),
     ...(destroyMethod !== undefined && { destroyMethod, enforceDestroyMethod: false }),
   });
+}
+
+/** The options for a mode. `autodetect` depends on the class, which may not be loaded yet. */
+export function autowiring(mode: AutowireMode): BeanDefinition {
+  const isDetected = mode === 'autodetect';
+  return { autowire: isDetected ? 'byType' : mode, autodetectAutowire: isDetected || undefined };
 }
 
 /** Whether the name fits one of the patterns, in which `*` is any text, or none. */

@@ -9,12 +9,14 @@ import type { Changes } from '../staging/changes.js';
 export interface Defaults {
   readonly lazy: boolean;
   readonly merge: boolean;
-  readonly autowire: NonNullable<BeanDefinition['autowire']>;
+  readonly autowire: AutowireMode;
   readonly autowireCandidates?: string;
   readonly dependencyCheck?: BeanDefinition['dependencyCheck'];
   readonly initMethod?: string;
   readonly destroyMethod?: string;
 }
+
+export type AutowireMode = NonNullable<BeanDefinition['autowire']> | 'autodetect';
 
 /** A type as a descriptor holds it: a spec, or a class name that is resolved later. */
 export type WrittenType = TypeSpec | (string & {});
@@ -43,7 +45,14 @@ export interface Site {
 export const NO_DEFAULTS: Defaults = { lazy: false, merge: false, autowire: 'no' };
 
 export const TRUE_FALSE_DEFAULT = ['true', 'false', 'default'] as const;
-export const AUTOWIRE_MODES = ['no', 'byName', 'byType', 'constructor', 'default'] as const;
+export const AUTOWIRE_MODES = [
+  'no',
+  'byName',
+  'byType',
+  'constructor',
+  'autodetect',
+  'default',
+] as const;
 export const DEPENDENCY_CHECKS = ['none', 'simple', 'objects', 'all', 'default'] as const;
 
 /** An attribute's word, unless it is absent or `default`. */
