@@ -141,7 +141,12 @@ describe('callbacks in a context', () => {
       phased: service('phased', { getPhase }),
       automatic: service('automatic', { isAutoStartup: () => true }),
     });
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
     await started(context);
+    expect(warn.mock.calls).toEqual([
+      [expect.stringContaining("'stopwatch' has no method isRunning()")],
+    ]);
+    warn.mockClear();
     expect(log.toSorted()).toEqual(['automatic', 'phased']);
     await context.start();
     expect(log.toSorted()).toEqual(['automatic', 'manual', 'phased']);
