@@ -4,7 +4,10 @@ import { timePerOperation } from '../harness/measure.js';
 const ENTRIES = 1024;
 const TTL = 3_600_000;
 
-const uuid = (at) => `7f3c9a1e-52b4-4d08-9c6a-${String(at).padStart(12, '0')}`;
+const ENDINGS = Array.from({ length: ENTRIES }, (_, at) => String(at).padStart(12, '0'));
+
+/** A new string each time, whose hash the engine does not know yet. */
+const uuid = (at) => `7f3c9a1e-52b4-4d08-9c6a-${ENDINGS[at]}`;
 
 /**
  * For each kind of key: a call's arguments, the options of `@Cacheable`, and the key as a user of

@@ -49,8 +49,15 @@ test('what one process loads, the other finds, and Redis expires it', async () =
   expect(await two.call('find', 'shared')).toEqual(await one.call('find', 'shared'));
   const client = new Redis(redis.url);
   onTestFinished(() => client.disconnect());
-  const left = await client.pttl('shop::books/entry/"shared"');
+  const left = await client.pttl('shop::books/entry/shared');
   expect(Math.ceil(left / 600_000)).toBe(6);
+});
+
+test('keys that UTF-8 cannot tell apart do not meet', async () => {
+  const loads = new Set();
+  for (const id of ['\ud800', '\ud801', '\ufffd', '%d800'])
+    loads.add((await one.call('find', id)).load);
+  expect(loads.size).toBe(4);
 });
 
 test('a Date, a Map and a bigint come back as such', async () => {

@@ -25,6 +25,8 @@ export interface CacheEvictOptions<Args extends unknown[]> extends CacheKeyOptio
 
 /** Marks a method that returns a promise or another thenable. */
 export interface CacheDecorator<Args extends unknown[], Result> {
+  /** Nothing can call this one. It lets the decorator stand in the lists of `describeClass`. */
+  <None extends never>(target: None, place: None, descriptor?: None): void;
   (method: (...args: Args) => PromiseLike<Result>, context: { readonly kind: 'method' }): void;
   (
     target: object,
@@ -56,7 +58,7 @@ export const ANNOTATIONS = {
 const STORE_OPTIONS = ['key', 'condition', 'ttl', 'unless'];
 
 /** Gives the cached result for a call's key, or else runs the method and stores its result. */
-export function Cacheable<Args extends unknown[], Result>(
+export function Cacheable<Args extends unknown[] = never[], Result = never>(
   cache: string,
   options?: NoInfer<CacheOptions<Args, Result>>,
 ): CacheDecorator<Args, Result> {
@@ -64,7 +66,7 @@ export function Cacheable<Args extends unknown[], Result>(
 }
 
 /** Always runs the method, and stores its result. An expression in `key` can read `#result`. */
-export function CachePut<Args extends unknown[], Result>(
+export function CachePut<Args extends unknown[] = never[], Result = never>(
   cache: string,
   options?: NoInfer<CacheOptions<Args, Result>>,
 ): CacheDecorator<Args, Result> {
@@ -72,7 +74,7 @@ export function CachePut<Args extends unknown[], Result>(
 }
 
 /** Removes an entry, or all of a cache's, when the method has succeeded. */
-export function CacheEvict<Args extends unknown[], Result>(
+export function CacheEvict<Args extends unknown[] = never[], Result = never>(
   cache: string,
   options?: NoInfer<CacheEvictOptions<Args>>,
 ): CacheDecorator<Args, Result> {

@@ -61,7 +61,10 @@ export class CacheManager implements SmartInitializingSingleton, AsyncDisposable
     for (const name of factory.getBeanDefinitionNames()) {
       if (factory.getBeanDefinition(name).abstract) continue;
       const type = factory.getType(name, { allowFactoryBeanInit: false });
-      if (typeof type === 'function') asFaultOf(name, () => operationsOf(type, this.#resolve));
+      if (typeof type !== 'function') continue;
+      const methods = asFaultOf(name, () => operationsOf(type, this.#resolve));
+      // The store then stays open until the bean and its holders have been disposed.
+      if (methods.size > 0) factory.registerDependentBean('cacheManager', name);
     }
   }
 

@@ -12,7 +12,8 @@ export class Loads {
   readonly #caches = new Map<string, Map<string, Set<Load>>>();
 
   find(cache: string, key: string, owner: object): Load | undefined {
-    const loads = this.#caches.get(cache)?.get(key);
+    const keys = this.#caches.get(cache);
+    const loads = keys?.size ? keys.get(key) : undefined;
     if (loads) for (const load of loads) if (load.owner === owner) return load;
     return undefined;
   }

@@ -2,7 +2,7 @@ import { findAnnotations, VernalError, type Class, type FoundAnnotation } from '
 import { parseExpression } from '@vernal/expression';
 import { ANNOTATIONS, type Marking } from './annotations.js';
 import { keyOf, keyOfArguments } from './keys.js';
-import { explained, invalidArgument, millisecondsOf, type Resolve } from './options.js';
+import { explained, invalidArgument, millisecondsOf, placed, type Resolve } from './options.js';
 
 type Kind = keyof typeof ANNOTATIONS;
 
@@ -99,14 +99,17 @@ function readOperation(kind: Kind, subject: string, marking: Marking, resolve: R
 }
 
 function keyMaker(subject: string, key: Evaluate | undefined): Evaluate<string> {
-  if (!key) return (args) => explained(subject, () => keyOfArguments(args));
-  return (args, result) =>
-    explained(subject, () => {
+  return (args, result) => {
+    try {
+      if (!key) return keyOfArguments(args);
       const value = key(args, result);
       if (value !== undefined && value !== null) return keyOf(value);
       // It is nearly always a misspelt property, and all calls would then share one entry.
       throw new VernalError('INVALID_CACHE_KEY', `The option 'key' gave ${value}.`);
-    });
+    } catch (error) {
+      throw placed(subject, error);
+    }
+  };
 }
 
 /** Only a boolean will do: a promise, for one, would always count as true. */
@@ -127,6 +130,8 @@ function compile(text: string, hasResult: boolean): Evaluate {
   const expression = parseExpression(text);
   const positions: [name: string, position: number][] = [];
   for (const name of new Set(variablesIn(text))) {
+    // The usual two are in a literal below, which is faster than adding them by name.
+    if (name === 'a0' || name === 'a1') continue;
     if (/^[ap]\d+$/.test(name)) positions.push([name, Number(name.slice(1))]);
     else if (name === 'result' ? !hasResult : name !== 'root' && name !== 'this') {
       const known = `The arguments are #a0, #a1 and so on${hasResult ? ', and the result is #result' : ''}.`;
@@ -134,7 +139,7 @@ function compile(text: string, hasResult: boolean): Evaluate {
     }
   }
   return (args, result) => {
-    const variables: Record<string, unknown> = { result };
+    const variables: Record<string, unknown> = { result, a0: args[0], a1: args[1] };
     for (const [name, position] of positions) variables[name] = args[position];
     return expression.getValue({ args }, { variables, trusted: true });
   };

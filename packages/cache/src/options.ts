@@ -30,10 +30,15 @@ export function millisecondsOf(subject: string, duration: Duration, resolve: Res
 export function explained<T>(subject: string, step: () => T): T {
   try {
     return step();
-  } catch (cause) {
-    if (!(cause instanceof VernalError)) throw cause;
-    throw new VernalError(cause.code, `${subject}: ${cause.message}`, { cause });
+  } catch (error) {
+    throw placed(subject, error);
   }
+}
+
+/** The error with its subject in front. What the application's own code threw stays as it is. */
+export function placed(subject: string, cause: unknown): unknown {
+  if (!(cause instanceof VernalError)) return cause;
+  return new VernalError(cause.code, `${subject}: ${cause.message}`, { cause });
 }
 
 export function invalidArgument(message: string): VernalError {

@@ -19,6 +19,21 @@ class Counter {
 
 test('different arguments never meet, and equal ones always do', async () => {
   const lists = (): unknown[][] => [
+    ...[
+      ['#1'],
+      ['#0,'],
+      ['#(;'],
+      ['#'],
+      ["a'1'b", 'c'],
+      ['a', "b'1'c"],
+      [1, 2],
+      [12],
+      [[1], 2],
+      [[1, 2]],
+      [[0]],
+      [[-0]],
+      [[NaN]],
+    ],
     ...[[], [undefined], [null], ['null'], ['undefined'], [''], [[]], [{}], [[[]]], [[undefined]]],
     ...[[1], ['1'], [1n], ['1n'], [[1]], [true], ['true'], [0], [-0], [NaN], [Infinity]],
     ...[[['a,b']], [['a', 'b']], ['a', 'b'], ['a,b'], ['a","b'], [['a","b']], ['("a","b")']],
@@ -39,7 +54,7 @@ test('different arguments never meet, and equal ones always do', async () => {
 
 test('random arguments share a result only if they are equal', async () => {
   const { bean } = await started(Counter);
-  const text = fc.string({ unit: fc.constantFrom(...'"\\,:[]{}()1n'), maxLength: 3 });
+  const text = fc.string({ unit: fc.constantFrom(..."#;,'[{(1n"), maxLength: 3 });
   const values = [text, fc.constantFrom(1, 1n, null, undefined)];
   const list = fc.array(fc.anything({ key: text, values, maxDepth: 2, maxKeys: 2 }), {
     maxLength: 2,

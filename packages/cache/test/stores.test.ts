@@ -221,7 +221,7 @@ describe('Keyv', () => {
     const keyv = new Keyv();
     const { one, logs } = await replicas(() => keyv);
     await one.find('a');
-    await keyv.set('books/entry/"a"', `${await keyv.get('books/generation')} {broken`);
+    await keyv.set('books/entry/a', `${await keyv.get('books/generation')} {broken`);
     expect([await one.find('a'), await one.find('a'), one.loads]).toEqual(['old', 'old', 2]);
     expect(logs).toEqual([]);
   });

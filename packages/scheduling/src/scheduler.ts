@@ -27,14 +27,39 @@ export interface SchedulerParts {
 /** The lifecycle bean that starts and stops a context's jobs. */
 export class Scheduler implements SmartLifecycle, SmartInitializingSingleton {
   readonly #parts: SchedulerParts;
-  #jobs: Job[] = [];
+  #jobs: Job[] | undefined;
   #isRunning = false;
 
   constructor(parts: SchedulerParts) {
     this.#parts = parts;
   }
 
+  /** A faulty schedule fails the refresh here, before anything has started. */
   afterSingletonsInstantiated(): void {
+    this.#jobs = this.#readJobs();
+  }
+
+  start(): void {
+    // A post-processor may have made every bean lazy, this one too.
+    this.#jobs ??= this.#readJobs();
+    this.#isRunning = true;
+    for (const job of this.#jobs) job.start();
+  }
+
+  async stop(): Promise<void> {
+    this.#isRunning = false;
+    await Promise.all((this.#jobs ?? []).map((job) => job.stop()));
+  }
+
+  isRunning(): boolean {
+    return this.#isRunning;
+  }
+
+  getPhase(): number {
+    return PHASE;
+  }
+
+  #readJobs(): Job[] {
     const { context, beans, logger, lock } = this.#parts;
     const resolve: Resolve = (text) => context.beanFactory.resolveEmbeddedValue(text) ?? '';
     const { jobs, faults } = readJobs(beans.complete(), resolve, lock !== undefined);
@@ -45,25 +70,7 @@ export class Scheduler implements SmartLifecycle, SmartInitializingSingleton {
     }
     const lease = leaseOf(this.#parts.lease, resolve);
     const host: JobHost = { logger, lock, lease, call: (job, signal) => this.#call(job, signal) };
-    this.#jobs = jobs.map((job) => new Job(job, host));
-  }
-
-  start(): void {
-    this.#isRunning = true;
-    for (const job of this.#jobs) job.start();
-  }
-
-  async stop(): Promise<void> {
-    this.#isRunning = false;
-    await Promise.all(this.#jobs.map((job) => job.stop()));
-  }
-
-  isRunning(): boolean {
-    return this.#isRunning;
-  }
-
-  getPhase(): number {
-    return PHASE;
+    return jobs.map((job) => new Job(job, host));
   }
 
   /** The bean is looked up for each run, so that advice applies and any scope will do. */

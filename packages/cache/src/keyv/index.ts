@@ -138,7 +138,12 @@ class KeyvStore implements CacheStore {
 
 const generationKey = (cache: string): string => `${encodeURIComponent(cache)}/generation`;
 const entryKey = (cache: string, key: string): string =>
-  `${encodeURIComponent(cache)}/entry/${key}`;
+  `${encodeURIComponent(cache)}/entry/${wellFormed(key)}`;
 const changeKey = (cache: string, key: string): string =>
-  `${encodeURIComponent(cache)}/change/${key}`;
+  `${encodeURIComponent(cache)}/change/${wellFormed(key)}`;
 const randomWord = (): string => crypto.randomUUID();
+
+/** Half a surrogate pair has no form in UTF-8, so a server would take all halves for one. */
+function wellFormed(key: string): string {
+  return key.replace(/[%\p{Cs}]/gu, (char) => `%${char.charCodeAt(0).toString(16)}`);
+}

@@ -1,7 +1,7 @@
 import { Advisor, type MethodInvocation } from '@vernal/aop';
 import { Cacheable, CacheEvict, CachePut, enableCaching, memoryStore } from '@vernal/cache';
 import { keyvStore } from '@vernal/cache/keyv';
-import { describeClass, PostConstruct, token } from '@vernal/context';
+import { describeClass, PostConstruct, PreDestroy, token } from '@vernal/context';
 import { Keyv } from 'keyv';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { Books, CHANGES } from '../books.js';
@@ -314,6 +314,32 @@ test('an init method can warm the cache, while the store is still to be made', a
   await context.refresh();
   await context.getBean(Books).find('a');
   expect([context.getBean(Books).loads, logs]).toEqual([1, []]);
+});
+
+test('a disposer can still evict, before what the store needs is closed', async () => {
+  const trace: string[] = [];
+  class Holder {
+    constructor(readonly books: Books) {}
+    @PreDestroy()
+    async leave() {
+      await this.books.evict('a', 'gone');
+    }
+  }
+  class Client {
+    @PreDestroy()
+    end() {
+      trace.push('closed');
+    }
+  }
+  const { context } = newContext();
+  context.registerBean(Books);
+  context.registerBean(Holder, { inject: [Books] });
+  context.registerBean(Client);
+  const factory = () => ({ ...memoryStore(), delete: () => void trace.push('evicted') });
+  enableCaching(context, { store: { inject: [Client], factory } });
+  await context.refresh();
+  await context.close();
+  expect(trace).toEqual(['evicted', 'closed']);
 });
 
 test('it needs no decorator syntax', async () => {

@@ -315,6 +315,23 @@ describe('the bean of a job', () => {
     expect(trace).toEqual(once);
   });
 
+  test('has its job though a post-processor makes every bean lazy', async () => {
+    const { Jobs, trace } = counted();
+    const { context } = newContext();
+    enableScheduling(context);
+    context.registerBean(Jobs);
+    context.addBeanFactoryPostProcessor({
+      postProcessBeanFactory(factory) {
+        for (const name of factory.getBeanDefinitionNames()) {
+          factory.updateBeanDefinition(name, (it) => ({ ...it, lazy: true }));
+        }
+      },
+    });
+    await context.refresh();
+    await advance(250);
+    expect(trace).toEqual(once);
+  });
+
   test('has no job once a test has overridden it', async () => {
     const { Jobs, trace } = counted();
     const { context, logs } = newContext();
