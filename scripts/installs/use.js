@@ -17,6 +17,8 @@ const PRINTS = {
   beans: '8\n',
   aop: '200 aop\n',
   context: '3 items [ 80 ]\n',
+  scheduling: 'false function\n',
+  cache: 'a 1 a 1 function\n',
 };
 
 /** The declarations are checked too, and with no help from `@types/node`. */

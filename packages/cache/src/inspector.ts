@@ -2,13 +2,11 @@ import type { ContextDescription, ContextInspector, ValidationProblem } from '@v
 import { VernalError } from '@vernal/core';
 import { readSettings, type CacheSettings } from './cache-manager.js';
 import { operationsOf, type Operation } from './operations.js';
-import type { Resolve } from './options.js';
 
 /** Has `validate()` list faulty annotations, and results that could reach the wrong user. */
 export function cacheInspector(settings: CacheSettings): ContextInspector {
   return {
-    validate({ description, environment, classOf }) {
-      const resolve: Resolve = (text) => environment.resolveRequiredPlaceholders(text);
+    validate({ description, classOf, resolvePlaceholders: resolve }) {
       const routes = routesToRequestData(description);
       const problems: ValidationProblem[] = [];
       const check = (beanName: string, step: () => void): void => {

@@ -62,7 +62,9 @@ export class Books {
 
 // Without decorator syntax, the parameters are typed by hand.
 describeClass(Books, {
-  methods: { find: { annotations: [Cacheable('a'), CacheEvict('b', { key: (id: string) => id })] } },
+  methods: {
+    find: { annotations: [Cacheable('a'), CacheEvict('b', { key: (id: string) => id })] },
+  },
 });
 
 const context = new ApplicationContext();

@@ -1,7 +1,6 @@
 import type { BeanNote, ContextInspector, ValidationProblem } from '@vernal/context';
 import { VernalError, type Duration } from '@vernal/core';
 import { readJobs } from './definitions.js';
-import type { Resolve } from './options.js';
 import { scheduledUsesOf, type ScheduledOptions } from './scheduled.js';
 import { leaseOf } from './scheduler.js';
 
@@ -13,8 +12,7 @@ export function jobInspector(hasLock: boolean, lease: Duration | undefined): Con
         member ? [{ kind: 'job', method: String(member.name), text: showSchedule(options) }] : [],
       ),
 
-    validate({ description, environment, classOf }) {
-      const resolve: Resolve = (text) => environment.resolveRequiredPlaceholders(text);
+    validate({ description, classOf, resolvePlaceholders: resolve }) {
       const beans = description.beans.flatMap(({ name, abstract, origin }) => {
         const type = abstract || origin === 'parent' ? undefined : classOf(name);
         return type ? [[name, type] as const] : [];

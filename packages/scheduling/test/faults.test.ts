@@ -1,4 +1,4 @@
-import { ApplicationContext, describeClass } from '@vernal/context';
+import { ApplicationContext, BEAN_FACTORY_POST_PROCESSOR, describeClass } from '@vernal/context';
 import { enableScheduling, localLock, Scheduled, type ScheduledOptions } from '@vernal/scheduling';
 import { pgLock } from '@vernal/scheduling/pg';
 import { expect, test } from 'vitest';
@@ -113,6 +113,19 @@ test('a job fails the refresh unless its own context has scheduling', async () =
     context.registerBean(jobsWith({ fixedRate: 5 }));
     await expectRefusal(context, 'Call enableScheduling(context).');
   }
+});
+
+test('validate() resolves placeholders as the refresh does', async () => {
+  const context = contextOf(jobsWith({ cron: '${from.a.file}' }));
+  context.registerBean(BEAN_FACTORY_POST_PROCESSOR, {
+    role: 'infrastructure',
+    factory: () => ({
+      postProcessBeanFactory: (factory) =>
+        factory.addEmbeddedValueResolver((text) => text.replace('${from.a.file}', '@daily')),
+    }),
+  });
+  expect(await context.validate()).toEqual([]);
+  await context.refresh();
 });
 
 test('wrong arguments are refused at once', async () => {

@@ -170,4 +170,6 @@ export interface InspectedContext {
   readonly environment: Environment;
   /** The class of one of the description's beans, if it is known. */
   classOf(beanName: string): Class | undefined;
+  /** Resolves `${...}` as definitions have it resolved, which includes XML's placeholder files. */
+  resolvePlaceholders(text: string): string;
 }

@@ -3,7 +3,17 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 
 const ROOT = join(import.meta.dirname, '../../../..');
-const PACKAGES = ['core', 'expression', 'beans', 'aop', 'context', 'web', 'cli'];
+const PACKAGES = [
+  'core',
+  'expression',
+  'beans',
+  'aop',
+  'context',
+  'web',
+  'scheduling',
+  'cache',
+  'cli',
+];
 
 /** Text in the source that is written like a code and is none: names of tokens, and YAML's names. */
 const NOT_CODES = [
@@ -12,6 +22,7 @@ const NOT_CODES = [
   'LOG_STREAM',
   'LOG_TOKENS',
   'MISSING_CHAR',
+  'READ_COMMITTED',
   'TAG_RESOLVE_FAILED',
   'XML_UNKNOWN',
 ];

@@ -25,6 +25,7 @@ function inspect({ generation, graph }: Subject): InspectedContext {
   return {
     description: describeGeneration(generation, graph, generation.steps.length > 0),
     environment: generation.environment,
+    resolvePlaceholders: (text) => generation.beanFactory.resolveEmbeddedValue(text) ?? '',
     classOf: (beanName) => (nodes.has(beanName) ? classOfNode(nodes.get(beanName)!) : undefined),
   };
 }
