@@ -206,9 +206,9 @@ export const MATRIX = [
         transformIgnorePatterns: ['/node_modules/(?!@vernal/|vernal/)'],
       }),
   }),
-  ...['20.19.0', '22.23.3', '24.21.0', '26.15.1'].flatMap(onNode),
+  ...['20.19.0', '22.23.3', '24.21.0', '26.10.0'].flatMap(onNode),
   // The first and a late version of each line, and those whose `registerHooks` is faulty.
-  ...['20.19.0', '22.12.0', '22.15.0', '22.20.0', '22.23.3', '24.11.0', '24.21.0', '26.15.1'].map(
+  ...['20.19.0', '22.12.0', '22.15.0', '22.20.0', '22.23.3', '24.11.0', '24.21.0', '26.10.0'].map(
     commandOn,
   ),
   ...bothKinds({

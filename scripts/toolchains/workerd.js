@@ -9,7 +9,7 @@ const config = (compatibilityDate) => `
     compatibilityDate = "${compatibilityDate}",
     compatibilityFlags = ["nodejs_compat"]))]);`;
 
-/** Runs `bundle.js` with today's Node compatibility, and with the older one that has less of it. */
+/** Runs `bundle.js` under several dates, since each gives a different share of Node's modules. */
 export async function expectRunInWorkerd(project, workerd) {
   for (const date of ['2024-09-23', '2025-10-01', '2026-12-01']) {
     project.write('config.capnp', config(date));

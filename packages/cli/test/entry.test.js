@@ -116,6 +116,11 @@ describe('a TypeScript entry', () => {
     },
   );
 
+  it('may be a .cts file', async () => {
+    const project = createProject({ 'app.cts': application("define('clock')") });
+    expect(await beansOf(project, 'app.cts')).toEqual(['clock']);
+  });
+
   it('follows the references of a tsconfig that has no files of its own', async () => {
     const project = createProject({
       ...sources(INJECT),

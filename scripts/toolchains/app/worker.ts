@@ -19,13 +19,12 @@ class Session {
 
 async function start(): Promise<ApplicationContext> {
   const context = new ApplicationContext();
-  context.registerBean(GREETING, { lazy: true, factory: () => pause().then(() => 'Hello') });
+  context.registerBean(GREETING, { factory: () => pause().then(() => 'Hello') });
   context.registerBean(Session, {
     scope: 'request',
     destroyMethod: 'close',
     async factory() {
       await pause();
-      await context.getBeanAsync(GREETING);
       return new Session();
     },
   });

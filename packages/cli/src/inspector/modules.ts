@@ -1,10 +1,14 @@
+import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 
 export type Exports = Record<string, unknown>;
 
 /** A module's exports as its source names them, even if it was compiled to CommonJS. */
 export async function importModule(path: string): Promise<Exports> {
-  const namespace: Exports = await import(pathToFileURL(path).href);
+  // When tsx gives a .cts file to `import`, the file gets a lesser `require` that cannot load Vernal.
+  const namespace: Exports = path.endsWith('.cts')
+    ? { default: createRequire(path)(path) }
+    : await import(pathToFileURL(path).href);
   const compiled: Exports = Object(namespace.default);
   return compiled.__esModule ? compiled : namespace;
 }
