@@ -12,4 +12,11 @@ export const EXCEPTIONS_TO_0_1_0 = [
     to: "NumberConstructor | 'integer' | 'duration' | 'bytes' ?",
     reason: 'Two types were added. The compiler cannot see that a conditional type has only grown.',
   },
+  {
+    file: 'docs/testing.md',
+    from: 'assert.deepEqual(await context.validate(), []);',
+    to: "assert.deepEqual((await context.validate()).map((it) => it.code), ['UNUSED_PROFILE']);",
+    reason:
+      "validate() now warns of an active profile that nothing names, as the sample's 'prod' is.",
+  },
 ];
