@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { anchorsOf, blocksOf, linksOf } from './docs/markdown.js';
-import { root, SampleProject, samplesOf } from './docs/samples.js';
+import { root, SampleProject, samplesOf, singlePackageImportsOf } from './docs/samples.js';
 
 const read = (name) => readFileSync(join(root, name), 'utf8').replaceAll('\r\n', '\n');
 const within = (folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}`);
@@ -14,6 +14,27 @@ const pages = new Map(
   ['README.md', 'CONTRIBUTING.md', ...manual, ...readmes].map((name) => [name, read(name)]),
 );
 const withSamples = [...pages.keys()].filter((name) => samplesOf(pages.get(name)).length > 0);
+
+/** Pages whose samples still import the single packages. */
+const NOT_ON_THE_UMBRELLA = [
+  'docs/aop.md',
+  'docs/async.md',
+  'docs/configuration.md',
+  'docs/context.md',
+  'docs/cycles.md',
+  'docs/errors.md',
+  'docs/events.md',
+  'docs/expressions.md',
+  'docs/from-nestjs.md',
+  'docs/from-spring.md',
+  'docs/inspection.md',
+  'docs/lifecycle.md',
+  'docs/post-processors.md',
+  'docs/scopes.md',
+  'docs/wiring.md',
+  'docs/xml.md',
+];
+const onUmbrella = ['README.md', ...manual].filter((name) => !NOT_ON_THE_UMBRELLA.includes(name));
 
 const page = (...samples) => samples.map((code) => `\`\`\`ts\n${code}\n\`\`\`\n`).join('');
 const faulty = {
@@ -40,6 +61,10 @@ describe('the samples', () => {
     expect(languages.filter((it) => /^(typescript|javascript|[cm][jt]s|)$/.test(it))).toEqual([]);
   });
 
+  test.for(onUmbrella)("of %s import only what the README's install gives", (name) => {
+    expect(singlePackageImportsOf(pages.get(name))).toEqual([]);
+  });
+
   test.for(withSamples)('of %s compile', (name) => {
     expect(project.typeErrors(name)).toEqual([]);
   });
@@ -61,6 +86,18 @@ describe('a faulty sample is caught', () => {
     expect(faults).toContain("untrue:2: gives [ 1 ], not [ '1' ]");
     expect(faults).toContain('untrue:4: throws Error: broken');
     expect(faults).toContain('untrue:8: this value was never checked');
+  });
+
+  test('when it imports a single package, in any way', () => {
+    const text = page(
+      "import 'pg';\nimport 'vernal/aop';\nimport type { Key } from '@vernal/core';",
+      "await import('@vernal/aop');\nrequire('@vernal/beans/xml');",
+    );
+    expect(singlePackageImportsOf(text)).toEqual([
+      '4: @vernal/core',
+      '7: @vernal/aop',
+      '8: @vernal/beans/xml',
+    ]);
   });
 
   test('when it warns', async () => {

@@ -27,6 +27,18 @@ export function samplesOf(text) {
   return blocksOf(text).filter((it) => /^[jt]s$/.test(it.language) && !it.isFragment);
 }
 
+/** `line: specifier` for each import of a single package, which the README's install does not give. */
+export function singlePackageImportsOf(text) {
+  return blocksOf(text)
+    .filter(({ language }) => /^[jt]s$/.test(language))
+    .flatMap(({ code, line }) =>
+      ts
+        .preProcessFile(code, true, true)
+        .importedFiles.filter(({ fileName }) => fileName.startsWith('@vernal/'))
+        .map(({ fileName, pos }) => `${line + code.slice(0, pos).split('\n').length}: ${fileName}`),
+    );
+}
+
 /** A temporary project with a folder for each of `pages`, a map from name to Markdown. */
 export class SampleProject {
   #home = mkdtempSync(join(tmpdir(), 'vernal-docs-'));
