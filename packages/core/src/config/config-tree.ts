@@ -63,7 +63,7 @@ function filesUnder(
   const real = requireBuiltIn('node:fs', FILE_ACCESS).realpathSync(folder);
   if (above.includes(real)) return [];
   if (above.length >= options.limits.depth) throw beyondLimit(folder, 'depth', options.limits);
-  return namesIn(folder).flatMap<[string, FileResource]>((name) => {
+  return namesIn(folder).flatMap((name): [string, FileResource][] => {
     const path = join(folder, name);
     const stats = statOf(path);
     // A link that leads nowhere is reported when it is read. A pipe or a socket is no secret.
