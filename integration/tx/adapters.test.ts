@@ -27,10 +27,10 @@ describe('pg', () => {
 
   it('never has two queries on one connection', async () => {
     const query = vi.spyOn(pg.Client.prototype, 'query');
-    const inFlight = () => query.mock.settledResults.filter((it) => it.type === 'incomplete');
     await on.manager.run(async () => {
+      query.mockClear();
       const writes = [1, 2, 3].map(on.insert);
-      expect(inFlight()).toHaveLength(1);
+      expect(query).toHaveBeenCalledOnce();
       await Promise.all(writes);
     });
     query.mockRestore();
@@ -55,6 +55,19 @@ describe('pg', () => {
     );
     expect(seen).toEqual([null, 1, 'mine']);
     expect(await on.subject.ids()).toEqual([]);
+  });
+
+  it('takes a query object, more than once', async () => {
+    class Insert {
+      values = [1];
+      get text() {
+        return 'insert into items select coalesce(max(id), 0) + $1 from items';
+      }
+    }
+    const insert = new Insert();
+    const send = () => on.manager.client.query(insert);
+    await on.manager.run(() => send().then(send)).then(send);
+    expect(await on.subject.ids()).toEqual([1, 2, 3]);
   });
 
   it('revokes a method that was taken in the transaction', async () => {

@@ -15,7 +15,7 @@ export class Level {
   #wasUndone = false;
   #failure: { readonly error: unknown } | undefined;
   #mark: { readonly by: string; readonly cause: unknown } | undefined;
-  #interrupt: ((error: unknown) => void) | undefined;
+  #onAborted: ((error: unknown) => void) | undefined;
   #busyCalls = 0;
   #onIdle: (() => void) | undefined;
 
@@ -27,6 +27,10 @@ export class Level {
 
   get isOpen(): boolean {
     return this.#isOpen;
+  }
+
+  get wasAborted(): boolean {
+    return this.#failure !== undefined;
   }
 
   get hasOpenChild(): boolean {
@@ -99,18 +103,14 @@ export class Level {
     });
   }
 
-  /** Settles as the work does, or as soon as the level is aborted. */
-  interruptibly<T>(work: () => Promise<T>): Promise<T> {
-    return new Promise((resolve, reject) => {
-      if (this.#failure) return reject(this.#failure.error);
-      this.#interrupt = reject;
-      work().then(resolve, reject);
-    });
+  whenAborted(listener: (error: unknown) => void): void {
+    if (this.#failure) listener(this.#failure.error);
+    else this.#onAborted = listener;
   }
 
   /** The work is over. These hold promises, and a promise holds the calls that it was made in. */
   stopWaiting(): void {
-    this.#interrupt = this.#onIdle = undefined;
+    this.#onAborted = this.#onIdle = undefined;
   }
 
   /** Accepts nothing more. Gives a promise if what it has accepted is still running. */
@@ -119,10 +119,7 @@ export class Level {
     this.#child?.abort(this.refusal('A NESTED call'));
     // Only statements are left to wait for, and the connection must not be given up under one.
     this.turns.liftLimit();
-    const turn = this.turns.take();
-    if (turn) return turn.then(() => this.turns.pass());
-    this.turns.pass();
-    return undefined;
+    return this.turns.isTaken ? this.turns.run(() => {}) : undefined;
   }
 
   /** Stops waiting for the work, and refuses the statements that have not started. */
@@ -130,10 +127,10 @@ export class Level {
     if (this.#failure) return;
     this.#isOpen = false;
     this.#failure = { error };
-    this.#interrupt?.(error);
     this.#onIdle?.();
     this.turns.refuseWaiters(() => this.refusal('A statement'));
     this.#child?.abort(this.refusal('A NESTED call'));
+    this.#onAborted?.(error);
   }
 
   /** The savepoint is over, so its parent goes on. */

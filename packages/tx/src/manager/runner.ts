@@ -1,25 +1,18 @@
 import type { Logger } from '@vernal/core';
-import type { CompletionStatus, TransactionAdapter, TransactionStatus } from '../contracts.js';
+import type { CompletionStatus, TransactionAdapter } from '../contracts.js';
 import {
   CannotCreateTransactionError,
   IllegalTransactionStateError,
-  TransactionTimedOutError,
   UnexpectedRollbackError,
 } from '../errors.js';
-import { rollsBackFor, type Definition } from '../options.js';
+import type { Definition } from '../options.js';
 import { Boundary } from './boundary.js';
 import { Call, currentCall } from './call.js';
 import { guardedClients } from './guard.js';
 import { Level } from './level.js';
+import { attempt, failure, resultOf, type Work } from './outcome.js';
+import { runLevel } from './run-level.js';
 import { Synchronizations } from './synchronizations.js';
-
-export type Work<T> = (status: TransactionStatus) => T | PromiseLike<T>;
-
-/** What the caller will get, and whether the work is to be kept. */
-type Outcome<T> = { readonly isKept: boolean } & (
-  | { readonly failed: false; readonly value: T; readonly error?: undefined }
-  | { readonly failed: true; readonly error: unknown }
-);
 
 /** Runs work in each of the four ways that the propagations come down to. */
 export class Runner<Client> {
@@ -72,8 +65,9 @@ export class Runner<Client> {
     const synchronizations = new Synchronizations();
     const place = { level, client, isGuarded: guarded !== undefined, isolation };
     const call = new Call(this.#manager, synchronizations, place);
+    boundary.whenLost((error) => level.abort(error));
 
-    const outcome = await this.#runLevel(definition, work, call, boundary);
+    const outcome = await runLevel(definition, work, call, this.#waitLimit);
     let status: CompletionStatus = outcome.isKept ? 'committed' : 'rolledBack';
     try {
       await (outcome.isKept ? boundary.keep(outcome.error) : boundary.undo(outcome.error));
@@ -113,8 +107,9 @@ export class Runner<Client> {
       );
       const { client } = await boundary.begun;
       call = new Call(this.#manager, synchronizations, { ...place, level, client }, outer);
+      boundary.whenLost((error) => level.abort(error));
 
-      const outcome = await this.#runLevel(definition, work, call, boundary);
+      const outcome = await runLevel(definition, work, call, this.#waitLimit);
       try {
         await (outcome.isKept ? boundary.keep(outcome.error) : boundary.undo(outcome.error));
       } catch (error) {
@@ -133,7 +128,7 @@ export class Runner<Client> {
 
   async #joining<T>(definition: Definition, work: Work<T>, outer: Call): Promise<T> {
     const call = new Call(this.#manager, outer.synchronizations, outer.place, outer);
-    const outcome = await call.enter(() => attempt(definition, work, call));
+    const outcome = await attempt(definition, work, call, (it) => it);
     if (!outcome.isKept) outer.place!.level.markRollbackOnly(definition.name, outcome.error);
     call.ended();
     return resultOf(outcome);
@@ -144,7 +139,7 @@ export class Runner<Client> {
     const shared = !outer?.place && outer?.synchronizations?.isOpen && outer.synchronizations;
     const synchronizations = shared || new Synchronizations();
     const call = new Call(this.#manager, synchronizations);
-    let outcome = await call.enter(() => attempt(definition, work, call));
+    let outcome = await attempt(definition, work, call, (it) => it);
     call.ended();
     if (shared) return resultOf(outcome);
     try {
@@ -157,94 +152,6 @@ export class Runner<Client> {
     await synchronizations.complete(status, this.#manager, this.#logger);
     return resultOf(outcome);
   }
-
-  /** Runs the work of a transaction or a savepoint, and leaves no statement of it running. */
-  async #runLevel<T>(
-    definition: Definition,
-    work: Work<T>,
-    call: Call,
-    boundary: Boundary<Client>,
-  ): Promise<Outcome<T>> {
-    const { level } = call.place!;
-    boundary.whenLost((error) => level.abort(error));
-    const stopClock = level.parent ? undefined : startClock(definition, level);
-    let outcome: Outcome<T>;
-    try {
-      outcome = await level.interruptibly(() =>
-        call.enter(() => this.#workAndPrepare(definition, work, call)),
-      );
-    } catch (error) {
-      outcome = failure(error);
-    }
-    const timedOut = stopClock?.(outcome.error);
-    if (timedOut) outcome = failure(timedOut);
-    if (!outcome.isKept) {
-      level.abort(outcome.error);
-      await level.close();
-    }
-    level.stopWaiting();
-    return outcome;
-  }
-
-  /** Runs the work, and then everything that has to be over before it can be kept. */
-  async #workAndPrepare<T>(definition: Definition, work: Work<T>, call: Call): Promise<Outcome<T>> {
-    const { name, readOnly = false } = definition;
-    const { level } = call.place!;
-    const synchronizations = level.parent ? undefined : call.synchronizations;
-    const outcome = await attempt(definition, work, call);
-    // Each of these may give the other more to do.
-    while (outcome.isKept && level.isOpen && !call.wantsRollback) {
-      level.requireUnmarked(name);
-      if (level.hasBusyCalls) await level.waitForBusyCalls(name, this.#waitLimit);
-      else if (synchronizations?.hasUnprepared) await synchronizations.beforeCommit(readOnly);
-      else {
-        const statements = level.close();
-        if (statements) await statements;
-        level.requireUnmarked(name);
-        return outcome;
-      }
-    }
-    return { ...outcome, isKept: false };
-  }
-}
-
-/** Awaits the result as well, so that a lazy query which the work returns runs inside the call. */
-async function attempt<T>(definition: Definition, work: Work<T>, call: Call): Promise<Outcome<T>> {
-  try {
-    const value = await work(call);
-    return { isKept: !call.wantsRollback, failed: false, value };
-  } catch (error) {
-    const isKept = !call.wantsRollback && !rollsBackFor(definition, error);
-    return { isKept, failed: true, error };
-  }
-}
-
-function failure(error: unknown): Outcome<never> {
-  return { isKept: false, failed: true, error };
-}
-
-function resultOf<T>(outcome: Outcome<T>): T {
-  if (outcome.failed) throw outcome.error;
-  return outcome.value;
-}
-
-/** Aborts the level at its time limit. What it returns stops the clock, and gives any error. */
-function startClock(
-  { name, timeout }: Definition,
-  level: Level,
-): ((cause: unknown) => Error | undefined) | undefined {
-  if (timeout === undefined) return undefined;
-  const message = `${name} was rolled back, since it ran past its timeout of ${timeout} ms.`;
-  const deadline = performance.now() + timeout;
-  let error: Error | undefined;
-  const expire = (): void => level.abort((error = new TransactionTimedOutError(message)));
-  const timer = setTimeout(expire, timeout);
-  return (cause) => {
-    clearTimeout(timer);
-    // Work that blocks the thread can be late without the timer having fired.
-    if (error || performance.now() < deadline) return error;
-    return new TransactionTimedOutError(message, cause === undefined ? undefined : { cause });
-  };
 }
 
 function wrongState({ name, propagation }: Definition, state: string): Error {

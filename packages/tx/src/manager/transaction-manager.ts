@@ -10,7 +10,8 @@ import { invalidArgument } from '../errors.js';
 import { requireKnownOptions, toDefinition, toMilliseconds } from '../options.js';
 import { currentCall } from './call.js';
 import { followTransaction } from './client.js';
-import { Runner, type Work } from './runner.js';
+import type { Work } from './outcome.js';
+import { Runner } from './runner.js';
 import { register } from './synchronizations.js';
 
 const SUBJECT = 'new TransactionManager()';

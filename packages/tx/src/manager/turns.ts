@@ -18,6 +18,10 @@ export class Turns {
   #limit: WaitLimit | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
+  get isTaken(): boolean {
+    return this.#isTaken;
+  }
+
   /** Gives a promise only if the caller has to wait. */
   take(): Promise<void> | undefined {
     if (!this.#isTaken) {
@@ -34,14 +38,9 @@ export class Turns {
   }
 
   /** Runs a task in a turn of its own. */
-  async run<T>(task: () => T | PromiseLike<T>): Promise<T> {
+  run<T>(task: () => T | PromiseLike<T>): Promise<T> {
     const turn = this.take();
-    if (turn) await turn;
-    try {
-      return await task();
-    } finally {
-      this.pass();
-    }
+    return turn ? turn.then(() => this.#runAndPass(task)) : this.#runAndPass(task);
   }
 
   /** For a holder that runs the user's code, which may be awaiting one of the waiters. */
@@ -68,6 +67,15 @@ export class Turns {
     this.#stopTimer();
     for (let waiter = this.#first; waiter; waiter = waiter.next) waiter.reject(error());
     this.#first = this.#last = undefined;
+  }
+
+  #runAndPass<T>(task: () => T | PromiseLike<T>): Promise<T> {
+    const passAndThrow = (error: unknown): Promise<never> => (this.pass(), Promise.reject(error));
+    try {
+      return Promise.resolve(task()).then((value) => (this.pass(), value), passAndThrow);
+    } catch (error) {
+      return passAndThrow(error);
+    }
   }
 
   #startTimer(): void {

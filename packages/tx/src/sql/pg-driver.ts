@@ -7,7 +7,7 @@ type ErrorListener = (error: Error) => void;
 
 /** What is used of a connection of `pg`. */
 export interface PgConnection {
-  query(statement: unknown, values?: unknown): Promise<{ command?: string }>;
+  query(statement: unknown, values: unknown, callback: Callback): unknown;
   on(event: 'error', listener: ErrorListener): unknown;
   off(event: 'error', listener: ErrorListener): unknown;
 }
@@ -29,12 +29,23 @@ export interface PgPoolLike {
   readonly totalCount: number;
 }
 
+interface PooledConnection extends PgConnection {
+  release(destroy: boolean): void;
+}
+
 interface Pool extends Pick<PgConnection, 'on'> {
-  connect(): Promise<PgConnection & { release(destroy: boolean): void }>;
+  connect(callback: Callback): void;
   listeners(event: 'error'): unknown[];
 }
 
 const ignore = (): void => {};
+
+/** One promise, where those of `pg` come in pairs. */
+function promised<T>(start: (callback: Callback) => void): Promise<T> {
+  return new Promise((resolve, reject) =>
+    start((error, result) => (error ? reject(error) : resolve(result as T))),
+  );
+}
 
 export function poolSource(subject: string, given: PgPoolLike): ConnectionSource {
   if (typeof given?.connect !== 'function' || typeof given.totalCount !== 'number') {
@@ -43,8 +54,8 @@ export function poolSource(subject: string, given: PgPoolLike): ConnectionSource
   const pool = given as unknown as Pool;
   // The pool replaces an idle connection that drops. With no listener, it also ends the process.
   if (!pool.listeners('error').includes(ignore)) pool.on('error', ignore);
-  const source: ConnectionSource<Awaited<ReturnType<Pool['connect']>>> = {
-    acquire: () => pool.connect(),
+  const source: ConnectionSource<PooledConnection> = {
+    acquire: () => promised((callback) => pool.connect(callback)),
     release: (connection, isBroken) => connection.release(isBroken),
   };
   return source;
@@ -67,28 +78,34 @@ export function adapterOnPg<Client extends object>(
       // While a connection is lent, nobody else listens, and an unheard error ends the process.
       const onError: ErrorListener = (error) => (dropped ??= error);
       connection.on('error', onError);
+      const query = (statement: unknown, values?: unknown): Promise<{ command?: string }> =>
+        promised((callback) => connection.query(statement, values, callback));
+      const noteAndThrow = (error: Error & { code?: string }): never => {
+        if (error.code !== IN_FAILED_TRANSACTION) lastError = error;
+        // As pg does, so that the stack leads to the user's code and not to the socket.
+        Error.captureStackTrace(error);
+        throw error;
+      };
       const send = (statement: unknown, values: unknown): Promise<unknown> =>
-        connection.query(statement, values).catch((error: { code?: string }) => {
-          if (error?.code !== IN_FAILED_TRANSACTION) lastError = error;
-          throw error;
-        });
+        query(statement, values).catch(noteAndThrow);
       try {
-        await connection.query(begin);
+        await query(begin);
         await work({
-          execute: (sql) => connection.query(sql),
+          execute: query,
           createClient: (guard) => bind(guardedQueryable(guard, send)),
         });
         if (dropped) throw rolledBackByDatabase(dropped);
-        const { command } = await connection.query('COMMIT');
+        const { command } = await query('COMMIT');
         if (command === 'ROLLBACK') throw rolledBackByDatabase(lastError);
       } catch (error) {
         // If this fails, the connection is closed, which rolls back as well.
-        await connection.query('ROLLBACK').catch(() => (isBroken = true));
+        await query('ROLLBACK').catch(() => (isBroken = true));
         throw error;
       } finally {
         isBroken ||= dropped !== undefined;
         if (!isBroken) connection.off('error', onError);
-        await source.release(connection, isBroken);
+        const released = source.release(connection, isBroken);
+        if (released) await released;
       }
     },
   });
@@ -98,6 +115,12 @@ const IN_FAILED_TRANSACTION = '25P02';
 
 type Callback = (error: unknown, result?: unknown) => void;
 type Config = { text?: string; submit?: unknown; callback?: Callback } | undefined;
+
+/** Older versions of pg write their callback into the object, which the user may pass again. */
+function withoutCallback(config: object): object {
+  const copy: object = Object.create(Object.getPrototypeOf(config));
+  return Object.assign(copy, config, { callback: undefined });
+}
 
 /** A callback is called from a promise, and so in the async context of whoever passed it. */
 export function guardedQueryable(
@@ -115,7 +138,7 @@ export function guardedQueryable(
       }
       const hasValues = typeof values !== 'function';
       const callback = ((hasValues ? last : values) ?? config?.callback) as Callback | undefined;
-      const plain = config?.callback ? Object.create(config, { callback: {} }) : statement;
+      const plain = config ? withoutCallback(config) : statement;
       const result = guard(
         () => send(plain, hasValues ? values : undefined),
         config ? config.text : (statement as string),

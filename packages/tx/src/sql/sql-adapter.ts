@@ -43,18 +43,19 @@ export function sqlAdapter<Client extends object>(
   return {
     client: driver.client,
     transaction: (options, work) =>
-      driver.transaction(options, async (connection) => {
+      driver.transaction(options, (connection) => {
         const transaction = new Level();
         const client = connection.createClient(guardFor(transaction));
         guardedClients.set(client, transaction);
         connections.set(client, connection);
-        try {
-          await work(client);
-        } finally {
+        const end = (): Promise<void> | undefined => {
           connections.delete(client);
-          const statements = transaction.close();
-          if (statements) await statements;
-        }
+          return transaction.close();
+        };
+        return work(client).then(end, async (error) => {
+          await end();
+          throw error;
+        });
       }),
     savepoint: async (client, work) => {
       const execute = (sql: string): unknown => {
