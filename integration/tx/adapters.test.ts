@@ -10,7 +10,7 @@ import { drizzle } from 'drizzle-orm/node-postgres';
 import createKnex from 'knex';
 import pg from 'pg';
 import { describe, expect, it, vi } from 'vitest';
-import { errorOf, latch, useSubject } from './fault-suite.js';
+import { errorOf, useSubject } from './fault-suite.js';
 import { itemsDatabase } from './on-postgres.js';
 import { Item, openDrizzle, openKnex, openKysely, openPg, openTypeorm } from './subjects.js';
 
@@ -85,24 +85,6 @@ describe('pg', () => {
       code: 'UNEXPECTED_ROLLBACK',
       cause: { code: '23505' },
     });
-  });
-
-  it("gives a failed commit the server's error as its cause", async () => {
-    const [first, second] = [latch(), latch()];
-    const skew = (id: number, mine: typeof first, theirs: typeof first) =>
-      on.manager.run({ isolation: 'SERIALIZABLE' }, async () => {
-        await on.manager.client.query('select count(*) from items');
-        await on.insert(id).then(mine.open);
-        await theirs.opened;
-      });
-    const errors = await Promise.all([
-      errorOf(() => skew(1, first, second)),
-      errorOf(() => skew(2, second, first)),
-    ]);
-    expect(errors.filter(Boolean)).toMatchObject([
-      { code: 'TRANSACTION_SYSTEM', cause: { code: '40001' } },
-    ]);
-    expect(await on.subject.ids()).toHaveLength(1);
   });
 
   it('keeps a shorter statement_timeout of the pool', async () => {

@@ -439,6 +439,22 @@ export function postgresFaultSuite<Client extends object>(
     expect(await on.manager.run(level)).toBe('read committed');
   });
 
+  it("fails a serialization conflict in a way that the manual's retry knows", async () => {
+    const isTransient = (error: unknown): boolean =>
+      error instanceof Error &&
+      (['40001', 'P2034'].includes(Reflect.get(error, 'code')) || isTransient(error.cause));
+    const written = [latch(), latch()];
+    const skew = (at: number) =>
+      on.manager.run({ isolation: 'SERIALIZABLE' }, async () => {
+        await ask('select count(*) from items');
+        await insert(at).finally(written[at].open);
+        await written[1 - at].opened;
+      });
+    const errors = (await Promise.all([0, 1].map((at) => errorOf(() => skew(at))))).filter(Boolean);
+    expect(errors).toEqual([expect.toSatisfy(isTransient)]);
+    expect(await on.subject.ids()).toHaveLength(1);
+  });
+
   it('cuts a statement short at the timeout', async () => {
     const run = on.manager.run({ timeout: 200 }, () => insert(1).then(() => ask('pg_sleep(600)')));
     await expect(run).rejects.toBeInstanceOf(TransactionTimedOutError);

@@ -17,6 +17,7 @@ const PRINTS = {
   beans: '8\n',
   aop: '200 aop\n',
   context: '3 items [ 80 ]\n',
+  tx: 'inside outside tx\n',
   scheduling: 'false function\n',
   cache: 'a 1 a 1 function\n',
 };

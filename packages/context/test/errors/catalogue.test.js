@@ -9,6 +9,7 @@ const PACKAGES = [
   'beans',
   'aop',
   'context',
+  'tx',
   'web',
   'scheduling',
   'cache',
@@ -22,10 +23,12 @@ const NOT_CODES = [
   'LOG_STREAM',
   'LOG_TOKENS',
   'MISSING_CHAR',
-  'READ_COMMITTED',
   'TAG_RESOLVE_FAILED',
   'XML_UNKNOWN',
 ];
+
+/** The propagations, isolations and phases of transactions. */
+const OPTION_VALUES = /^(REQUIRES_NEW|NOT_SUPPORTED|READ_\w+|REPEATABLE_READ|(BEFORE|AFTER)_\w+)$/;
 
 const source = PACKAGES.flatMap((name) => {
   const folder = join(ROOT, 'packages', name, 'src');
@@ -40,7 +43,7 @@ const found = (text, pattern) =>
 test('the errors page lists each code in the source once, and no other', () => {
   const codes = new Set(found(source, /'([A-Z]+(?:_[A-Z]+)+)'/g));
   expect(found(page, /^\| `([A-Z_]+)`/gm)).toEqual(
-    [...codes].filter((code) => !NOT_CODES.includes(code)),
+    [...codes].filter((code) => !NOT_CODES.includes(code) && !OPTION_VALUES.test(code)),
   );
 });
 
