@@ -51,7 +51,7 @@ function writtenLength(type: Class, name: MethodName): number {
 
 /** Whether another library's decorator has wrapped the method, and nothing tells its parameters. */
 export function isArityHidden({ declaringClass: type, name, arity }: Method): boolean {
-  if (arity > 0 || !isClassSyntax(type) || !isReplaced(type, name)) return false;
+  if (arity > 0 || !isClassSyntax(type) || !isWrapper(type, name)) return false;
   return !writtenMethod(type.prototype, name) && !classInfo(type).methods.has(name as string);
 }
 
@@ -64,13 +64,14 @@ function isAsyncFunction(body: object | undefined): boolean {
   return body !== undefined && Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction';
 }
 
-/** Whether the class's own member of this name is the work of a decorator, and not of its body. */
-function isReplaced(type: Class, name: MethodName): boolean {
+/** Whether the class's own member of this name is a decorator's, and passes its arguments on. */
+function isWrapper(type: Class, name: MethodName): boolean {
   const property = Object.getOwnPropertyDescriptor(type.prototype, name);
   if (!property) return false;
-  return isCallable(property.value)
-    ? !isAsWritten(property.value, name)
-    : isMadeByDecorator(property);
+  const { value } = property;
+  if (!isCallable(value)) return isMadeByDecorator(property);
+  // A function that was simply assigned to the prototype has another name too.
+  return !isAsWritten(value, name) && /\.\.\.|\barguments\b/.test(Function.prototype.toString.call(value));
 }
 
 /** Whether the class has, under this name, a getter that may give a method bound to the instance. */
@@ -192,7 +193,7 @@ export function methodAnnotations(method: Method, targetClass: Class): FoundAnno
 function onlyWraps(type: Class | undefined, name: MethodName, base: Class): boolean {
   if (!type || standsFor(type, base)) return type !== undefined;
   const isOverride = Object.hasOwn(type.prototype, name);
-  if (isOverride && !(isClassSyntax(type) && isReplaced(type, name))) return false;
+  if (isOverride && !(isClassSyntax(type) && isWrapper(type, name))) return false;
   return onlyWraps(superclassOf(type), name, base);
 }
 

@@ -72,6 +72,11 @@ export function ownDeclarations(
   return { description: direct.description, uses: decorated.uses.concat(direct.uses) };
 }
 
+/** Whether `describeClass` was given this very class. */
+export function isDescribed(type: Class): boolean {
+  return (store.get(keyOf(type))?.description ?? UNDESCRIBED) !== UNDESCRIBED;
+}
+
 function metadataOf(type: Class): object | undefined {
   return Object.hasOwn(type, Symbol.metadata) ? Reflect.get(type, Symbol.metadata) : undefined;
 }

@@ -2,6 +2,7 @@
 // functions tell what the user wrote from what replaced it.
 import type { Class } from '../key.js';
 import { isObject, prototypeOf, superclassOf } from '../support/objects.js';
+import { isDescribed } from './store.js';
 
 type Method = (...args: never[]) => unknown;
 
@@ -16,7 +17,8 @@ export function wrappedClassOf(type: Class): Class | undefined {
   const superclass = superclassOf(type);
   if (!superclass) return undefined;
   const isWrapper = !type.name || type.name === superclass.name || knownWrappers.has(type);
-  return isWrapper ? superclass : undefined;
+  // Whoever has described each of the two knows them as two classes.
+  return isWrapper && !(isDescribed(type) && isDescribed(superclass)) ? superclass : undefined;
 }
 
 /** For a subclass with a name of its own, which is known to be a wrapper all the same. */
