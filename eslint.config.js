@@ -43,7 +43,7 @@ const importDirection = Object.entries(imports).map(([name, allowed]) => ({
 }));
 
 /** The folders of the bean factory. Each may run the code of those before it, and no other. */
-const layers = ['model'];
+const layers = 'model runtime wrapper registry lifetime engine compiled operations'.split(' ');
 
 const layerDirection = layers.map((layer, at) => ({
   files: [`packages/beans/src/${layer}/**`],
@@ -53,7 +53,7 @@ const layerDirection = layers.map((layer, at) => ({
       {
         patterns: [
           {
-            regex: `^(\\.\\./)+(${[...layers.slice(at + 1), 'registry', 'runtime', 'lifetime', 'engine', 'compiled', 'operations', 'inspection', 'annotations', 'xml'].join('|')})/`,
+            regex: `^(\\.\\./)+(${[...layers.slice(at + 1), 'inspection', 'annotations', 'xml'].join('|')})/`,
             allowTypeImports: true,
             message: `${layer}/ may import only types from a later folder.`,
           },

@@ -14,13 +14,6 @@ const inputs = [...entries.map((entry) => entry.code), ...Object.values(manifest
   .map((file) => withinDist(file).replace(/\.js$/, ''))
   .filter((name) => name !== 'internal');
 
-/**
- * To create a bean is to create others, so the engine's modules call each other. They do so only
- * from inside functions, where the order of loading does not matter.
- */
-const isEngineCycle = ({ code }) =>
-  code === 'CIRCULAR_DEPENDENCY' && manifest.name === '@vernal/beans';
-
 rmSync('dist', { recursive: true, force: true });
 
 export default {
@@ -33,7 +26,9 @@ export default {
     hoistTransitiveImports: false,
     minifyInternalExports: false,
   },
-  onwarn: (warning, warn) => isEngineCycle(warning) || warn(warning),
+  // Files that import each other at run time fail the build.
+  onLog: (level, log, handler) =>
+    handler(log.code === 'CIRCULAR_DEPENDENCY' ? 'error' : level, log),
   plugins: [
     // The plugin overrides a `module` that is inherited through `extends`, so it is repeated here.
     typescript({ tsconfig: './tsconfig.json', module: 'NodeNext', noEmitOnError: true }),

@@ -3,15 +3,28 @@ import { checkSingletons } from './check.js';
 import { loadBeans } from './load.js';
 import { visit, visits } from './processor.js';
 
+/** The order of registration. A shuffle is the same for every library and every run. */
+function inOrder(beans, order) {
+  if (order !== 'shuffled') return order === 'reversed' ? beans.toReversed() : beans;
+  let seed = 1;
+  const keyed = beans.map((bean) => [(seed = (seed * 48_271) % 2_147_483_647), bean]);
+  return keyed.sort(([a], [b]) => a - b).map(([, bean]) => bean);
+}
+
 /**
  * Loads a library and an application's classes. `start()` then registers and starts the beans, and
  * `check(container)` proves that it did, with whatever the variant adds. It gives the singletons.
  */
 export async function prepare(library, graph, size, variant) {
-  const beans = await loadBeans(graph, size, variant);
+  const beans = inOrder(await loadBeans(graph, size, variant), variant.order);
   const { start } = await import(`../containers/${library}.js`);
+  const features = library === 'vernal' ? await import('./features.js') : undefined;
   const aspect = variant.aspect ? await import('./aspect.js') : undefined;
-  const extras = { visit: variant.processor ? visit : undefined, addAspect: aspect?.addAspect };
+  const extras = {
+    visit: variant.processor ? visit : undefined,
+    addAspect: aspect?.addAspect,
+    feature: features?.featureOf(variant, beans),
+  };
   return {
     beans,
     start: () => start(beans, variant, extras),

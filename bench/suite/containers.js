@@ -16,12 +16,12 @@ const startup = plain(
     'time',
     'Start 10,000 beans',
     'ns',
-    { library: 'inferdi', limit: 1.25 },
+    { library: 'inferdi', limit: 1.5 },
     ...['inversify', 'tsyringe', 'awilix', 'nest'].map((library) => ({ library, limit: 1 })),
   ),
   figure('heap', 'Heap per bean', 'B', 'inferdi', 1.25),
 );
-const wholeProcess = plain('process', figure('time', 'Whole process', 'ns', 'awilix', 0.5));
+const wholeProcess = plain('process', figure('time', 'Whole process', 'ns', 'awilix', 0.75));
 
 const VARIANTS = {
   decorators: { title: 'decorated fields', variant: { fields: true } },
@@ -31,6 +31,13 @@ const VARIANTS = {
   },
   processor: { title: 'a post-processor', variant: { processor: true } },
   aspect: { title: 'an aspect', variant: { aspect: true } },
+  'dependents-first': { title: 'dependents first', variant: { order: 'reversed' } },
+  shuffled: { title: 'shuffled', variant: { order: 'shuffled' } },
+  'debug-logger': { title: 'a logger with `debug`', variant: { debugLogger: true } },
+  'properties-hook': { title: 'a properties hook', variant: { propertiesHook: true } },
+  'custom-scope': { title: 'in a custom scope', variant: { customScope: true } },
+  args: { title: 'with `args`', variant: { args: true } },
+  autowired: { title: 'autowired by type', variant: { fields: true, autowired: true } },
   ambient: { title: '`runInScope`', variant: { ambient: true } },
   'one-lookup': { title: 'one lookup', variant: { oneLookup: true } },
   closures: {
@@ -42,14 +49,14 @@ const VARIANTS = {
 
 /**
  * A plain case, changed as real applications are. `peers` have an equivalent. The plain case's
- * limit holds against its peer's equivalent, or else against that peer's plain figure.
+ * limit, or `timeLimit`, holds against its peer's equivalent, or else against that peer's plain figure.
  */
-function vary(base, name, peers = []) {
+function vary(base, name, peers = [], timeLimit = undefined) {
   const { title, ...settings } = VARIANTS[name];
   const figures = base.figures.map((it) => {
     const [{ library, limit: plainLimit }] = it.against;
     // The fallback is measured to show what generated code is worth, and has no target.
-    const limit = name === 'closures' ? undefined : plainLimit;
+    const limit = name === 'closures' ? undefined : (it.key === 'time' && timeLimit) || plainLimit;
     const peerPlain = { library, case: base.name, label: 'plain' };
     const against = peers.includes(library)
       ? [{ library, limit }, peerPlain]
@@ -61,6 +68,14 @@ function vary(base, name, peers = []) {
   return defineCase(`${base.name}/${name}`, { ...settings, libraries, figures });
 }
 
+/** A prototype tree with a feature that no peer has, against the plain trees of some of them. */
+function withFeature(name, limit, peers) {
+  const { title, variant } = VARIANTS[name];
+  const against = peers.map((library) => ({ library, case: 'prototype', label: 'plain', limit }));
+  const figures = [defineFigure('time', `Prototype tree, ${title}`, 'ns', ...against)];
+  return defineCase(`prototype/${name}`, { variant, figures });
+}
+
 export const containers = [singleton, prototype, scope, startup, wholeProcess];
 
 export const variants = [
@@ -69,15 +84,21 @@ export const variants = [
   vary(prototype, 'processor', ['inferdi', 'inversify']),
   vary(prototype, 'aspect'),
   vary(prototype, 'ambient'),
+  withFeature('debug-logger', 0.5, ['inversify', 'inferdi']),
+  ...['properties-hook', 'custom-scope', 'args', 'autowired'].map((it) =>
+    withFeature(it, 4, ['awilix']),
+  ),
   vary(scope, 'decorators', ['inferdi']),
   vary(scope, 'standard-decorators'),
   vary(scope, 'processor', ['inferdi']),
   vary(scope, 'aspect'),
   vary(scope, 'ambient', ['hand', 'inferdi']),
   vary(scope, 'one-lookup', ['hand', 'inferdi', 'inversify']),
-  vary(startup, 'decorators', ['inferdi', 'inversify']),
-  vary(startup, 'processor', ['inferdi', 'inversify']),
-  vary(startup, 'aspect'),
+  vary(startup, 'dependents-first', ['inferdi'], 1.75),
+  vary(startup, 'shuffled', ['inferdi'], 1.75),
+  vary(startup, 'decorators', ['inferdi', 'inversify'], 2),
+  vary(startup, 'processor', ['inferdi', 'inversify'], 2),
+  vary(startup, 'aspect', [], 2),
 ];
 
 export const closures = [

@@ -6,26 +6,35 @@ import type {
   Logger,
   TypeSpec,
 } from '@vernal/core';
+import { hasMethod } from '@vernal/core/internal';
+import { recipeFor } from './compiled/recipe.js';
 import { containerOf, linkToFactory } from './container-of.js';
 import { Container } from './container.js';
-import { maker } from './engine/maker.js';
-import { lookUp, lookUpAll, lookUpAsync } from './engine/requests.js';
+import { runAsync, runEagerly, runSync } from './engine/driver.js';
+import { lookUp, lookUpAll, lookUpAsync } from './engine/get-bean.js';
 import { processExisting } from './engine/steps/initialize.js';
-import { resolveStandalone } from './engine/values/deferred.js';
 import { destroySingletons } from './lifetime/closing.js';
 import { destroyByName } from './lifetime/destruction.js';
 import { destroyInstance, destroyScoped } from './lifetime/instances.js';
 import { registerDisposable } from './lifetime/registering.js';
+import { isManaged } from './lifetime/scopes/request-scope.js';
 import type { BeanDefinition } from './model/bean-definition.js';
-import type { ApplicationStartup, Awaitable, BeanPostProcessor, Scope } from './model/contracts.js';
+import type {
+  ApplicationStartup,
+  AutowireCandidateResolver,
+  Awaitable,
+  BeanPostProcessor,
+  InstantiationStrategy,
+  Scope,
+} from './model/contracts.js';
 import type { Descriptor } from './model/descriptors.js';
+import { invalidArgument } from './model/errors/errors.js';
 import { frozen } from './model/merge.js';
 import type { RegisterBean } from './model/typed.js';
 import { preInstantiateSingletons } from './operations/pre-instantiate.js';
 import * as queries from './operations/queries.js';
 import * as registration from './operations/registration.js';
 import { requireDefined } from './registry/missing.js';
-import { runAsync, runEagerly, runSync } from './runtime/task.js';
 import type {
   Converter,
   ConverterRegistrar,
@@ -67,8 +76,7 @@ export class BeanFactory implements AsyncDisposable {
   readonly #container: Container;
 
   constructor(options: BeanFactoryOptions = {}) {
-    this.#container = new Container(this, maker, options);
-
+    this.#container = new Container(this, options, recipeFor);
     linkToFactory(this.#container);
     this.#container.addResolvable(BeanFactory, this);
     if (options.parent !== undefined) this.setParentBeanFactory(options.parent);
@@ -100,17 +108,20 @@ export class BeanFactory implements AsyncDisposable {
 
   /** This factory's beans of the type, by name, in registration order. */
   getBeansOfType<T>(key: Key<T>, options?: TypeSearchOptions): Map<string, T> {
-    return runSync(lookUpAll(this.#container, key, options)) as Map<string, T>;
+    return runSync(this.#container, lookUpAll(this.#container, key, options)) as Map<string, T>;
   }
 
   /** What this entry of `inject` would give, to the bean `beanName` if one is named. */
   resolveDependency<T>(dependency: Key<T> | Descriptor<T>, beanName?: string): T {
-    return runSync(resolveStandalone(this.#container, dependency, beanName)) as T;
+    return runSync(
+      this.#container,
+      queries.resolveStandalone(this.#container, dependency, beanName),
+    ) as T;
   }
 
   /** Makes every singleton that is not lazy, then calls `afterSingletonsInstantiated`. */
   preInstantiateSingletons(): Promise<void> {
-    return runAsync(preInstantiateSingletons(this.#container));
+    return runAsync(this.#container, preInstantiateSingletons(this.#container));
   }
 
   // Registering
@@ -163,12 +174,12 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Whether a bean of this name or type is defined, here or in a parent. Creates nothing. */
   containsBean(nameOrKey: string | Key): boolean {
-    return runSync(queries.containsBean(this.#container, nameOrKey, true));
+    return runSync(this.#container, queries.containsBean(this.#container, nameOrKey, true));
   }
 
   /** As `containsBean`, but does not ask the parent. */
   containsLocalBean(nameOrKey: string | Key): boolean {
-    return runSync(queries.containsBean(this.#container, nameOrKey, false));
+    return runSync(this.#container, queries.containsBean(this.#container, nameOrKey, false));
   }
 
   /** Whether this factory has a definition of exactly this name. */
@@ -225,37 +236,40 @@ export class BeanFactory implements AsyncDisposable {
 
   /** The names of this factory's beans of the type, in registration order. */
   getBeanNamesForType(key: Key, options?: TypeSearchOptions): string[] {
-    return runSync(queries.namesForType(this.#container, key, options));
+    return runSync(this.#container, queries.namesForType(this.#container, key, options));
   }
 
   /** The type that `getBean(name)` would give, or `null` if that cannot be told yet. */
   getType(name: string, options?: { readonly allowFactoryBeanInit?: boolean }): Key | null {
-    return runSync(queries.typeOf(this.#container, name, options?.allowFactoryBeanInit ?? true));
+    return runSync(
+      this.#container,
+      queries.typeOf(this.#container, name, options?.allowFactoryBeanInit ?? true),
+    );
   }
 
   /** Whether `getBean(name)` would give a bean of the type. */
   isTypeMatch(name: string, key: Key): boolean {
-    return runSync(queries.isTypeMatch(this.#container, name, key));
+    return runSync(this.#container, queries.isTypeMatch(this.#container, name, key));
   }
 
   /** Whether `getBean(name)` always gives the same object. */
   isSingleton(name: string): boolean {
-    return runSync(queries.isSingleton(this.#container, name));
+    return runSync(this.#container, queries.isSingleton(this.#container, name));
   }
 
   /** Whether `getBean(name)` always gives a new object. */
   isPrototype(name: string): boolean {
-    return runSync(queries.isPrototype(this.#container, name));
+    return runSync(this.#container, queries.isPrototype(this.#container, name));
   }
 
   /** Whether the name stands for the product of a `FactoryBean`. */
   isFactoryBean(name: string): boolean {
-    return runSync(queries.isFactoryBean(this.#container, name));
+    return runSync(this.#container, queries.isFactoryBean(this.#container, name));
   }
 
   /** Whether the bean is being made, unless `setCurrentlyInCreation` has excluded it. */
   isCurrentlyInCreation(name: string): boolean {
-    return !this.#container.creationExclusions.has(name) && this.isActuallyInCreation(name);
+    return !this.#container.singletons.exclusions.has(name) && this.isActuallyInCreation(name);
   }
 
   /** Whether the bean is being made. */
@@ -265,7 +279,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** `false` excludes a name from `isCurrentlyInCreation`, and `true` includes it again. */
   setCurrentlyInCreation(name: string, inCreation: boolean): void {
-    this.#container.creationExclusions[inCreation ? 'delete' : 'add'](name);
+    this.#container.singletons.exclusions[inCreation ? 'delete' : 'add'](name);
   }
 
   // Dependencies and destruction
@@ -323,12 +337,18 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Runs the before-initialization hooks on an object. Gives a promise only if one of them did. */
   applyBeanPostProcessorsBeforeInitialization<T>(bean: T, name: string): Awaitable<T> {
-    return runEagerly(processExisting(this.#container, 'before', bean, name)) as Awaitable<T>;
+    return runEagerly(
+      this.#container,
+      processExisting(this.#container, 'before', bean, name),
+    ) as Awaitable<T>;
   }
 
   /** Runs the after-initialization hooks on an object. Gives a promise only if one of them did. */
   applyBeanPostProcessorsAfterInitialization<T>(bean: T, name: string): Awaitable<T> {
-    return runEagerly(processExisting(this.#container, 'after', bean, name)) as Awaitable<T>;
+    return runEagerly(
+      this.#container,
+      processExisting(this.#container, 'after', bean, name),
+    ) as Awaitable<T>;
   }
 
   // Configuration
@@ -350,7 +370,7 @@ export class BeanFactory implements AsyncDisposable {
 
   /** The names of the custom scopes, in registration order. */
   getRegisteredScopeNames(): string[] {
-    return [...this.#container.scopes.keys()];
+    return [...this.#container.settings.scopes.keys()];
   }
 
   /** Turns on `#{...}` in definitions. `undefined` turns it off. */
@@ -392,12 +412,24 @@ export class BeanFactory implements AsyncDisposable {
 
   /** Keeps properties of this type out of autowiring and of the dependency check. */
   ignoreDependencyType(key: Key): void {
-    this.#container.ignoredTypes.add(key);
+    this.#container.configure({ ignoredTypes: [...this.#container.settings.ignoredTypes, key] });
   }
 
-  /** Reports each creation as a step. Prototypes and scoped beans then take the slower path. */
+  /** Reports each creation as a step. */
   setApplicationStartup(startup: ApplicationStartup | undefined): void {
     this.#container.configure({ startup });
+  }
+
+  /** Has the strategy build every bean that has a class, in place of `new`. */
+  setInstantiationStrategy(strategy: InstantiationStrategy | undefined): void {
+    requireMethodOf(strategy, 'instantiate', 'An instantiation strategy');
+    this.#container.configure({ instantiationStrategy: strategy });
+  }
+
+  /** Has the resolver decide which beans of a type may be injected. */
+  setAutowireCandidateResolver(resolver: AutowireCandidateResolver | undefined): void {
+    requireMethodOf(resolver, 'isAutowireCandidate', 'An autowire candidate resolver');
+    this.#container.configure({ candidateResolver: resolver });
   }
 
   /** `false` merges a definition with its parents on every request. */
@@ -419,4 +451,58 @@ export class BeanFactory implements AsyncDisposable {
   copyConfigurationFrom(other: BeanFactory): void {
     this.#container.copyConfigurationFrom(containerOf(other));
   }
+
+  // Reading the configuration
+
+  /** The processors, in the order in which they are called. */
+  getBeanPostProcessors(): BeanPostProcessor[] {
+    return [...this.#container.processors.list];
+  }
+
+  /** How many processors there are. */
+  getBeanPostProcessorCount(): number {
+    return this.#container.processors.list.length;
+  }
+
+  /** The scope that `registerScope` was given under this name. */
+  getRegisteredScope(name: string): Scope | undefined {
+    const scope = this.#container.settings.scopes.get(name);
+    return scope && !isManaged(scope) ? scope : undefined;
+  }
+
+  /** The converter that was set, or else one that converts as this factory does. */
+  getTypeConverter(): TypeConverter {
+    const converter = this.#container.conversion.open();
+    return converter.settings.typeConverter ?? converter;
+  }
+
+  /** What `setConversionService` was given. */
+  getConversionService(): ConversionService | undefined {
+    return this.#container.conversion.settings.conversionService;
+  }
+
+  /** What `setBeanExpressionResolver` was given. */
+  getBeanExpressionResolver(): BeanExpressionResolver | undefined {
+    return this.#container.settings.expressionResolver;
+  }
+
+  /** What `setApplicationStartup` was given. */
+  getApplicationStartup(): ApplicationStartup | undefined {
+    return this.#container.settings.startup;
+  }
+
+  /** What `setInstantiationStrategy` was given. */
+  getInstantiationStrategy(): InstantiationStrategy | undefined {
+    return this.#container.settings.instantiationStrategy;
+  }
+
+  /** What `setAutowireCandidateResolver` was given. */
+  getAutowireCandidateResolver(): AutowireCandidateResolver | undefined {
+    return this.#container.settings.candidateResolver;
+  }
+}
+
+function requireMethodOf(given: unknown, method: string, subject: string): void {
+  if (given !== undefined && !hasMethod(given, method))
+    throw invalidArgument(`${subject} needs a method ${method}().`);
 }

@@ -1,83 +1,44 @@
 import { ClassResolver, type BeanExpressionResolver, type Key, type Logger } from '@vernal/core';
-import {
-  defaultLogger,
-  didYouMean,
-  hasMethod,
-  heedingLevel,
-  isKey,
-  isObject,
-} from '@vernal/core/internal';
+import { defaultLogger, hasMethod, heedingLevel, isKey, isObject } from '@vernal/core/internal';
 import type { BeanFactory, BeanFactoryOptions } from './bean-factory.js';
-import type { Cycle } from './engine/cycles.js';
-import type { Disposer } from './lifetime/disposer.js';
+import { Disposals } from './lifetime/disposals.js';
 import type { ManagedScope } from './lifetime/scopes/request-scope.js';
-import type { ApplicationStartup, BeanPostProcessor, Scope } from './model/contracts.js';
+import { Singletons } from './lifetime/singletons.js';
+import type { BeanPostProcessor, Scope } from './model/contracts.js';
 import { invalidArgument } from './model/errors/errors.js';
 import { notAKey } from './model/errors/not-a-key.js';
 import { Processors } from './model/processors.js';
-import type { Candidate } from './operations/registration.js';
 import type { BeanRecord, Match } from './registry/record.js';
 import { Registry, wantsFactory } from './registry/registry.js';
-import type { Maker } from './registry/search/maker.js';
+import { definitionOf } from './registry/search/choice.js';
 import { TypeIndex } from './registry/search/type-index.js';
 import type { Creation } from './runtime/creation.js';
-import type { Task } from './runtime/task.js';
+import {
+  checkedOptions,
+  defaultSettings,
+  type Options,
+  type Settings,
+  type ValueResolver,
+} from './settings.js';
 import { Conversion } from './wrapper/type-converter.js';
 
-const DEFAULTS = {
-  allowCircularReferences: true,
-  allowBeanDefinitionOverriding: false,
-  allowRawInjectionDespiteWrapping: false,
-  concurrency: 1,
-};
-
-type Settings = Pick<Container, 'expressionResolver' | 'startup' | 'cacheBeanMetadata'>;
-
-/** A start-up with a `concurrency` above 1, while it runs. */
-interface ConcurrentStart {
-  readonly cycles: Map<BeanRecord, Cycle>;
-  /** The singletons whose own code has failed. */
-  readonly failed: Map<BeanRecord, unknown>;
-  /** The errors that its workers have ended with. */
-  readonly failures: unknown[];
-}
-
-/** The destruction of all singletons, while it runs. */
-interface Destruction {
-  promise: Promise<void>;
-  /** Whether its order was worked out ahead, around the cycles of proxies and providers. */
-  isOrdered?: boolean;
-}
-
-/** The state of one `BeanFactory`, which the steps of definition, resolution and creation share. */
+/** The state of one `BeanFactory`. Each part of it has an owner, which others call. */
 export class Container {
-  readonly options: Readonly<typeof DEFAULTS>;
+  readonly options: Readonly<Options>;
   readonly logger: Logger;
+  settings: Settings;
   parent: Container | undefined = undefined;
-  classResolver: ClassResolver;
-  readonly importFailures = new Map<string, unknown>();
 
   readonly registry = new Registry(this);
   readonly types = new TypeIndex(this);
-  readonly scopes = new Map<string, Scope | ManagedScope>();
+  readonly conversion = new Conversion(this);
+  readonly singletons = new Singletons(this);
+  readonly disposals = new Disposals(this);
+  /** The wait graph's creations in flight. Synchronous ones never get here. */
+  readonly pending = new Set<Creation>();
+  readonly importFailures = new Map<string, unknown>();
   /** How many of its beans have an index in a `ScopeStore`. */
   scopeSlots = 0;
-  readonly resolvables = new Map<Key, unknown>();
-  readonly ignoredTypes = new Set<Key>();
-  readonly valueResolvers: ((text: string) => string | null)[] = [];
-  readonly conversion = new Conversion(this);
-  processors = new Processors([]);
-  expressionResolver: BeanExpressionResolver | undefined = undefined;
-  startup: ApplicationStartup | undefined = undefined;
-  cacheBeanMetadata = true;
-  /** Set by a context, to decide on definitions that have a profile or conditions. */
-  admit: ((candidate: Candidate) => void) | undefined = undefined;
-  /** Whether any definition has been merged with a parent definition. */
-  hasInheritance = false;
-  /** Whether any definition has been primary. */
-  hasPrimaries = false;
-  /** Whether any definition may name a class in text. */
-  hasClassNames = false;
 
   /** Grows whenever an answer that was worked out earlier may have become wrong. */
   revision = 0;
@@ -86,38 +47,35 @@ export class Container {
   readonly shortcuts = new Map<unknown, BeanRecord>();
   /** The names and keys that `getBean` had to ask the parent for. */
   readonly delegated = new Set<unknown>();
-
-  /** The creations that have had to wait for something. Synchronous ones never get here. */
-  readonly pending = new Set<Creation>();
-
-  starting: ConcurrentStart | undefined = undefined;
-  readonly creationExclusions = new Set<string>();
-  /** The singletons that have a disposer, in the order in which they were finished. */
-  readonly disposables = new Set<BeanRecord>();
-  /** The disposals that are under way and have had to wait. */
-  readonly disposals = new Set<Task>();
-  readonly awaitedDisposers = new Set<Disposer>();
-  /** Who disposes each object: `null` if nobody may. */
-  readonly disposalClaims = new WeakMap<object, Disposer | null>();
-  /** Whether new singletons are refused for good. */
-  isStopped = false;
-  /** How often the factory has been stopped or its singletons destroyed. */
-  closings = 0;
-  destruction: Destruction | undefined = undefined;
+  /** Whether debug logging was on at the latest search. To ask the logger would take longer than a hit. */
+  logsHits = false;
 
   constructor(
     readonly factory: BeanFactory,
-    readonly maker: Maker,
     options: BeanFactoryOptions,
+    compile: Settings['compile'],
   ) {
     const { parent, classes, logger = defaultLogger, ...rest } = options;
     this.options = checkedOptions(rest);
     this.logger = heedingLevel(logger);
-    const inherited: unknown = Object(Object(parent).beanFactory ?? parent).classResolver;
-    this.classResolver = new ClassResolver(
+    const above: unknown = Object(Object(parent).beanFactory ?? parent).classResolver;
+    const classResolver = new ClassResolver(
       classes,
-      inherited instanceof ClassResolver ? inherited : undefined,
+      above instanceof ClassResolver ? above : undefined,
     );
+    this.settings = defaultSettings(classResolver, compile);
+  }
+
+  get processors(): Processors {
+    return this.settings.processors;
+  }
+
+  get classResolver(): ClassResolver {
+    return this.settings.classResolver;
+  }
+
+  get root(): Container {
+    return this.parent?.root ?? this;
   }
 
   /** This container, then its ancestors. */
@@ -134,6 +92,17 @@ export class Container {
     return prefix ? { name: prefix + beanName, record } : record;
   }
 
+  /** The singleton if it has been made. For a `FactoryBean`, the factory. */
+  existingSingleton(name: string): unknown {
+    return this.registry.get(this.registry.beanName(name))?.instance;
+  }
+
+  /** The `order` of a bean's definition. */
+  orderOf(name: string): number | undefined {
+    const match = this.find(name);
+    return match && definitionOf(match).order;
+  }
+
   /** Grows when this container or an ancestor changes. */
   get lineageRevision(): number {
     return this.revision + (this.parent?.lineageRevision ?? 0);
@@ -142,6 +111,14 @@ export class Container {
   /** Grows whenever a lookup, here or through an ancestor, may find something else than before. */
   get lookupRevision(): number {
     return this.parent ? this.#lookups + this.parent.lookupRevision : this.#lookups;
+  }
+
+  keepShortcut(target: string | Key, record: BeanRecord): void {
+    this.logsHits = this.logger.debug !== undefined;
+    if (record.container === this) return void this.shortcuts.set(target, record);
+    if (typeof target === 'string' && this.registry.aliases.has(target)) return;
+    this.delegated.add(target);
+    if (record.container === this.parent) this.parent.keepShortcut(target, record);
   }
 
   /** Drops all that was worked out from the definitions and processors. */
@@ -164,8 +141,13 @@ export class Container {
   }
 
   configure(settings: Partial<Settings>): void {
-    Object.assign(this, settings);
+    this.settings = { ...this.settings, ...settings };
     this.invalidate();
+  }
+
+  /** For an inspection, which must leave all that has been worked out as it is. */
+  swapExpressionResolver(expressionResolver: BeanExpressionResolver | undefined): void {
+    this.settings = { ...this.settings, expressionResolver };
   }
 
   configureConversion(settings: Parameters<Conversion['configure']>[0]): void {
@@ -185,9 +167,22 @@ export class Container {
     if (typeof processor !== 'object' || processor === null) {
       throw invalidArgument('A post-processor must be an object.', "If it is a class, add 'new'.");
     }
-    this.processors = this.processors.with(processor);
     if (hasMethod(processor, 'predictBeanType')) this.types.rebuild();
-    this.invalidate();
+    this.configure({ processors: this.processors.with(processor) });
+  }
+
+  /** Replaces the processors by those that pass the test, and returns the way to undo that. */
+  keepProcessors(keeps: (processor: BeanPostProcessor) => boolean): () => void {
+    const { processors } = this;
+    this.configure({ processors: new Processors(processors.list.filter(keeps)) });
+    return () => {
+      this.configure({ processors });
+      this.definitionsChanged();
+    };
+  }
+
+  takeScopeSlot(): number {
+    return this.scopeSlots++;
   }
 
   addScope(name: string, scope: Scope | ManagedScope): void {
@@ -197,25 +192,22 @@ export class Container {
     if (typeof name !== 'string' || !isObject(scope)) {
       throw invalidArgument('registerScope() takes a name and a Scope.');
     }
-    this.scopes.set(name, scope);
-    this.invalidate();
+    this.configure({ scopes: new Map(this.settings.scopes).set(name, scope) });
   }
 
   addResolvable(key: Key, object: unknown): void {
     if (!isKey(key)) throw notAKey(key, 'The key of a resolvable dependency');
-    this.resolvables.set(key, object);
-    this.invalidate();
+    this.configure({ resolvables: new Map(this.settings.resolvables).set(key, object) });
   }
 
-  addValueResolver(resolver: (text: string) => string | null): void {
+  addValueResolver(resolver: ValueResolver): void {
     if (typeof resolver !== 'function')
       throw invalidArgument('A value resolver must be a function.');
-    this.valueResolvers.push(resolver);
-    this.invalidate();
+    this.configure({ valueResolvers: [...this.settings.valueResolvers, resolver] });
   }
 
   resolveEmbeddedValue(text: string | null): string | null {
-    for (const resolve of this.valueResolvers) {
+    for (const resolve of this.settings.valueResolvers) {
       if (text === null) break;
       text = resolve(text) ?? null;
     }
@@ -223,28 +215,13 @@ export class Container {
   }
 
   copyConfigurationFrom(other: Container): void {
-    this.classResolver = other.classResolver;
-    this.cacheBeanMetadata = other.cacheBeanMetadata;
-    this.expressionResolver = other.expressionResolver;
+    const { processors, scopes, classResolver, cacheBeanMetadata } = other.settings;
+    const { expressionResolver, instantiationStrategy, candidateResolver } = other.settings;
+    this.configure({ classResolver, cacheBeanMetadata, expressionResolver });
+    this.configure({ instantiationStrategy, candidateResolver });
     this.conversion.copyFrom(other.conversion);
-    for (const processor of other.processors.list) this.addProcessor(processor);
-    for (const [name, scope] of other.scopes) this.scopes.set(name, scope);
+    for (const processor of processors.list) this.addProcessor(processor);
+    for (const [name, scope] of scopes) this.addScope(name, scope);
     this.definitionsChanged();
   }
-}
-
-function checkedOptions(given: Partial<typeof DEFAULTS>): typeof DEFAULTS {
-  const options: Record<string, unknown> = { ...DEFAULTS };
-  for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(DEFAULTS, name)) {
-      const known = ['parent', 'classes', 'logger', ...Object.keys(DEFAULTS)];
-      throw invalidArgument(`There is no option '${name}'.`, didYouMean(name, known));
-    }
-    options[name] = value ?? options[name];
-  }
-  const { concurrency } = options as typeof DEFAULTS;
-  if (concurrency !== Infinity && !(Number.isInteger(concurrency) && concurrency >= 1)) {
-    throw invalidArgument(`'concurrency' must be a whole number from 1, or Infinity.`);
-  }
-  return options as typeof DEFAULTS;
 }

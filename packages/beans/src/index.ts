@@ -89,6 +89,8 @@ export {
 } from './model/callbacks.js';
 export type {
   ApplicationStartup,
+  AutowireCandidate,
+  AutowireCandidateResolver,
   Awaitable,
   BeanFactoryAware,
   BeanFactoryPostProcessor,
@@ -98,6 +100,7 @@ export type {
   FactoryBean,
   InitializingBean,
   InjectionPoint,
+  InstantiationStrategy,
   ManagedMembers,
   MemberInjection,
   PropertyValues,
@@ -105,7 +108,7 @@ export type {
   SmartInitializingSingleton,
   StartupStep,
 } from './model/contracts.js';
-export type { ScopeHandle } from './lifetime/scopes/request-scope.js';
+export type { ScopeHandle } from './operations/scopes.js';
 export { BeanWrapper } from './wrapper/bean-wrapper.js';
 export type {
   Converter,

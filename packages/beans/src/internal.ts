@@ -5,48 +5,24 @@
  * @packageDocumentation
  */
 
-export { emittedParameters, namesABean } from './annotations/emitted.js';
-export * from './annotations/uses.js';
-export * from './aop-contract.js';
+export { invalidDecorator, requireMember } from './annotations/uses.js';
 export { containerOf } from './container-of.js';
 export type { Container } from './container.js';
-export { factoryMethodInProgress, lookUp, lookUpAsync } from './engine/requests.js';
-export { checkText } from './engine/values/text.js';
-export { checkDefinition } from './model/check.js';
-export { isWired, keyFrom, wire, type Wired, type Wiring } from './model/descriptors.js';
-export { notAKey } from './model/errors/not-a-key.js';
-export { copyOf } from './model/merge.js';
-export { visitWiring } from './model/visit.js';
+export { lookUp } from './engine/get-bean.js';
+export { hostOf } from './host.js';
+export { restrained } from './inspection/dry.js';
+export { Graph } from './inspection/graph.js';
+export type { BeanNode } from './inspection/nodes.js';
+export { Survey } from './inspection/survey.js';
+export * from './model/aop-contract.js';
+export { callbacksOf, callbacksOfClass, hasRole, isFactory, keyOfKind } from './model/callbacks.js';
+export { isWired, keyFrom, wire, type Wired } from './model/descriptors.js';
 export { invalidArgument } from './model/errors/errors.js';
-export { showNames, showPath, showSource, showThrown } from './model/errors/message.js';
+export { notAKey } from './model/errors/not-a-key.js';
 export { addSuppressed } from './model/errors/suppressed.js';
-export * from './inspection/index.js';
-export {
-  APPLICATION_LISTENER,
-  callbacksOf,
-  callbacksOfClass,
-  isFactory,
-  CONTEXT_AWARE,
-  FACTORY_PROCESSOR,
-  LIFECYCLE,
-  LISTENER,
-  PROCESSOR,
-} from './model/callbacks.js';
-export {
-  abandonCreations,
-  isInsideCreation,
-  pendingBeanNames,
-  stopCreating,
-} from './lifetime/closing.js';
-export { pendingDisposals } from './lifetime/disposer.js';
-export { ONLY_FOR, Processors } from './model/processors.js';
-export { openScope, RequestScope, runInScope } from './lifetime/scopes/request-scope.js';
-export { applyOverride, defaultBeanName, registerBean } from './operations/registration.js';
-export { isInsideDestruction } from './runtime/ambient.js';
-export { loadModuleClasses } from './registry/search/classes.js';
-export {
-  beanClassOf,
-  existingSingleton,
-  namesForTypeAsync,
-  orderOfBean,
-} from './operations/queries.js';
+export { copyOf } from './model/merge.js';
+export { limitToRole } from './model/processors.js';
+export { visitWiring } from './model/visit.js';
+export { beanClassOf } from './operations/queries.js';
+
+export { isInsideOperation, runOperation } from './runtime/call-context.js';

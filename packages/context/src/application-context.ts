@@ -1,4 +1,3 @@
-import type { Class, Environment, Key, Resource } from '@vernal/core';
 import type {
   Awaitable,
   BeanDefinition,
@@ -12,10 +11,11 @@ import type {
   ScopeHandle,
   TypeSearchOptions,
 } from '@vernal/beans';
-import { lookUp, lookUpAsync, openScope, registerBean, runInScope } from '@vernal/beans/internal';
+import { hostOf, lookUp } from '@vernal/beans/internal';
+import type { Class, Environment, Key, Resource } from '@vernal/core';
 import { registerComponents, scanComponents } from './annotations/index.js';
-import { logConfigurationWarnings } from './configuration-warnings.js';
 import { warnOfUnreadStereotype } from './annotations/stereotypes.js';
+import { logConfigurationWarnings } from './configuration-warnings.js';
 import type {
   ApplicationEventPublisher,
   ApplicationListener,
@@ -56,8 +56,8 @@ import {
 } from './refresh/singletons.js';
 import { notActive } from './state/errors.js';
 import { Generations } from './state/generations.js';
-import * as registrations from './state/registrations.js';
 import { finishRefresh } from './state/subclass-hooks.js';
+import * as registrations from './state/registrations.js';
 
 /** A bean factory with an environment, events, a life cycle, aspects, messages and resources. */
 export class ApplicationContext
@@ -162,7 +162,7 @@ export class ApplicationContext
   /** Defines a bean that provides `key`. A class is also what is built, unless the options differ. */
   readonly registerBean: RegisterBean = (key: Key, options?: object) =>
     this.#generations.register('registerBean()', ({ container }) => {
-      const name = registerBean(container, key, options as BeanOptions);
+      const name = hostOf(container).registerBean(key, options as BeanOptions);
       if (options === undefined) warnOfUnreadStereotype(container.logger, key, name);
     });
 
@@ -236,7 +236,9 @@ export class ApplicationContext
     second?: Key | GetBeanOptions,
     third?: GetBeanOptions,
   ): Promise<unknown> {
-    return lookUpAsync(this.#generations.current.require('getBeanAsync()'), target, second, third);
+    return this.#generations.current
+      .require('getBeanAsync()')
+      .factory.getBeanAsync(target as string, second as Key, third);
   }
 
   /** This context's beans of the type, by name, in registration order. */
@@ -259,14 +261,14 @@ export class ApplicationContext
 
   /** Opens a scope, whose beans last until it is closed. */
   createScope(name: 'request'): ScopeHandle {
-    return openScope(this.#generations.current.require('createScope()'), name);
+    return hostOf(this.#generations.current.require('createScope()')).openScope(name);
   }
 
   /** Runs `fn` in a new scope that all it calls is in too, and closes that when `fn` settles. */
   runInScope<T>(name: 'request', fn: (scope: ScopeHandle) => T): Promise<Awaited<T>> {
     const { generation, status } = this.#generations.current;
     if (!generation.isOpen) return Promise.reject(notActive('runInScope()', status));
-    return runInScope(generation.container, name, fn);
+    return hostOf(generation.container).runInScope(name, fn);
   }
 
   // Events, messages and resources

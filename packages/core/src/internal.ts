@@ -16,7 +16,7 @@ export { resolvePlaceholders } from './environment/placeholders.js';
 export { profileMentions } from './environment/profile-settings.js';
 export { resolveCollection } from './environment/property.js';
 export { addWarning } from './environment/warnings.js';
-export { isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
+export { defaultBeanName, isForeignToken, isKey, isThunk, isToken, keyName } from './key.js';
 export { defaultLogger, heedingLevel } from './logger.js';
 export {
   displacedClass,
@@ -32,8 +32,10 @@ export {
   keysOf,
   UNDECLARED,
 } from './metadata/class-info.js';
+export * from './metadata/emitted.js';
 export { obstacleToAdvice } from './metadata/placement.js';
 export { isAnyRequirementInUse, requirementsOf } from './metadata/requirements.js';
+export * from './metadata/uses.js';
 export * from './metadata/wrappers.js';
 export { sortByOrder } from './order.js';
 export { decodeText } from './resources/decode-text.js';
@@ -59,6 +61,7 @@ export {
 export { requireKnownOptions } from './support/options.js';
 export { isPromise, isThenable, toPromise } from './support/promises.js';
 export { looksSecret } from './support/secrets.js';
+export * from './support/show.js';
 export {
   collectionOf,
   isNumberType,

@@ -65,3 +65,10 @@ export function keyName(key: Key): string {
   const name: unknown = Reflect.get(key, 'name');
   return (typeof name === 'string' && name) || '(anonymous class)';
 }
+
+/** `Orders` gives `orders`, but `URLService` stays as it is. */
+export function defaultBeanName(className: string): string {
+  const second = className.charAt(1);
+  if (second !== second.toLowerCase()) return className;
+  return className.charAt(0).toLowerCase() + className.slice(1);
+}

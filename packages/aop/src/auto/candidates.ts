@@ -6,9 +6,8 @@ import {
   beanClassOf,
   callbacksOfClass,
   containerOf,
-  FACTORY_PROCESSOR,
+  hasRole,
   isFactory,
-  PROCESSOR,
 } from '@vernal/beans/internal';
 import { VernalError, type Class, type Key } from '@vernal/core';
 import { isObject, keysOf, prototypeOf } from '@vernal/core/internal';
@@ -56,7 +55,7 @@ export function isExempt(type: Class, definition?: BeanDefinition): boolean {
   return (
     definition?.role === 'infrastructure' ||
     definition?.synthetic === true ||
-    (callbacksOfClass(type) & (PROCESSOR | FACTORY_PROCESSOR)) !== 0 ||
+    hasRole(callbacksOfClass(type), 'processor') ||
     [
       AdvisorKey,
       PlainAdvisor,

@@ -1,9 +1,9 @@
 import type { Awaitable, BeanFactory } from '@vernal/beans';
-import { AdvisorKey, containerOf, existingSingleton, type Container } from '@vernal/beans/internal';
+import { AdvisorKey, containerOf, type Container } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { classInfo, isObject, prototypeOf } from '@vernal/core/internal';
-import { isAdvisor, PlainAdvisor } from '../advice/advisor.js';
 import { kindsOf } from '../advice/advice.js';
+import { isAdvisor, PlainAdvisor } from '../advice/advisor.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { hasAdvice, isAspect } from '../aspect/read-aspect.js';
 import { AopConfigError } from '../errors.js';
@@ -179,7 +179,7 @@ function isAdvisorClass(type: Class): boolean {
 }
 
 function singletonOf({ factory, name, aspect }: AdvisorSource): unknown {
-  return aspect ? undefined : existingSingleton(containerOf(factory), name);
+  return aspect ? undefined : containerOf(factory).existingSingleton(name);
 }
 
 function accept(entry: Entry, bean: unknown): void {

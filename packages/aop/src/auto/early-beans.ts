@@ -1,12 +1,6 @@
 import { BeansError, type BeanFactory } from '@vernal/beans';
-import {
-  containerOf,
-  describeUse,
-  PROCESSOR,
-  FACTORY_PROCESSOR,
-  callbacksOf,
-} from '@vernal/beans/internal';
-import { classInfo, classOf, isObject, requirementsOf } from '@vernal/core/internal';
+import { callbacksOf, containerOf, hasRole } from '@vernal/beans/internal';
+import { classInfo, classOf, describeUse, isObject, requirementsOf } from '@vernal/core/internal';
 import { isAdvisor } from '../advice/advisor.js';
 import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
@@ -103,5 +97,5 @@ export class EarlyBeans {
 
 function roleOf(bean: unknown): string | undefined {
   if (isAdvisor(bean)) return 'advisor';
-  return callbacksOf(bean) & (PROCESSOR | FACTORY_PROCESSOR) ? 'post-processor' : undefined;
+  return hasRole(callbacksOf(bean), 'processor') ? 'post-processor' : undefined;
 }

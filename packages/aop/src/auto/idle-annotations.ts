@@ -1,10 +1,11 @@
 // Annotations that are meant for advice and get none. One that requires advice fails the refresh
 // instead, and is left out here.
 import { PostConstruct, PreDestroy, type BeanFactory } from '@vernal/beans';
-import { containerOf, describeUse, type AopProblem } from '@vernal/beans/internal';
+import { containerOf, type AopProblem } from '@vernal/beans/internal';
 import type { AnnotationUse, Class, FoundAnnotation, Member } from '@vernal/core';
 import {
   classInfo,
+  describeUse,
   isAssignable,
   keyName,
   obstacleToAdvice,

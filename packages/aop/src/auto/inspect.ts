@@ -2,7 +2,6 @@ import type { BeanFactory } from '@vernal/beans';
 import {
   beanClassOf,
   containerOf,
-  existingSingleton,
   visitWiring,
   type AdviceInspection,
   type AopProblem,
@@ -11,8 +10,8 @@ import {
 import { findAnnotations, VernalError, type Class } from '@vernal/core';
 import { classOf, isObject, keyName, PublicMember } from '@vernal/core/internal';
 import { canApply, isAdvisor } from '../advice/advisor.js';
-import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import { ADVICE } from '../aspect/annotations.js';
+import { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { isAspect } from '../aspect/read-aspect.js';
 import type { Subject } from '../pointcut/matcher.js';
@@ -118,7 +117,7 @@ export class AopInspection implements AdviceInspection {
     const declared = declarationOf(source);
     if (declared?.adviceBean) this.#adviceBeans.add(factory.canonicalName(declared.adviceBean));
     const known = (): unknown =>
-      existingSingleton(containerOf(factory), name) ?? declared?.preview(factory);
+      containerOf(factory).existingSingleton(name) ?? declared?.preview(factory);
     for (const build of source.aspect ? aspectAdvisors(source) : [known]) {
       try {
         const advisor = build();
@@ -162,7 +161,7 @@ export class AopInspection implements AdviceInspection {
 
   #candidate(type: Class, name: string): Candidate[] {
     if (this.#adviceBeans.has(name) || isExempt(type, definitionOf(this.#factory, name))) return [];
-    const made = existingSingleton(containerOf(this.#factory), name);
+    const made = containerOf(this.#factory).existingSingleton(name);
     const instance = stateOf(made)?.target ?? made;
     const joinPoints = joinPointsOf(
       type,

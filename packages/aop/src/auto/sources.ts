@@ -1,9 +1,9 @@
 import type { BeanDefinition, BeanFactory } from '@vernal/beans';
-import { AdvisorKey, containerOf, orderOfBean } from '@vernal/beans/internal';
+import { AdvisorKey, containerOf } from '@vernal/beans/internal';
 import { PRIORITY_ORDERED, type Class } from '@vernal/core';
 import { PlainAdvisor, type Advisor } from '../advice/advisor.js';
-import type { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import { isAnyAspectDeclared } from '../aspect/annotations.js';
+import type { AspectAdvisor } from '../aspect/aspect-advisor.js';
 import type { RankedAdvisor } from '../aspect/precedence.js';
 import { declaredOrder, isAspect, readAspect } from '../aspect/read-aspect.js';
 import { aspectBean } from './beans.js';
@@ -103,7 +103,7 @@ export function rank({ factory, name }: AdvisorSource, advisor: Advisor): Ranked
   return {
     advisor,
     beanName: name,
-    order: own === Infinity ? (orderOfBean(containerOf(factory), name) ?? own) : own,
+    order: own === Infinity ? (containerOf(factory).orderOf(name) ?? own) : own,
     isPriority: factory.isTypeMatch(name, PRIORITY_ORDERED),
   };
 }

@@ -1,5 +1,5 @@
 import { BeanFactory, type BeanPostProcessor } from '@vernal/beans';
-import { containerOf, Processors } from '@vernal/beans/internal';
+import { containerOf } from '@vernal/beans/internal';
 import type { TargetCreator, TargetSource } from '../proxy/target-source.js';
 import { andThen, fetchBean } from './beans.js';
 
@@ -43,14 +43,13 @@ export class TargetBeans {
 
   #createChild(): BeanFactory {
     const { factory, name } = this;
-    const { logger, resolvables, processors } = containerOf(factory);
+    const { logger, settings } = containerOf(factory);
     const child = new BeanFactory({ parent: factory, logger });
     child.copyConfigurationFrom(factory);
-    containerOf(child).processors = new Processors(
-      processors.list.filter((it) => it !== this.creator),
-    );
+    containerOf(child).keepProcessors((it) => it !== this.creator);
     child.addEmbeddedValueResolver((text) => factory.resolveEmbeddedValue(text));
-    for (const [key, object] of resolvables) child.registerResolvableDependency(key, object);
+    for (const [key, object] of settings.resolvables)
+      child.registerResolvableDependency(key, object);
     const { parent, profile, conditions, scopedProxy, ...definition } =
       factory.getMergedBeanDefinition(name);
     child.registerBeanDefinition(name, { ...definition, scope: 'prototype' });

@@ -1,6 +1,6 @@
 import { literal, type BeanFactory, type Descriptor } from '@vernal/beans';
-import { showSource } from '@vernal/beans/internal';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
+import { showSource } from '@vernal/core/internal';
 import { at, pointcutsOf } from '../aspect/read-aspect.js';
 import { ComposablePointcut, toPointcut, type PointcutLike } from '../pointcut/pointcut.js';
 import { host, type Host } from './host.js';

@@ -1,13 +1,27 @@
-import type { Class, FoundAnnotation, Key, Signature } from '@vernal/core';
-import { findAnnotations } from '@vernal/core';
-import { classInfo, emittedTypes, hasAnnotation, isKey, UNDECLARED } from '@vernal/core/internal';
+import {
+  findAnnotations,
+  type Class,
+  type FoundAnnotation,
+  type Key,
+  type Signature,
+} from '@vernal/core';
+import {
+  classInfo,
+  describeUse,
+  emittedParameters,
+  emittedTypes,
+  hasAnnotation,
+  isKey,
+  namesABean,
+  UNDECLARED,
+  withoutOverridden,
+} from '@vernal/core/internal';
 import type { BeanDefinition } from '../model/bean-definition.js';
-import { keyFrom } from '../model/descriptors.js';
 import type { BeanPostProcessor, ManagedMembers } from '../model/contracts.js';
-import { emittedParameters, namesABean } from './emitted.js';
+import { keyFrom } from '../model/descriptors.js';
 import { LOOKUP, type LookupUse } from './injection.js';
 import { injectionsOf } from './member-injections.js';
-import { describeUse, invalidDecorator, requireMember, withoutOverridden } from './uses.js';
+import { invalidDecorator, requireMember } from './uses.js';
 
 /**
  * Acts on `@Autowired`, `@Value` and `@Lookup`, and autowires declared constructors. A context adds

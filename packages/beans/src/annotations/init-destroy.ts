@@ -1,8 +1,8 @@
 import { createAnnotation, findAnnotations, type Annotation, type Class } from '@vernal/core';
-import { hasAnnotation } from '@vernal/core/internal';
+import { hasAnnotation, withoutOverridden, type MemberUse } from '@vernal/core/internal';
 import type { BeanPostProcessor, ManagedMembers } from '../model/contracts.js';
 import type { MethodDecoratorFor } from './decorator-types.js';
-import { requireMember, withoutOverridden, type MemberUse } from './uses.js';
+import { requireMember } from './uses.js';
 
 /** An annotation for a method that the container calls with no arguments. */
 export type CallbackAnnotation = (() => MethodDecoratorFor<

@@ -1,19 +1,24 @@
 // Turns the uses of `@Autowired` and `@Value` into entries such as `inject` has.
 import type { Class, Member, TypeSpec } from '@vernal/core';
-import { classInfo, collectionOf, emittedTypes, isKey, isThunk } from '@vernal/core/internal';
-import { isWired, wire, type Wired } from '../model/descriptors.js';
-import { notAKey } from '../model/errors/not-a-key.js';
-import type { MemberInjection } from '../model/contracts.js';
-import { emittedParameters, namesABean, requiredParameters } from './emitted.js';
-import { AUTOWIRED, isDependency, VALUE, type AutowiredUse, type ValueUse } from './injection.js';
 import {
+  classInfo,
+  collectionOf,
   describeUse,
-  invalidDecorator,
+  emittedParameters,
+  emittedTypes,
+  isKey,
   isSameMember,
-  requireMember,
+  isThunk,
+  namesABean,
+  requiredParameters,
   withoutOverridden,
   type MemberUse,
-} from './uses.js';
+} from '@vernal/core/internal';
+import type { MemberInjection } from '../model/contracts.js';
+import { isWired, wire, type Wired } from '../model/descriptors.js';
+import { notAKey } from '../model/errors/not-a-key.js';
+import { AUTOWIRED, isDependency, VALUE, type AutowiredUse, type ValueUse } from './injection.js';
+import { invalidDecorator, requireMember } from './uses.js';
 
 const INJECTABLE: readonly Member['kind'][] = ['field', 'accessor', 'setter', 'method'];
 

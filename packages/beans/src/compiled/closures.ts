@@ -1,14 +1,13 @@
 import type { Class } from '@vernal/core';
-import { ambient } from '../runtime/ambient.js';
-import { CONSTRUCTOR } from '../runtime/site.js';
+import { ambient } from '../runtime/call-context.js';
 import { Deviation, handOver } from './handover.js';
 import type { Program, Stage } from './program.js';
 
 /** The function that runs a program, where the runtime does not let us generate code. */
 export function toClosure(program: Program): () => unknown {
-  const { frame, stages, steps } = program;
+  const { frame, stages, initializers } = program;
   const build = builder(program);
-  const first = steps.findIndex(({ concernsRaw }) => concernsRaw);
+  const first = initializers.findIndex(({ concernsRaw }) => concernsRaw);
 
   const fill = (values: unknown[], { sources, firstStop }: Stage, raw: unknown): void => {
     for (let at = 0; at < sources.length; at++) {
@@ -36,29 +35,34 @@ export function toClosure(program: Program): () => unknown {
         program.inject(stage - 1, raw, values);
       }
       if (first >= 0) {
-        frame.at = program.firstStepStop + first;
-        bean = program.initializeAfter(first, steps[first]!.run(raw, raw, frame.record.name), raw);
+        frame.at = program.firstInitializerStop + first;
+        bean = program.initializeAfter(
+          first,
+          initializers[first]!.invoke(raw, raw, frame.record.name),
+          raw,
+        );
       }
       if (program.needsDisposal) program.registerDisposal(bean, raw);
     } catch (thrown) {
       throw handOver(program, thrown, raw, values);
     }
     ambient.frame = frame.caller;
-    if (program.makesParts || frame.parts) program.close(bean, raw);
+    if (program.makesParts || frame.leftovers) program.close(bean, raw);
     return bean;
   };
 }
 
 /** A call with a fixed number of arguments is several times faster than one that spreads them. */
-function builder({ call }: Program): (values: unknown[]) => unknown {
-  const { callee, method, activity, inputs } = call;
+function builder({ call, instantiate }: Program): (values: unknown[]) => unknown {
+  const { callee, method, isConstructor, inputs } = call;
   if (method !== undefined) {
     return (values) => {
       const [receiver, ...args] = callee ? [callee, ...values] : values;
       return Reflect.apply(Reflect.get(receiver as object, method), receiver, args);
     };
   }
-  if (activity !== CONSTRUCTOR) return (values) => Reflect.apply(callee!, undefined, values);
+  if (instantiate || !isConstructor)
+    return (values) => Reflect.apply(instantiate ?? callee!, undefined, values);
   const Built = callee as Class as new (...args: unknown[]) => unknown;
   const byArity: ((values: unknown[]) => unknown)[] = [
     () => new Built(),

@@ -1,20 +1,21 @@
-import type { Part } from '../lifetime/parts.js';
-import type { Input, Plan } from '../registry/plan.js';
+import type { Activity } from '../model/activity.js';
+import type { Input } from '../registry/injection-points.js';
+import type { Plan } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
-import { ambient, stopTrackingIfIdle } from '../runtime/ambient.js';
+import { ambient, stopTrackingIfIdle } from '../runtime/call-context.js';
 import { Creation } from '../runtime/creation.js';
-import type { Activity } from '../runtime/site.js';
+import { Leftovers } from '../runtime/leftovers.js';
 import type { Work } from '../runtime/task.js';
 
-/** A place in a compiled plan at which other code is called. */
+/** A place in a compiled plan at which other code is called: for an input of a step, or for the step itself. */
 export interface Stop {
+  /** The step's index. One past the last step is the end, where the disposer is registered. */
+  readonly step: number;
   readonly activity: Activity;
-  /** The call is stage 0, each injection is a further one, and initialization is the last. */
-  readonly stage: number;
-  /** Which of the stage's inputs or steps. */
-  readonly index: number;
   readonly point?: Input;
-  /** Checks a dependency that was not made the usual way before it is injected. */
+  /** How many of the step's inputs have been resolved. */
+  readonly resolved: number;
+  /** Checks a dependency that was not made the usual way, before it is injected. */
   readonly verify?: (creation: Creation, bean: unknown) => Work;
 }
 
@@ -26,16 +27,18 @@ export interface Stop {
  * a fault, or a promise.
  */
 export class Frame {
-  /** The index of the current stop. */
+  /** The index of the current stop. The plan's code writes it, and `caller`, in line. */
   at = 0;
   caller: Frame | undefined = undefined;
-  creation: Creation | undefined = undefined;
   /** Shared with its creation, and present whenever that is: one test says whether to `close`. */
-  parts: Part[] | undefined = undefined;
-  readonly stops: Stop[] = [];
+  leftovers: Leftovers | undefined = undefined;
   readonly record: BeanRecord;
+  #creation: Creation | undefined = undefined;
 
-  constructor(readonly plan: Plan) {
+  constructor(
+    readonly plan: Plan,
+    readonly stops: readonly Stop[],
+  ) {
     this.record = plan.record;
   }
 
@@ -47,32 +50,42 @@ export class Frame {
     return this.stops[this.at]!.activity;
   }
 
+  ownLeftovers(): Leftovers {
+    return (this.leftovers ??= new Leftovers());
+  }
+
   materialize(): Creation {
     const parent = this.caller?.materialize();
-    if (!this.creation) {
+    let creation = this.#creation;
+    if (!creation) {
       const { scope } = ambient;
-      const request = parent
-        ? { scope, isInjected: true }
-        : { scope, holder: { parts: undefined } };
-      this.creation = new Creation(this.record, this.plan, request, parent ?? null);
-      this.creation.wasCompiled = true;
-      this.creation.parts = this.parts ??= [];
-      if (this.plan.scope !== 'prototype') scope!.reserve(this.creation);
-      this.creation.begin();
-      this.creation.count();
+      const request = parent ? { scope, isInjected: true } : { scope, owner: new Leftovers() };
+      creation = this.#creation = new Creation(this.plan, request, parent ?? null);
+      creation.ownLeftovers(this.ownLeftovers());
+      if (this.plan.scope !== 'prototype') scope!.reserve(creation);
+      creation.begin(true);
+      creation.count();
     }
-    this.creation.point = this.point;
-    this.creation.activity = this.activity;
-    return this.creation;
+    creation.running(this.activity);
+    creation.resolving(this.point);
+    return creation;
+  }
+
+  /** Takes the frame off the stack, and gives its creation to whoever goes on with the bean. */
+  detach(): Creation {
+    const creation = this.materialize();
+    this.#creation = this.leftovers = undefined;
+    ambient.frame = this.caller;
+    return creation;
   }
 
   /** Ends any creation that was made from it, when the compiled plan went on to finish the bean. */
   close(bean: unknown): void {
-    this.parts = undefined;
-    if (!this.creation) return;
-    this.creation.settle('done', bean);
-    this.creation.leave();
-    this.creation = undefined;
+    const creation = this.#creation;
+    this.#creation = this.leftovers = undefined;
+    if (!creation) return;
+    creation.settle('done', bean);
+    creation.leave(undefined);
     stopTrackingIfIdle();
   }
 }

@@ -8,8 +8,7 @@
 import type { Member } from '@vernal/core';
 import { PublicMember } from '@vernal/core/internal';
 import { callbacksOfClass, lifeCycleNamesBeyond } from '../model/callbacks.js';
-import { ambient } from '../runtime/ambient.js';
-import { CONSTRUCTOR } from '../runtime/site.js';
+import { ambient } from '../runtime/call-context.js';
 import { Deviation, handOver } from './handover.js';
 import type { Program, Stage } from './program.js';
 
@@ -58,13 +57,13 @@ function write(program: Program, bind: Bind): string {
       bean = raw = ${writeCall(program, locals.slice(0, call!.sources.length), bind)};
       if (${writeSuspicion(program, bind)} && !program.isExpected(raw)) throw new Deviation(raw);
       ${injections.map((stage, at) => writeInjection(program, stage, at, bind)).join('\n')}
-      ${writeSteps(program, bind)}
+      ${writeInitializers(program, bind)}
       ${program.needsDisposal ? 'program.registerDisposal(bean, raw);' : ''}
     } catch (thrown) {
       throw handOver(program, thrown, raw, [${locals}]);
     }
     ambient.frame = frame.caller;
-    ${program.makesParts ? '' : 'if (frame.parts !== undefined)'} program.close(bean, raw);
+    ${program.makesParts ? '' : 'if (frame.leftovers !== undefined)'} program.close(bean, raw);
     return bean;
   };`;
 }
@@ -79,18 +78,18 @@ function writeValues({ sources, firstStop }: Stage, bind: Bind): string {
 }
 
 function writeCall(
-  { call: { callee, method, activity } }: Program,
+  { call: { callee, method, isConstructor }, instantiate }: Program,
   values: string[],
   bind: Bind,
 ): string {
-  if (method === undefined)
-    return `${activity === CONSTRUCTOR ? 'new ' : ''}${bind(callee)}(${values})`;
+  if (instantiate) return `${bind(instantiate)}(${values})`;
+  if (method === undefined) return `${isConstructor ? 'new ' : ''}${bind(callee)}(${values})`;
   const [receiver, ...args] = callee ? [bind(callee), ...values] : values;
   return `${receiver}[${bind(method)}](${args})`;
 }
 
 /** A test that is false only for an expected instance, and that folds to one check of its shape. */
-function writeSuspicion({ type, treatment: { callbacks } }: Program, bind: Bind): string {
+function writeSuspicion({ treatment: { type, callbacks } }: Program, bind: Bind): string {
   if (callbacks !== callbacksOfClass(type)) return 'true';
   const tests = [
     "typeof raw !== 'object' || raw === null",
@@ -112,12 +111,15 @@ function writeInjection(program: Program, stage: Stage, index: number, bind: Bin
   return `${writeValues(stage, bind)} ${apply}`;
 }
 
-/** Steps that leave the instance as it is run in line. After any other result, the program decides. */
-function writeSteps({ steps, firstStepStop, plan }: Program, bind: Bind): string {
-  const calls = steps.flatMap(({ concernsRaw, run }, at) =>
+/** Initializers that leave the instance as it is run in line. After any other result, the program decides. */
+function writeInitializers(
+  { initializers, firstInitializerStop, plan }: Program,
+  bind: Bind,
+): string {
+  const calls = initializers.flatMap(({ concernsRaw, invoke }, at) =>
     concernsRaw
-      ? `frame.at = ${firstStepStop + at};
-        result = ${bind(run)}(raw, raw, ${bind(plan.record.name)});
+      ? `frame.at = ${firstInitializerStop + at};
+        result = ${bind(invoke)}(raw, raw, ${bind(plan.record.name)});
         if (result !== undefined && result !== raw) {
           bean = program.initializeAfter(${at}, result, raw);
           break steps;

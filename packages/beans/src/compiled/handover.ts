@@ -1,43 +1,23 @@
 // A compiled plan knows only the usual way. On a fault, a promise or an instance of another kind,
-// each plan on the call stack hands what it has done to the general pipeline, which goes on from
-// there. So errors, rollback and waiting are written once.
+// each plan on the call stack hands over, and the engine's own loop goes on at the same step of the
+// same list. So errors, rollback and waiting are written once.
 
-import { isThenable } from '@vernal/core/internal';
-import { conclude, examine, finishLifeCycle, produce } from '../engine/create-bean.js';
-import { awaitOwn } from '../engine/hooks.js';
-import { productFor } from '../engine/obtain.js';
-import { runSteps } from '../engine/steps/initialize.js';
-import { factoryResult, invoke } from '../engine/steps/instantiate.js';
-import { inject } from '../engine/steps/populate.js';
-import { resolveInputs } from '../engine/values/values.js';
-import { isFactoryBean } from '../model/callbacks.js';
-import type { Call } from '../registry/plan.js';
-import { ambient } from '../runtime/ambient.js';
+import { stepOf, type Build, type Step } from '../engine/build.js';
+import { CreateBean } from '../engine/create-bean.js';
+import { Initializer } from '../engine/steps/initialize.js';
+import { resolveAndConvert } from '../engine/values/values.js';
 import type { Creation } from '../runtime/creation.js';
-import { CONSTRUCTOR } from '../runtime/site.js';
-import type { Work } from '../runtime/task.js';
+import { Handover, type Work } from '../runtime/task.js';
 import type { Stop } from './frame.js';
 import type { Program } from './program.js';
 
-/** Thrown by a source whose value is still to be made. `work` gives it. */
-export class Handover {
-  constructor(readonly work: Work) {}
-}
-
-/** Thrown when a call of the plan's own gave a result that it cannot go on with. */
+/** Thrown when a step's call gave a result that the compiled plan cannot go on with. */
 export class Deviation {
   constructor(
     readonly result: unknown,
+    /** The bean, if a hook has replaced the raw instance. */
     readonly bean?: unknown,
   ) {}
-}
-
-/** How far an instance has come. `values` are those of the current stage. */
-interface Progress {
-  readonly stop: Stop;
-  readonly thrown: unknown;
-  readonly raw: unknown;
-  readonly values: unknown[];
 }
 
 /** Takes a program's frame off the stack, and returns the work that finishes its bean. */
@@ -48,65 +28,50 @@ export function handOver(
   values: unknown[],
 ): Handover {
   const { frame, plan } = program;
-  const creation = frame.materialize();
   const stop = frame.stops[frame.at]!;
-  frame.creation = frame.parts = undefined;
-  ambient.frame = frame.caller;
+  const creation = frame.detach();
   if (thrown instanceof Deviation) plan.markIrregular();
-  const progress = { stop, thrown, raw, values: values.slice(0, stop.index) };
-  return new Handover(finish(creation, resume(creation, program, progress)));
+  const run = (build: Build): Work | undefined => {
+    if (stop.step > 0) restore(build, program, stop, raw);
+    const step = program.steps[stop.step];
+    if (stop.point) return resumeInputs(build, step!, stop, values.slice(0, stop.resolved), thrown);
+    if (!(thrown instanceof Deviation)) throw thrown;
+    if (thrown.bean !== undefined) build.replaceBean(thrown.bean);
+    return step?.resume(build, thrown.result);
+  };
+  return new Handover(new CreateBean(creation, [stepOf('instantiate', run, stop.activity)]));
 }
 
-function* finish(creation: Creation, rest: Work): Work {
-  const bean = yield* produce(creation, rest);
-  return isFactoryBean(bean) ? yield* productFor(creation.request, creation.record, bean) : bean;
+/** Brings the build to where it would be if it had run the steps before the stop itself. */
+function restore(
+  build: Build,
+  { call, steps, treatment }: Program,
+  stop: Stop,
+  raw: unknown,
+): void {
+  const hasOpened = steps.slice(0, stop.step).some((it) => it instanceof Initializer && it.opens);
+  const isPastInit = (steps[stop.step]?.phase ?? 'after') === 'after';
+  build.creation.built(raw, treatment);
+  build.creation.setOpen(!call.isConstructor || hasOpened || isPastInit);
+  build.continueWith(raw, steps, stop.step + 1);
 }
 
-function* resume(creation: Creation, program: Program, progress: Progress): Work {
-  const { call, injections, steps } = program;
-  const { stop, thrown, raw, values } = progress;
-  const pending = stop.point && pendingInput(creation, stop, thrown);
-  const isBuilt = call.activity === CONSTRUCTOR;
-  if (stop.stage === 0) {
-    const result = pending
-      ? yield* callAfter(creation, call, values, pending)
-      : deviation(thrown).result;
-    examine(creation, isBuilt ? result : yield* factoryResult(creation, result));
-    return yield* finishLifeCycle(creation);
-  }
-
-  examine(creation, raw);
-  creation.activity = stop.activity;
-  const isInitializing = stop.stage > injections.length;
-  const hasInitialized =
-    (steps[stop.index]?.kind ?? 'after') === 'after' ||
-    steps.slice(0, stop.index).some(({ kind, concernsRaw }) => kind === 'init' && concernsRaw);
-  creation.isOpen = !isBuilt || (isInitializing && hasInitialized);
-  if (isInitializing) {
-    const { bean = raw, result } = deviation(thrown);
-    const promise = isThenable(result) ? result : undefined;
-    return conclude(creation, yield* runSteps(creation, steps, bean, stop.index, promise));
-  }
-  if (pending) yield* inject(creation, injections[stop.stage - 1]!, values, pending);
-  else yield* awaitOwn(creation, deviation(thrown).result as Promise<unknown>);
-  for (const injection of injections.slice(stop.stage)) yield* inject(creation, injection);
-  return conclude(creation, yield* runSteps(creation, steps, raw));
-}
-
-function* callAfter(creation: Creation, call: Call, values: unknown[], pending: Work): Work {
-  const args = yield* resolveInputs(creation, call.inputs, values, pending);
-  // None of its own code has run, and from here on all of that is tracked.
-  creation.wasCompiled = false;
-  return invoke(creation, call, args);
-}
-
-function* pendingInput(creation: Creation, { verify }: Stop, thrown: unknown): Work {
+function* resumeInputs(
+  build: Build,
+  step: Step,
+  stop: Stop,
+  values: unknown[],
+  thrown: unknown,
+): Work<void> {
+  const { creation } = build;
+  if (step.phase === 'populate') creation.injecting(step.inputs);
+  creation.resolving(stop.point);
   if (!(thrown instanceof Handover)) throw thrown;
-  const value = yield thrown.work;
-  return verify ? yield* verify(creation, value) : value;
+  values.push(yield* resolveAndConvert(creation, stop.point!, verified(creation, stop, thrown)));
+  build.insert(step, values);
 }
 
-function deviation(thrown: unknown): Deviation {
-  if (thrown instanceof Deviation) return thrown;
-  throw thrown;
+function* verified(creation: Creation, { verify }: Stop, { work }: Handover): Work {
+  const value = yield work;
+  return verify ? yield* verify(creation, value) : value;
 }

@@ -1,163 +1,119 @@
 import type { Class } from '@vernal/core';
-import { isObject, isThenable } from '@vernal/core/internal';
+import type { CallingStep } from '../engine/build.js';
 import { isRegular } from '../engine/create-bean.js';
-import {
-  beanAfter,
-  initializationSteps,
-  mustAwait,
-  stepAfter,
-  type Examined,
-  type Step,
-} from '../engine/steps/initialize.js';
-import {
-  applyInjection,
-  memberInjection,
-  propertyInjection,
-  type Injection,
-} from '../engine/steps/populate.js';
-import { mayNeedDisposal } from '../lifetime/disposer.js';
-import { addPart } from '../lifetime/parts.js';
+import { constructorOf, type Call } from '../engine/steps/call.js';
+import { likenessTest } from '../engine/steps/examine.js';
+import type { Initializer } from '../engine/steps/initialize.js';
+import type { Inject } from '../engine/steps/populate.js';
+import { mayNeedDisposal } from '../lifetime/destroy-methods.js';
+import { isWorthKeeping } from '../lifetime/parts.js';
 import { registerDisposal } from '../lifetime/registering.js';
-import {
-  assignedCallbacks,
-  callbacksOfClass,
-  ownCallbacks,
-  type Callbacks,
-} from '../model/callbacks.js';
-import type { Call, Input, Plan, Treatment } from '../registry/plan.js';
-import { ambient } from '../runtime/ambient.js';
-import { PROCESSING, type Activity } from '../runtime/site.js';
-import { Frame } from './frame.js';
+import { PROCESSING } from '../model/activity.js';
+import type { Input } from '../registry/injection-points.js';
+import type { Plan, Treatment } from '../registry/plan.js';
+import { ambient } from '../runtime/call-context.js';
+import { Frame, type Stop } from './frame.js';
 import { Deviation } from './handover.js';
 import type { Source } from './sources.js';
 
-/** Values to get, and then the call that takes them. Their stops are consecutive. */
+/** A step that has inputs, with a source for each. Its stops are consecutive, and the last is its call. */
 export interface Stage {
   readonly sources: readonly Source[];
   readonly firstStop: number;
 }
 
-/** A plan with every search done and every unused hook left out: all that is left is to call. */
+/** A plan's list of steps with every search done: all that is left is to call. */
 export class Program {
+  readonly plan: Plan;
   readonly frame: Frame;
-  readonly call: Call;
-  readonly injections: readonly Injection[];
-  readonly steps: readonly Step[];
+  /** The call, the injections and the initializers, in that order. */
+  readonly steps: readonly CallingStep[];
   /** The call's, then each injection's. */
-  readonly stages: readonly Stage[];
-  readonly firstStepStop: number;
+  readonly stages: Stage[] = [];
+  readonly firstInitializerStop: number;
   readonly needsDisposal: boolean;
-  /** Whether it makes prototypes that must be disposed if their holder fails. */
+  /** Whether it makes prototypes that must be disposed if the bean that they are for fails. */
   readonly makesParts: boolean;
-  readonly #built: Examined;
-  readonly #classCallbacks: Callbacks;
-  readonly #ownCallbacksOf: (instance: object) => Callbacks;
+  /** Builds the instance, if an `InstantiationStrategy` takes the place of `new`. */
+  readonly instantiate: ((...args: unknown[]) => unknown) | undefined;
 
   constructor(
-    readonly plan: Plan,
     readonly treatment: Treatment,
+    readonly call: Call,
+    readonly injections: readonly Inject[],
+    readonly initializers: readonly Initializer[],
     sourceFor: (input: Input) => Source,
   ) {
-    const { properties } = plan.definition;
-    const { stops } = (this.frame = new Frame(plan));
-    this.call = plan.call!;
-    this.#classCallbacks = callbacksOfClass(treatment.type);
-    this.#ownCallbacksOf =
-      this.#classCallbacks === treatment.callbacks ? assignedCallbacks : ownCallbacks;
-    this.injections = [
-      ...(treatment.members?.injections ?? []).map(memberInjection),
-      ...(properties ? [propertyInjection(plan, properties)] : []),
-    ];
-    const toStage = (
-      { inputs, activity }: { inputs: readonly Input[]; activity: Activity },
-      stage: number,
-    ): Stage => {
-      const firstStop = stops.length;
+    const plan = (this.plan = treatment.plan);
+    const stops: Stop[] = [];
+    this.steps = [call, ...injections, ...initializers];
+    for (const [step, { inputs, activity }] of this.steps.entries()) {
       const sources = inputs.map(sourceFor);
-      stops.push(
-        ...inputs.map((point, index) => ({
-          activity,
-          stage,
-          index,
-          point,
-          verify: sources[index]!.verify,
-        })),
-      );
-      stops.push({ activity, stage, index: inputs.length });
-      return { sources, firstStop };
-    };
-    this.stages = [this.call, ...this.injections].map(toStage);
-
-    const stage = this.stages.length;
-    this.#built = { ...treatment, plan };
-    this.steps = initializationSteps(this.#built);
-    this.firstStepStop = stops.length;
-    stops.push(...this.steps.map(({ activity }, index) => ({ activity, stage, index })));
-    stops.push({ activity: PROCESSING, stage, index: this.steps.length });
-    this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal(this.#built);
-    this.makesParts = plan.scope === 'prototype' && mayNeedDisposal(this.#built);
-  }
-
-  get type(): Class {
-    return this.treatment.type;
+      if (step <= injections.length) this.stages.push({ sources, firstStop: stops.length });
+      for (const [resolved, { verify }] of sources.entries())
+        stops.push({ step, activity, point: inputs[resolved], resolved, verify });
+      stops.push({ step, activity, resolved: inputs.length });
+    }
+    this.firstInitializerStop = stops.length - initializers.length;
+    stops.push({ step: this.steps.length, activity: PROCESSING, resolved: 0 });
+    this.frame = new Frame(plan, stops);
+    this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal(treatment);
+    this.makesParts = plan.scope === 'prototype' && mayNeedDisposal(treatment);
+    const construct = call.isConstructor ? constructorOf(plan) : Reflect.construct;
+    this.instantiate =
+      construct === Reflect.construct
+        ? undefined
+        : (...args) => construct(call.callee as Class, args);
+    this.isExpected = likenessTest(treatment);
   }
 
   /** Whether an instance is like the one that this was compiled for. */
-  isExpected(raw: unknown): boolean {
-    if (raw === null || raw === undefined || Object.getPrototypeOf(raw) !== this.type.prototype)
-      return false;
-    return (
-      (this.#classCallbacks | (isObject(raw) ? this.#ownCallbacksOf(raw) : 0)) ===
-      this.treatment.callbacks
-    );
-  }
+  readonly isExpected: (raw: unknown) => boolean;
 
   inject(index: number, raw: unknown, values: unknown[]): void {
     const { plan } = this;
-    const site = { container: plan.record.container, record: plan.record, plan, raw };
-    const result = applyInjection(site, this.injections[index]!, values);
-    if (result !== raw && isThenable(result)) throw new Deviation(result);
+    const step = this.injections[index]!;
+    const result = step.apply(
+      { container: plan.record.container, record: plan.record, plan, raw },
+      values,
+    );
+    if (step.mustAwait(result, raw)) throw new Deviation(result);
   }
 
-  /** Runs the steps after the one at `at`, which gave `result`, and returns the bean. */
+  /** Runs the initializers after the one at `at`, which gave `result`, and returns the bean. */
   initializeAfter(at: number, result: unknown, raw: unknown): unknown {
-    const { steps, frame } = this;
+    const { initializers, frame } = this;
     let bean = raw;
-    for (;;) {
-      if (mustAwait(steps[at]!, result, bean)) throw new Deviation(result, bean);
-      bean = beanAfter(steps[at]!, bean, result);
-      at = stepAfter(steps, at, result);
-      frame.at = this.firstStepStop + at;
-      const step = steps[at];
-      if (!step) break;
+    for (let step = initializers[at]; step;) {
+      if (step.mustAwait(result, bean)) throw new Deviation(result, bean);
+      if (step.isHook) bean = result ?? bean;
+      do at++;
+      while (step.isHook && result === null && initializers[at]?.phase === step.phase);
+      frame.at = this.firstInitializerStop + at;
+      step = initializers[at];
       result =
-        step.concernsRaw || bean !== raw ? step.run(bean, raw, frame.record.name) : undefined;
+        step && (step.concernsRaw || bean !== raw)
+          ? step.invoke(bean, raw, frame.record.name)
+          : undefined;
     }
-    if (!isRegular(bean, raw, this.type)) throw new Deviation(undefined, bean);
+    if (!isRegular(bean, raw, this.treatment.type)) throw new Deviation(undefined, bean);
     return bean;
   }
 
   /** For a finished instance that is a part, has parts, or has come to have a creation. */
   close(bean: unknown, raw: unknown): void {
-    const { caller, parts } = this.frame;
-    if (caller && this.plan.scope === 'prototype')
-      addPart(caller, {
-        built: this.#built,
-        raw,
-        parts,
-        scope: ambient.scope,
-        givenAs: caller.point,
-      });
-    this.frame.close(bean);
+    const { treatment, frame } = this;
+    const { caller } = frame;
+    const parts = frame.leftovers?.takeParts();
+    if (caller && this.plan.scope === 'prototype' && isWorthKeeping(treatment, parts))
+      caller
+        .ownLeftovers()
+        .add({ treatment, raw, parts, scope: ambient.scope, givenAs: caller.point });
+    frame.close(bean);
   }
 
   registerDisposal(bean: unknown, raw: unknown): void {
-    const { processors, members, callbacks } = this.treatment;
     this.frame.at = this.frame.stops.length - 1;
-    registerDisposal(
-      { plan: this.plan, processors, members, callbacks, scope: ambient.scope },
-      bean,
-      raw,
-    );
+    registerDisposal(this.treatment, raw, bean, ambient);
   }
 }

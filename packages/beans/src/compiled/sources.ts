@@ -1,7 +1,8 @@
 import { isKey, isToken } from '@vernal/core/internal';
-import { isOfType } from '../engine/lookup.js';
+import { drive, runSync } from '../engine/driver.js';
+import { isOfType } from '../engine/lookup/find.js';
 import { convertInput } from '../engine/values/convert.js';
-import { lazyProxy, providerOf, scopedProxyFor } from '../engine/values/deferred.js';
+import { scopedProxyFor } from '../engine/values/deferred.js';
 import {
   accept,
   needOf,
@@ -9,18 +10,23 @@ import {
   resolvable,
   type Dependency,
 } from '../engine/values/dependencies.js';
-import { resolveInput, type Site } from '../engine/values/values.js';
+import {
+  constantOf,
+  deferredValue,
+  resolveInput,
+  type Requester,
+} from '../engine/values/values.js';
 import { INJECTION_POINT } from '../model/callbacks.js';
 import { isWired } from '../model/descriptors.js';
-import type { Input, Plan } from '../registry/plan.js';
+import type { Input } from '../registry/injection-points.js';
+import type { Plan } from '../registry/plan.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { candidatesFor, elementsFor, inOrder } from '../registry/search/candidates.js';
 import { chooseOne } from '../registry/search/choice.js';
-import { ambient } from '../runtime/ambient.js';
-import { runSync, Task, type Work } from '../runtime/task.js';
+import { ambient } from '../runtime/call-context.js';
+import { Handover, Task, type Work } from '../runtime/task.js';
 import { declaredType } from '../wrapper/properties.js';
 import type { Stop } from './frame.js';
-import { Handover } from './handover.js';
 
 /** Where a compiled plan gets one value: `supply`, or if there is none, the constant `value`. */
 export interface Source {
@@ -30,14 +36,17 @@ export interface Source {
 }
 
 /** Gives the function that makes a non-singleton, or throws if that cannot be compiled. */
-export type Link = (record: BeanRecord) => () => unknown;
+export type Linker = (record: BeanRecord) => () => unknown;
 
-export function sourceFor(plan: Plan, input: Input, link: Link): Source {
+export function sourceFor(plan: Plan, input: Input, link: Linker): Source {
   const { record } = plan;
   const { container } = record;
-  if (input.constant?.revision === container.revision) return { value: input.constant.value };
   const site = { container, record, plan };
-  const source = directSource(site, input, link) ?? { supply: () => resolveGenerally(input) };
+  const constant = constantOf(site, input);
+  if (constant) return { value: constant.value };
+  const source = directSource(site, input, link) ?? {
+    supply: (raw) => resolveGenerally(input, raw),
+  };
   if (!needsConversion(site, input, source)) return source;
   const { supply, value, verify } = source;
   return {
@@ -47,7 +56,7 @@ export function sourceFor(plan: Plan, input: Input, link: Link): Source {
 }
 
 function needsConversion(
-  { container, plan }: Site & { plan: Plan },
+  { container, plan }: Requester & { plan: Plan },
   input: Input,
   source: Source,
 ): boolean {
@@ -64,9 +73,9 @@ function needsConversion(
 
 /** The source for an input whose search can be done once. For the others, `undefined`. */
 function directSource(
-  site: Site,
+  site: Requester,
   { entry, name, autowired }: Input,
-  link: Link,
+  link: Linker,
 ): Source | undefined {
   if (autowired) return isKey(autowired) ? byType(site, { key: autowired, name }, link) : undefined;
   if (isKey(entry)) return byType(site, { key: entry, name }, link);
@@ -75,9 +84,8 @@ function directSource(
     case 'literal':
       return { value: entry.value };
     case 'provider':
-      return { supply: () => providerOf({ ...site, scope: ambient.scope }, entry.of, name) };
     case 'lazy':
-      return { supply: () => lazyProxy({ ...site, scope: ambient.scope }, entry.of, name) };
+      return { supply: () => deferredValue({ ...site, scope: ambient.scope }, entry, name, drive) };
     case 'all':
       return allOf(site, needOf(entry));
     case 'ref': {
@@ -94,17 +102,17 @@ function directSource(
   }
 }
 
-function isSettled({ container }: Site, { key }: Dependency): boolean {
+function isSettled({ container }: Requester, { key }: Dependency): boolean {
   return key !== INJECTION_POINT && container.lineage().every(({ types }) => types.isSettled(key));
 }
 
-function byType(site: Site, dependency: Dependency, link: Link): Source | undefined {
+function byType(site: Requester, dependency: Dependency, link: Linker): Source | undefined {
   const { container, record: requester } = site;
   const { key, name, optional } = dependency;
   const given = resolvable(site, dependency);
   if (given !== undefined) return { value: given };
   if (!isSettled(site, dependency)) return undefined;
-  const candidates = runSync(candidatesFor(container, { ...dependency, requester }));
+  const candidates = runSync(container, candidatesFor(container, { ...dependency, requester }));
   if (candidates.length === 0) return optional ? { value: undefined } : undefined;
   if (candidates.length > 1 && candidates.some(({ record }) => record.isFactory)) return undefined;
   const match = chooseOne(candidates, key, name, container);
@@ -113,12 +121,12 @@ function byType(site: Site, dependency: Dependency, link: Link): Source | undefi
     return { ...source, verify: (creation, bean) => accept(creation, dependency, match, bean) };
   return source &&
     source.value !== null &&
-    (isToken(key) || runSync(isOfType(match, source.value, key)))
+    (isToken(key) || runSync(container, isOfType(match, source.value, key)))
     ? source
     : undefined;
 }
 
-function beanOf(site: Site, match: Match, link: Link): Source | undefined {
+function beanOf(site: Requester, match: Match, link: Linker): Source | undefined {
   const { record } = match;
   const { ready, plan } = record;
   if (match !== record || (ready === undefined && (!plan || plan.isSingleton))) return undefined;
@@ -126,14 +134,17 @@ function beanOf(site: Site, match: Match, link: Link): Source | undefined {
   if (ready !== undefined) return { value: ready };
   return {
     supply: plan!.definition.scopedProxy
-      ? () => scopedProxyFor(record, ambient.scope, site.plan)
+      ? () => scopedProxyFor(record, ambient.scope, site.plan, drive)
       : link(record),
   };
 }
 
-function allOf(site: Site, need: Dependency): Source | undefined {
+function allOf(site: Requester, need: Dependency): Source | undefined {
   if (!isSettled(site, need)) return undefined;
-  const matches = runSync(elementsFor(site.container, { ...need, requester: site.record }));
+  const matches = runSync(
+    site.container,
+    elementsFor(site.container, { ...need, requester: site.record }),
+  );
   if (matches.some((match) => match !== match.record || match.record.ready == null))
     return undefined;
   for (const match of matches) recordDependency(site, match);
@@ -143,17 +154,16 @@ function allOf(site: Site, need: Dependency): Source | undefined {
   return { supply: () => beans.slice() };
 }
 
-/** Has the general pipeline resolve one input of the plan that is running. */
-function resolveGenerally(input: Input): unknown {
-  const task = new Task(resolveInput(ambient.frame!.materialize(), input));
+/** Has the engine resolve one input of the plan that is running. */
+function resolveGenerally(input: Input, raw: unknown): unknown {
+  const creation = ambient.frame!.materialize();
+  creation.built(raw, undefined);
+  const task = new Task(creation.container, resolveInput(creation, input), drive);
   if (task.state === 'running') throw new Handover(outcomeOf(task));
   return task.take();
 }
 
 function* outcomeOf(task: Task): Work {
-  const outer = ambient.task!;
-  outer.delegate = task;
-  yield task.settled;
-  outer.delegate = undefined;
+  yield* ambient.task!.waitFor(task, task.settled);
   return task.take();
 }

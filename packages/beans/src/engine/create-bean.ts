@@ -1,173 +1,133 @@
 import type { Class } from '@vernal/core';
-import { classOf } from '@vernal/core/internal';
-import { leaveWithHolder } from '../lifetime/parts.js';
+import { leaveWithOwner } from '../lifetime/parts.js';
 import { registerDisposal } from '../lifetime/registering.js';
 import { rollBack } from '../lifetime/rollback.js';
-import { callbacksOf, isFactory, isFactoryBean, ownCallbacks } from '../model/callbacks.js';
-import { BeanCurrentlyInCreationError, type BeansError } from '../model/errors/errors.js';
-import { showNames } from '../model/errors/message.js';
+import { PROCESSING } from '../model/activity.js';
+import { isFactory, isFactoryBean } from '../model/callbacks.js';
 import { addSuppressed } from '../model/errors/suppressed.js';
-import type { BeanRecord } from '../registry/record.js';
+import { dropPlanIfDispensable } from '../registry/plan.js';
 import type { Creation } from '../runtime/creation.js';
-import { explain, PROCESSING } from '../runtime/site.js';
-import type { Work } from '../runtime/task.js';
-import { ensureHeldAreSound, join, passHoldersOn } from '../runtime/wait-graph.js';
-import { callHook } from './hooks.js';
-import { initializationSteps, needsInitialization, runSteps } from './steps/initialize.js';
-import { instantiate, prepare, shortCircuit } from './steps/instantiate.js';
-import { needsPopulation, populate } from './steps/populate.js';
+import {
+  ensureEarlyReferencesHold,
+  join,
+  passUsersOn,
+  reconcileWithEarlyReference,
+} from '../runtime/early-references.js';
+import type { Work, Yielded } from '../runtime/task.js';
+import { suppressedIn } from '../runtime/user-code.js';
+import { Build, type Step } from './build.js';
+import { deliver, delivered } from './products.js';
+import { INSTANTIATION } from './steps/instantiate.js';
 
-/** Runs a creation to its end: a bean in its place, or a fault with nothing left behind. */
-export function* produce(creation: Creation, work: Work = createBean(creation)): Work {
-  const { container, record, plan } = creation;
-  creation.enter();
-  creation.count();
-  try {
-    creation.startTiming();
-    container.logger.debug?.(`Creating the ${plan.scope} bean '${record.name}'`);
-    store(creation, yield* work);
-    container.logger.debug?.(`Finished creating '${record.name}'`);
-  } catch (thrown) {
-    const error: BeansError = explain(creation, thrown);
-    addSuppressed(error, creation.suppressed ?? []);
-    if (record.creation === creation && 'cause' in error)
-      container.starting?.failed.set(record, error);
-    yield* rollBack(creation, error);
-    creation.settle('failed', error);
-    throw error;
-  } finally {
-    creation.leave();
+/** Takes a creation to its end: a bean in its place, or an error with nothing left behind. */
+export class CreateBean extends Build {
+  #stage: 'new' | 'building' | 'ending' = 'new';
+  #outer: Creation | undefined = undefined;
+
+  /** The first step picks the call that builds the instance, and the instance decides on the rest. */
+  constructor(creation: Creation, steps: readonly Step[] = INSTANTIATION) {
+    super(creation, steps);
   }
-  if (!creation.holds) return creation.outcome;
-  const bean = yield* join(creation);
-  if (!creation.holds && record.creation === creation) record.publish();
-  return bean;
-}
 
-function* createBean(creation: Creation): Work {
-  if (!creation.plan.isPrepared) yield* prepare(creation);
-  if (creation.plan.mayShortCircuit) {
-    const substitute = yield* shortCircuit(creation);
-    if (substitute !== undefined) return substitute;
+  override next(result: unknown): IteratorResult<Yielded> {
+    if (this.#stage === 'ending') return { done: true, value: result };
+    const { creation } = this;
+    let bean: unknown;
+    try {
+      if (this.#stage === 'new') this.#begin();
+      const needed = this.advance(result);
+      if (needed) return { done: false, value: needed };
+      // A processor's substitute was not built here, and is not disposed from here.
+      bean = creation.treatment ? conclude(creation, this.bean) : this.bean;
+      store(creation, bean);
+    } catch (thrown) {
+      return this.throw(thrown);
+    }
+    const callbacks = bean === creation.raw ? creation.treatment?.callbacks : undefined;
+    creation.leave(this.#outer);
+    this.#stage = 'ending';
+    const { record, request } = creation;
+    const rest = creation.usesEarlyReferences
+      ? deliverAfterCycle(creation)
+      : deliver(record, bean, request, callbacks);
+    return rest ? { done: false, value: rest } : { done: true, value: bean };
   }
-  const raw = yield* instantiate(creation);
-  if (raw === undefined) return creation.record.instance;
-  examine(creation, raw);
-  return yield* finishLifeCycle(creation);
+
+  override throw(thrown: unknown): IteratorResult<Yielded> {
+    if (this.#stage === 'ending') throw thrown;
+    this.#stage = 'ending';
+    return { done: false, value: fail(this.creation, thrown, this.#outer) };
+  }
+
+  #begin(): void {
+    const { creation } = this;
+    const { plan, record } = creation;
+    const isTakenOver = creation.state !== 'new';
+    this.#stage = 'building';
+    creation.begin(!plan.isSingleton && record.wasMade && !plan.isAsync);
+    this.#outer = creation.enter();
+    creation.count();
+    if (!isTakenOver) creation.observe();
+  }
 }
 
-/** Whether an examined instance has nothing to be set and nothing to be called. */
-export function isFinishedWhenBuilt(creation: Creation): boolean {
-  if (creation.holds || creation.processors.seeingDefinitions.length > 0) return false;
-  return !needsPopulation(creation) && !needsInitialization(creation.plan, creation);
-}
-
-/** Takes an examined instance through the rest of its life cycle. */
-export function* finishLifeCycle(creation: Creation): Work {
-  const { raw } = creation;
+/** Settles which object is the bean, and who disposes it. */
+function conclude(creation: Creation, initialized: unknown): unknown {
+  creation.setOpen(true);
   creation.ensureWanted();
-  if (!creation.plan.isAnnounced) {
-    if (raw !== null && creation.processors.seeingDefinitions.length > 0) yield* announce(creation);
-    creation.plan.isAnnounced = true;
+  let bean = initialized;
+  if (creation.early) {
+    ensureEarlyReferencesHold(creation);
+    bean = reconcileWithEarlyReference(creation, initialized);
   }
-  // Before population, so that a cycle which comes back to this bean finds it.
-  exposeEarly(creation);
-  if (needsPopulation(creation)) yield* populate(creation);
-  const steps = initializationSteps(creation);
-  return conclude(creation, steps.length > 0 ? yield* runSteps(creation, steps, raw) : raw);
-}
-
-/** The last steps, once the bean is initialized. */
-export function conclude(creation: Creation, initialized: unknown): unknown {
-  creation.isOpen = true;
-  creation.ensureWanted();
-  ensureHeldAreSound(creation);
-  const bean = reconcileWithEarlyReference(creation, initialized);
-  creation.activity = PROCESSING;
-  creation.disposer = registerDisposal(creation, bean);
-  leaveWithHolder(creation);
+  creation.running(PROCESSING);
+  const disposer = registerDisposal(creation.treatment!, creation.raw, bean, creation);
+  if (disposer) creation.ownLeftovers().registered(disposer);
+  leaveWithOwner(creation);
   return bean;
-}
-
-/** Works out which callbacks, processors and members concern the instance. */
-export function examine(creation: Creation, raw: unknown): void {
-  const { container, record, plan } = creation;
-  creation.raw = raw;
-  if (raw === null) return;
-  creation.activity = PROCESSING;
-  const planned = plan.classOfInstance(raw);
-  const type = (creation.type = planned ?? classOf(raw)!);
-  const known = planned && record.callbacksOf(planned);
-  creation.callbacks = known === undefined ? callbacksOf(raw) : known | ownCallbacks(raw as object);
-  const treatment = plan.treatmentOf(type, creation.callbacks);
-  creation.processors = treatment.processors;
-  creation.members = treatment.members;
-
-  if (plan.actualType === undefined) {
-    plan.actualType = type;
-    if (!plan.isSingleton && !plan.isInner && type !== record.type) container.types.add(record);
-  }
-}
-
-function* announce(creation: Creation): Work<void> {
-  const { plan, record, type } = creation;
-  for (const processor of creation.processors.seeingDefinitions) {
-    const args = [plan.withDefaults(), type, record.name];
-    yield* callHook(creation, processor, processor.postProcessMergedBeanDefinition, args);
-  }
-}
-
-function exposeEarly(creation: Creation): void {
-  const { container, record } = creation;
-  if (record.creation !== creation || !container.options.allowCircularReferences) return;
-  creation.isExposed = true;
-  container.logger.debug?.(`Exposing '${record.name}' early, in case of a cycle`);
-}
-
-/** Whoever took the early reference must end up with the same object as everybody else. */
-function reconcileWithEarlyReference(creation: Creation, initialized: unknown): unknown {
-  const { container, record, raw, early } = creation;
-  if (early === undefined) return initialized;
-  if (Object.is(initialized, raw)) return early;
-  if (container.options.allowRawInjectionDespiteWrapping) return initialized;
-  const holders: BeanRecord[] = [];
-  for (const dependent of record.dependents) {
-    if (dependent.wasRequested) holders.push(dependent);
-    else dependent.evict();
-  }
-  if (holders.length === 0) return initialized;
-  const names = showNames(holders.map(({ name }) => name));
-  const reason = `A post-processor replaced '${record.name}' after a cycle had handed it to ${names}.`;
-  throw new BeanCurrentlyInCreationError('RAW_INJECTION', reason, {
-    beanName: record.name,
-    fix:
-      'Have the processor wrap it in getEarlyBeanReference and then leave it alone, break the ' +
-      'cycle with lazy(), or set allowRawInjectionDespiteWrapping.',
-  });
 }
 
 /** Puts a finished bean where later requests look for it. */
-export function store(creation: Creation, bean: unknown): void {
-  const { container, record, raw, scope } = creation;
+function store(creation: Creation, bean: unknown): void {
+  const { container, record, plan, raw, treatment, scope } = creation;
   creation.ensureWanted();
   creation.settle('done', bean);
-  if (creation.holds || creation.holders) passHoldersOn(creation);
+  if (creation.early) passUsersOn(creation);
   if (record.creation === creation) {
-    const callbacks = bean === raw ? creation.callbacks : callbacksOf(bean);
-    record.instance = bean;
-    record.callbacks = callbacks;
-    record.finishedAs = container.registry.nextPosition();
-    container.types.adopt(record, callbacks, undefined, bean === raw ? creation.type : undefined);
-    if (!creation.holds) record.publish();
-  } else {
-    if (!isRegular(bean, raw, creation.type) || isFactory(creation.callbacks))
-      creation.plan.markIrregular();
-    if (scope?.isMaking(creation) && !creation.holds) scope.beans.set(record, bean);
+    container.singletons.store(creation, bean);
+    if (treatment?.processors.seeingDefinitions.length === 0) dropPlanIfDispensable(plan);
+    return;
   }
+  if (!treatment || !isRegular(bean, raw, treatment.type) || isFactory(treatment.callbacks))
+    plan.markIrregular();
+  if (scope?.isMaking(creation) && !creation.usesEarlyReferences) scope.beans.set(record, bean);
 }
 
 /** Whether a bean can be injected wherever its raw instance could, with no further check. */
-export function isRegular(bean: unknown, raw: unknown, type: Class | undefined): boolean {
-  if (bean === null || type === undefined) return false;
-  return Object.is(bean, raw) || (bean instanceof type && !isFactoryBean(bean));
+export function isRegular(bean: unknown, raw: unknown, type: Class): boolean {
+  return bean !== null && (Object.is(bean, raw) || (bean instanceof type && !isFactoryBean(bean)));
+}
+
+/** A caller outside the cycle gets the bean only once the whole cycle is finished. */
+function* deliverAfterCycle(creation: Creation): Work {
+  const { record, request } = creation;
+  const bean = yield* join(creation);
+  if (!creation.usesEarlyReferences && record.creation === creation) record.publish();
+  return yield* delivered(record, bean, request);
+}
+
+function* fail(creation: Creation, thrown: unknown, outer: Creation | undefined): Work<never> {
+  const { container, record } = creation;
+  try {
+    const error = creation.explain(thrown);
+    addSuppressed(error, suppressedIn(creation));
+    if (record.creation === creation && 'cause' in error)
+      container.singletons.concurrentStart?.failed.set(record, error);
+    yield* rollBack(creation, error);
+    creation.settle('failed', error);
+    record.requestFailed();
+    throw error;
+  } finally {
+    creation.leave(outer);
+  }
 }

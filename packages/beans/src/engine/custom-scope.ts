@@ -1,37 +1,34 @@
-import { isObject } from '@vernal/core/internal';
-import { disposeAndLog, type DisposalFailure, type Disposer } from '../lifetime/disposer.js';
+import { isObject, showThrown } from '@vernal/core/internal';
+import type { DisposalFailure, Disposer } from '../lifetime/disposer.js';
 import type { Scope } from '../model/contracts.js';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../model/errors/errors.js';
-import { isPlaced, showThrown } from '../model/errors/message.js';
+import { isPlaced } from '../model/errors/message.js';
 import type { Plan } from '../registry/plan.js';
-import type { BeanRecord } from '../registry/record.js';
-import { currentCreation } from '../runtime/ambient.js';
+import { ambient, currentCreation } from '../runtime/call-context.js';
 import { Creation } from '../runtime/creation.js';
+import { join } from '../runtime/early-references.js';
+import type { RequestOptions } from '../runtime/request.js';
 import { Task, type Work } from '../runtime/task.js';
-import { join } from '../runtime/wait-graph.js';
-import { produce } from './create-bean.js';
-import type { Request } from './obtain.js';
+import { CreateBean } from './create-bean.js';
+import { deliver } from './products.js';
 
-/** The creations of stored beans that were finished while they held an early reference. */
+/** The creations of stored beans that were finished while they used an early reference. */
 const inCycles = /* @__PURE__ */ new WeakMap<object, Creation>();
 
 /** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
-export function* inCustomScope(
-  scope: Scope,
-  record: BeanRecord,
-  plan: Plan,
-  request: Request,
-): Work {
+export function* inCustomScope(scope: Scope, plan: Plan, request: RequestOptions): Work {
+  const { record } = plan;
+  const { driver } = ambient.task!;
   const create = (): unknown => {
-    const creation = new Creation(record, plan, request);
-    const task = new Task(produce(creation));
+    const creation = new Creation(plan, { ...request, asBuilt: true });
+    const task = new Task(record.container, new CreateBean(creation), driver);
     if (task.state !== 'running') {
       const bean = task.take();
-      if (creation.holds && isObject(bean)) inCycles.set(bean, creation);
+      if (creation.usesEarlyReferences && isObject(bean)) inCycles.set(bean, creation);
       return bean;
     }
     // Now, since by the time that the bean is finished another scope may be the current one.
-    creation.disposers = [];
+    creation.ownLeftovers().collectIn([]);
     registerCallback(scope, creation);
     return creation;
   };
@@ -56,17 +53,19 @@ export function* inCustomScope(
     const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
     throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
   }
-  requeueHolders(scope, plan);
-  if (!(stored instanceof Creation)) return stored;
-  const bean = yield* join(stored);
-  requeueHolders(scope, plan);
-  return bean;
+  requeueDependents(scope, plan);
+  if (stored instanceof Creation) {
+    stored = yield* join(stored);
+    requeueDependents(scope, plan);
+  }
+  const product = deliver(record, stored, request);
+  return product ? yield* product : stored;
 }
 
 /** What a scope has stored, or the creation that says whether a caller may have that. */
 function standingFor(stored: unknown): unknown {
   const creation = inCycles.get(stored as object);
-  if (creation && (!creation.holds || creation.state === 'failed'))
+  if (creation && (!creation.usesEarlyReferences || creation.state === 'failed'))
     inCycles.delete(stored as object);
   return creation ?? stored;
 }
@@ -75,17 +74,18 @@ function standingFor(stored: unknown): unknown {
  * A scope disposes in reverse order. So the unfinished beans that have just been given one of its
  * beans, and whose callbacks it has already, are taken out and added again.
  */
-function requeueHolders(scope: Scope, { scope: name }: Plan): void {
+function requeueDependents(scope: Scope, { scope: name }: Plan): void {
   for (let at = currentCreation(); at?.isRunning && !at.plan.isSingleton; at = at.parent) {
-    const holder = at;
-    const { disposers, record, plan } = holder;
-    if (!disposers || plan.scope !== name || !isStoredIn(scope, holder)) continue;
+    const dependent = at;
+    const { leftovers, record, plan } = dependent;
+    const disposers = leftovers?.collected;
+    if (!disposers || plan.scope !== name || !isStoredIn(scope, dependent)) continue;
     // Out of reach meanwhile, in case the scope takes a removal for the end of the bean.
-    holder.disposers = undefined;
+    leftovers.collectIn(undefined);
     scope.remove(record.name);
-    holder.disposers = disposers;
-    scope.get(record.name, () => holder);
-    registerCallback(scope, holder);
+    leftovers.collectIn(disposers);
+    scope.get(record.name, () => dependent);
+    registerCallback(scope, dependent);
   }
 }
 
@@ -104,10 +104,11 @@ function isStoredIn(scope: Scope, creation: Creation): boolean {
 function registerCallback(scope: Scope, creation: Creation): void {
   const task = creation.task!;
   scope.registerDestructionCallback(creation.record.name, () => {
-    const { container, disposers } = creation;
+    const { container, leftovers } = creation;
+    const disposers = leftovers!.collected;
     return (
       disposers &&
-      disposeAndLog(container, (failures) => disposeWhenMade(task, disposers, failures))
+      container.disposals.runAndLog((failures) => disposeWhenMade(task, disposers, failures))
     );
   });
 }

@@ -1,109 +1,68 @@
-import type { Key } from '@vernal/core';
-import { discard, takeParts, type Holder } from '../lifetime/parts.js';
-import type { OpenScope } from '../lifetime/scopes/request-scope.js';
-import { isFactoryBean } from '../model/callbacks.js';
-import { BeanCreationNotAllowedError, BeanIsAbstractError } from '../model/errors/errors.js';
+import { BeanIsAbstractError } from '../model/errors/errors.js';
 import { planForCreation, planOf, type Plan } from '../registry/plan.js';
-import type { BeanRecord, Match } from '../registry/record.js';
-import { ambient, currentCreation } from '../runtime/ambient.js';
+import type { BeanRecord } from '../registry/record.js';
+import { ambient, currentCreation } from '../runtime/call-context.js';
 import { Creation } from '../runtime/creation.js';
-import type { Work } from '../runtime/task.js';
-import { join, unresolvableCycle, waitsFor } from '../runtime/wait-graph.js';
-import { produce } from './create-bean.js';
-import { waitForTurn } from './cycles.js';
-import { notAFactory, productOf } from './products.js';
+import { join } from '../runtime/early-references.js';
+import { logHit } from '../runtime/observers.js';
+import type { RequestOptions } from '../runtime/request.js';
+import { unresolvableCycle } from '../runtime/site.js';
+import type { Resumable, Work } from '../runtime/task.js';
+import { enclosingCreationOf, waitsFor } from '../runtime/wait-graph.js';
+import { CreateBean } from './create-bean.js';
+import { createDependsOn } from './depends-on.js';
+import { delivered } from './products.js';
 import { obtainScoped } from './scoped.js';
-import { createDependsOn } from './steps/depends-on.js';
 import { scopedProxyFor } from './values/deferred.js';
 
-/** How a bean is asked for. */
-export interface Request {
-  /** A `FactoryBean` itself, not its product. */
-  readonly factory?: boolean;
-  readonly args?: readonly unknown[];
-  readonly type?: Key;
-  readonly scope?: OpenScope;
-  /** The scope's own instance, not the scoped proxy. */
-  readonly unproxied?: boolean;
-  /** As an argument, member or property of the bean that is being made. */
-  readonly isInjected?: boolean;
-  /** Otherwise, what keeps a prototype until its caller has it. */
-  readonly holder?: Holder;
-  /** The unfinished beans that its `dependsOn` has led to. It stands or falls with those. */
-  readonly holds?: Creation[];
-  /** What the definition builds, whether or not that turns out to be a `FactoryBean`. */
-  readonly asBuilt?: boolean;
-  /** Made only to learn its product's type. */
-  readonly typeCheckOnly?: boolean;
-  /** Only built, for the same reason, and not populated. */
-  readonly bare?: boolean;
-}
-
-export const PLAIN: Request = {};
-export const INJECTED: Request = { isInjected: true };
-export const THE_FACTORY: Request = { factory: true };
-
-export function requestFor(match: Match, request = PLAIN): Request {
-  return match === match.record ? request : { ...request, factory: true };
+/** The work for a bean that only has to be made. It is the usual case of `obtain`, with no generator. */
+export function createDirectly(record: BeanRecord, request: RequestOptions): Resumable | undefined {
+  const { container, creation, instance, definition, extras } = record;
+  if (creation || instance !== undefined || !definition || extras.activeCreations > 0) return;
+  if (!container.singletons.isCalm) return undefined;
+  ambient.task!.creation?.ensureWanted();
+  const plan = planForCreation(record, request.typeCheckOnly);
+  const { abstract, dependsOn, scopedProxy } = plan.definition;
+  if (abstract || dependsOn || scopedProxy) return undefined;
+  return plan.isSingleton
+    ? new CreateBean(container.singletons.claim(plan, request))
+    : obtainScoped(plan, request);
 }
 
 /** The bean of a record: the one that exists, or a new one made in its scope. */
-export function* obtain(record: BeanRecord, request = PLAIN): Work {
+export function* obtain(record: BeanRecord, request: RequestOptions): Work {
   ambient.task!.creation?.ensureWanted();
-  let instance = record.creation ? yield* joinSingleton(record, true) : record.instance;
-  if (instance !== undefined) {
-    if (record.exists)
-      record.container.logger.debug?.(`Using the cached singleton '${record.name}'`);
-    // With arguments Spring does not look in its cache until it has been through `dependsOn`.
-    if (request.args && !record.isForeign && planOf(record).definition.dependsOn) {
-      yield* createDependsOn(record, planOf(record), request);
-    }
-  } else {
-    const outer = record.creation;
-    const plan = planForCreation(record, request.typeCheckOnly);
-    if (
-      plan.definition.scopedProxy &&
-      !plan.isSingleton &&
-      !request.unproxied &&
-      !request.factory
-    ) {
-      return scopedProxyFor(record, request.scope, currentCreation()?.plan);
-    }
-    if (record.extras.activeCreations > 0) refuseCycle(record);
-    try {
-      if (plan.definition.abstract) throw isAbstract(record, plan);
-      if (plan.definition.dependsOn) request = yield* createDependsOn(record, plan, request);
-      if (!plan.isSingleton) {
-        if (!request.isInjected && !request.holder)
-          request = { ...request, holder: { parts: undefined } };
-        instance = yield* obtainScoped(record, plan, request);
-      } else {
-        const cycle = record.container.starting?.cycles.get(record);
-        if (cycle) yield* waitForTurn(cycle);
-        // It may have been begun, or even finished, as a dependency of what it depends on.
-        instance = record.creation ? yield* joinSingleton(record, false) : record.instance;
-        if (instance === undefined) instance = yield* produce(claim(record, plan, request));
-      }
-    } catch (error) {
-      if (!record.wasMade) record.wasRequested = false;
-      // One that was excluded from the check for cycles gets back the place that this attempt took.
-      if (outer?.isRunning) record.creation ??= outer;
-      throw error;
-    }
-  }
-  const isFactory = instance === record.instance ? record.isFactory : isFactoryBean(instance);
-  if (request.factory && !isFactory && instance !== null) throw notAFactory(record, instance);
-  return isFactory && !request.factory && !request.asBuilt
-    ? yield* productFor(request, record, instance)
-    : instance;
+  const instance = record.creation ? yield* joinSingleton(record, true) : record.instance;
+  if (instance === undefined) return yield* create(record, request);
+  if (record.exists) logHit(record);
+  // With arguments Spring does not look in its cache until it has been through `dependsOn`.
+  if (request.args && !record.isForeign && planOf(record).definition.dependsOn)
+    yield* createDependsOn(planOf(record), request);
+  return yield* delivered(record, instance, request);
 }
 
-/** A prototype `FactoryBean` that was looked up is disposed if it gives no product. */
-export function* productFor(request: Request, record: BeanRecord, factory: unknown): Work {
+function* create(record: BeanRecord, request: RequestOptions): Work {
+  const { container, creation: outer } = record;
+  const plan = planForCreation(record, request.typeCheckOnly);
+  const { abstract, dependsOn, scopedProxy } = plan.definition;
+  if (scopedProxy && !plan.isSingleton && !request.unproxied && !request.factory)
+    return scopedProxyFor(record, request.scope, currentCreation()?.plan, ambient.task!.driver!);
+  // A bean that is made anew for each request would be made for ever if it needed itself.
+  const earlier = record.extras.activeCreations > 0 && enclosingCreationOf(record);
+  if (earlier) throw unresolvableCycle(earlier, currentCreation()!);
   try {
-    return yield* productOf(record, factory);
+    if (abstract) throw isAbstract(record, plan);
+    if (dependsOn) request = yield* createDependsOn(plan, request);
+    if (!plan.isSingleton) return yield obtainScoped(plan, request);
+    yield* container.singletons.waitForTurn(record);
+    // It may have been begun, or even finished, as a dependency of what it depends on.
+    const instance = record.creation ? yield* joinSingleton(record, false) : record.instance;
+    if (instance !== undefined) return yield* delivered(record, instance, request);
+    return yield new CreateBean(container.singletons.claim(plan, request));
   } catch (error) {
-    if (request.holder) discard(record.container, takeParts(request.holder));
+    record.requestFailed();
+    // A creation that was excluded from the check for cycles gets back the place that this attempt took.
+    if (outer?.isRunning && !record.creation) record.beginCreation(outer);
     throw error;
   }
 }
@@ -113,49 +72,23 @@ function* joinSingleton(record: BeanRecord, isFirstLook: boolean): Work {
   for (let creation; (creation = record.creation);) {
     // Spring goes through `dependsOn` again before it reports a cycle, and may report that instead.
     const dependsOn = isFirstLook && creation.plan.definition.dependsOn;
-    const isExcluded = record.container.creationExclusions.has(record.name);
-    if ((dependsOn || isExcluded) && !creation.canLend && waitsFor(creation, currentCreation()))
+    const isExcluded = record.container.singletons.exclusions.has(record.name);
+    if ((dependsOn || isExcluded) && !creation.isAvailable && waitsFor(creation, currentCreation()))
       return undefined;
     const instance = yield* join(creation);
     if (creation.isRunning) return instance;
     // It was built only for its type, or has been destroyed since. Look again.
     if (instance === undefined || !Object.is(instance, record.instance)) continue;
-    if (!creation.holds && record.creation === creation) record.publish();
+    if (!creation.usesEarlyReferences && record.creation === creation) record.publish();
     return instance;
   }
   return record.instance;
 }
 
-/** Makes this request the one that creates the singleton. */
-export function claim(record: BeanRecord, plan: Plan, request: Request): Creation {
-  if (record.container.isStopped || record.container.destruction) {
-    const reason = `'${record.name}' cannot be created: the singletons are being destroyed.`;
-    throw new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason, {
-      beanName: record.name,
-      fix: 'Inject what a destroy method needs, rather than looking it up.',
-    });
-  }
-  const { starting } = record.container;
-  // Those who come for it later in the same start-up share its failure, as those who waited did.
-  if (starting?.failed.has(record)) throw starting.failed.get(record);
-  const cycle = starting?.cycles.get(record);
-  record.creation = new Creation(record, plan, request);
-  if (cycle && !cycle.entry?.isRunning) cycle.entry = record.creation;
-  return record.creation;
-}
-
-/** A bean that is made anew for each request would be made for ever if it needed itself. */
-function refuseCycle(record: BeanRecord): void {
-  const earlier = enclosingCreationOf(record);
-  if (earlier) throw unresolvableCycle(earlier, currentCreation()!);
-}
-
-/** The creation of this non-singleton that the caller is working for, if there is one. */
-export function enclosingCreationOf(record: BeanRecord): Creation | undefined {
-  for (let at = currentCreation(); at?.isRunning; at = at.parent) {
-    if (at.record === record && at.isCounted) return at;
-  }
-  return undefined;
+/** An inner bean has no place to be found in, so each request makes one. */
+export function* createInner({ plan }: BeanRecord, request: RequestOptions): Work {
+  if (plan!.definition.dependsOn) request = yield* createDependsOn(plan!, request);
+  return yield new CreateBean(new Creation(plan!, request));
 }
 
 export function isAbstract({ name }: BeanRecord, { definition }: Plan): BeanIsAbstractError {

@@ -1,64 +1,53 @@
-import { didYouMean } from '@vernal/core/internal';
 import {
   isManaged,
   notActive,
+  scopeOf,
   type ManagedScope,
   type OpenScope,
 } from '../lifetime/scopes/request-scope.js';
-import type { Scope } from '../model/contracts.js';
-import { BeanCreationError, BeansError, ScopeNotActiveError } from '../model/errors/errors.js';
+import { ScopeNotActiveError } from '../model/errors/errors.js';
 import type { Plan } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
-import { currentCreation } from '../runtime/ambient.js';
+import { currentCreation } from '../runtime/call-context.js';
 import { Creation } from '../runtime/creation.js';
-import type { Work } from '../runtime/task.js';
-import { join } from '../runtime/wait-graph.js';
-import { produce } from './create-bean.js';
+import { join } from '../runtime/early-references.js';
+import { Leftovers } from '../runtime/leftovers.js';
+import type { RequestOptions } from '../runtime/request.js';
+import type { Resumable, Work } from '../runtime/task.js';
+import { CreateBean } from './create-bean.js';
 import { inCustomScope } from './custom-scope.js';
-import type { Request } from './obtain.js';
+import { delivered } from './products.js';
 
 /** A bean that is no singleton: a new prototype, or its scope's instance. */
-export function obtainScoped(record: BeanRecord, plan: Plan, request: Request): Work {
-  if (plan.scope === 'prototype') return produce(new Creation(record, plan, request));
-  const scope = scopeOf(record, plan);
+export function obtainScoped(plan: Plan, request: RequestOptions): Resumable {
+  if (plan.scope === 'prototype') {
+    const hasOwner = request.isInjected || request.owner;
+    return new CreateBean(
+      new Creation(plan, hasOwner ? request : { ...request, owner: new Leftovers() }),
+    );
+  }
+  const scope = scopeOf(plan.record, plan);
   return isManaged(scope)
-    ? inManagedScope(scope, record, plan, request)
-    : inCustomScope(scope, record, plan, request);
+    ? inManagedScope(scope, plan, request)
+    : inCustomScope(scope, plan, request);
 }
 
-export function scopeOf({ container, name }: BeanRecord, plan: Plan): Scope | ManagedScope {
-  const scope = container.scopes.get(plan.scope);
-  if (scope) return scope;
-  const known = ['singleton', 'prototype', ...container.scopes.keys()];
-  // As in Spring, this is a refusal of the request, and a failure of any bean that made it.
-  const error = currentCreation() ? BeanCreationError : BeansError;
-  throw new error(
-    'UNKNOWN_SCOPE',
-    `'${name}' has the scope '${plan.scope}', which is not registered.`,
-    {
-      beanName: name,
-      source: plan.definition.source,
-      fix: didYouMean(plan.scope, known) ?? 'Add it with registerScope().',
-    },
-  );
-}
-
-function* inManagedScope(
-  managed: ManagedScope,
-  record: BeanRecord,
-  plan: Plan,
-  request: Request,
-): Work {
+function* inManagedScope(managed: ManagedScope, plan: Plan, request: RequestOptions): Work {
+  const { record } = plan;
   const requester = currentCreation();
   const scope = managed.find(record.container, request.scope, requester);
   refuseCapture(record, plan, requester, scope);
   const stored = scope?.beans.get(record);
-  if (stored instanceof Creation && stored.state !== 'failed') return yield* join(stored);
-  if (stored !== undefined && !(stored instanceof Creation)) return stored;
+  if (stored !== undefined && !(stored instanceof Creation && stored.state === 'failed'))
+    return yield* delivered(
+      record,
+      stored instanceof Creation ? yield* join(stored) : stored,
+      request,
+    );
   if (!scope?.isOpen) throw notActive(record.name, plan.scope, scope);
-  const creation = new Creation(record, plan, { ...request, scope });
+  const creation = new Creation(plan, { ...request, scope });
   scope.reserve(creation);
-  return yield* produce(creation);
+  return yield new CreateBean(creation);
 }
 
 /** A singleton would keep the first request's bean for good, and show it to all later ones. */

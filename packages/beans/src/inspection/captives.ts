@@ -1,10 +1,8 @@
-import { PLAIN } from '../engine/obtain.js';
 import { captured } from '../engine/scoped.js';
 import { isManaged } from '../lifetime/scopes/request-scope.js';
 import type { BeansError } from '../model/errors/errors.js';
-import { Creation } from '../runtime/creation.js';
-import { explain } from '../runtime/site.js';
-import { isEager, type BeanNode, type Link } from './nodes.js';
+import { Site } from '../runtime/site.js';
+import type { BeanNode, Link } from './nodes.js';
 
 /** Knows which beans a singleton must not hold: a request's, and the prototypes that hold those. */
 export class Captives {
@@ -14,10 +12,10 @@ export class Captives {
   constructor(nodes: readonly BeanNode[]) {
     const holders = new Map<BeanNode, [BeanNode, Link][]>();
     for (const node of nodes) {
-      const scope = node.record.container.scopes.get(node.plan.scope);
+      const scope = node.record.container.settings.scopes.get(node.plan.scope);
       if (scope && isManaged(scope) && !node.owner) this.#onward.set(node, undefined);
       if (node.plan.scope !== 'prototype') continue;
-      for (const link of node.links.filter(isEager)) {
+      for (const link of node.links.filter((link) => link.isEager)) {
         if (!holders.has(link.target)) holders.set(link.target, []);
         holders.get(link.target)!.push([node, link]);
       }
@@ -34,12 +32,12 @@ export class Captives {
   }
 
   /** The error of a singleton's creation that asks for one of them. */
-  errorOf(singleton: Creation, wanted: BeanNode): BeansError {
+  errorOf(singleton: Site, wanted: BeanNode): BeansError {
     let [frame, node] = [singleton, wanted];
     for (let link; (link = this.#onward.get(node)); node = link.target) {
-      frame = new Creation(node.record, node.plan, PLAIN, frame);
-      frame.point = link.point;
+      frame = new Site(node.plan, frame);
+      frame.resolving(link.point);
     }
-    return explain(frame, captured(singleton.record.name, node.name, node.plan.scope));
+    return frame.explain(captured(singleton.record.name, node.name, node.plan.scope));
   }
 }

@@ -3,9 +3,9 @@
 import { Environment, type BeanExpressionContext, type Key } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { requireBean } from '../engine/lookup.js';
-import { Evaluation } from '../engine/values/text.js';
 import { BeansError, CannotLoadBeanClassError } from '../model/errors/errors.js';
+import { requireBean } from '../registry/missing.js';
+import { Evaluation } from '../registry/text.js';
 
 /** The code of a warning about what cannot be known without running the application. */
 export const NOT_CHECKED = 'NOT_CHECKED';
@@ -22,7 +22,7 @@ export function isUnknowable(thrown: unknown): boolean {
 /** For listing the beans that an expression names. A custom scope may offer any name. */
 export class Reading extends Evaluation {
   override getContextualObject(_name: string): unknown {
-    const scope = this.plan && this.container.scopes.get(this.plan.scope);
+    const scope = this.plan && this.container.settings.scopes.get(this.plan.scope);
     return hasMethod(scope, 'resolveContextualObject') || undefined;
   }
 }
@@ -48,13 +48,15 @@ class DryEvaluation extends Reading {
 
 /** Has the container's expressions make no bean and call no class. Gives the way to undo that. */
 export function restrainExpressions(container: Container): () => void {
-  const resolver = container.expressionResolver;
-  container.expressionResolver = resolver && {
-    evaluate: (text: string, context: BeanExpressionContext) =>
-      resolver.evaluate(text, new DryEvaluation(container, (context as Evaluation).plan)),
-    inspect: resolver.inspect?.bind(resolver),
-  };
-  return () => void (container.expressionResolver = resolver);
+  const resolver = container.settings.expressionResolver;
+  container.swapExpressionResolver(
+    resolver && {
+      evaluate: (text: string, context: BeanExpressionContext) =>
+        resolver.evaluate(text, new DryEvaluation(container, (context as Evaluation).plan)),
+      inspect: resolver.inspect?.bind(resolver),
+    },
+  );
+  return () => container.swapExpressionResolver(resolver);
 }
 
 /** Runs synchronous work that makes nothing, with the expressions of a container and its ancestors restrained. */

@@ -1,5 +1,6 @@
 import { classOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { drive } from '../engine/driver.js';
 import { Plan, planOf } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { isFactoryClass, predictType, typeOfRecord } from '../registry/search/prediction.js';
@@ -49,6 +50,10 @@ export class Graph {
     return node;
   }
 
+  readInnerBean(node: BeanNode, isOnDemand: boolean): void {
+    readBean(this, node, isOnDemand);
+  }
+
   nameInnerBean(): string {
     return `(inner bean)#${++this.#innerBeans}`;
   }
@@ -79,7 +84,7 @@ export class Graph {
 
   /** The result of one of the engine's searches. The only thing that it can wait for is a module. */
   now<T>(work: Work<T>): T {
-    const task = new Task(work);
+    const task = new Task(this.container, work, drive);
     if (task.state !== 'running') return task.take();
     this.imports.push(task.settled);
     throw needsCode('It needs a module that has not been imported.');

@@ -2,7 +2,6 @@ import type { Class } from '@vernal/core';
 import { superclassOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
-import { adoptSingleton } from '../operations/foreign.js';
 import type { BeanRecord } from '../registry/record.js';
 
 /**
@@ -25,22 +24,27 @@ export function mirror(original: Container, copy: Container): void {
   for (const [name, names] of original.registry.namesakes) {
     registry.namesakes.set(name, new Map(names));
   }
-  for (const [key, object] of original.resolvables) {
-    if (!copy.resolvables.has(key)) copy.resolvables.set(key, object);
-  }
-  for (const key of original.ignoredTypes) copy.ignoredTypes.add(key);
-  copy.valueResolvers.push(...original.valueResolvers.slice(copy.valueResolvers.length));
-  copy.hasPrimaries ||= original.hasPrimaries;
-  copy.hasClassNames ||= original.hasClassNames;
+  // What the copy's own context has put in place must stay bound to that context.
+  const { admit, processors, resolvables, valueResolvers } = copy.settings;
+  copy.configure({
+    ...original.settings,
+    admit,
+    processors,
+    resolvables: new Map([...original.settings.resolvables, ...resolvables]),
+    valueResolvers: [
+      ...valueResolvers,
+      ...original.settings.valueResolvers.slice(valueResolvers.length),
+    ],
+  });
   copy.copyConfigurationFrom(original);
 }
 
 function mirrorRecord(original: BeanRecord, copy: BeanRecord, replayed?: BeanDefinition): void {
   const { definition, instance, type, otherKeys = [] } = original;
-  copy.definition = definition && withClassesOf(replayed, definition);
+  if (definition) copy.container.registry.define(copy, withClassesOf(replayed, definition));
   copy.namedAfter = original.namedAfter;
   if (original.isForeign) {
-    adoptSingleton(copy, instance, type ? [type, ...otherKeys] : otherKeys);
+    copy.container.singletons.adopt(copy, instance, type ? [type, ...otherKeys] : otherKeys);
   }
 }
 

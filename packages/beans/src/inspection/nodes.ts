@@ -1,7 +1,9 @@
 import type { Class, Key } from '@vernal/core';
-import type { Input, Plan } from '../registry/plan.js';
+import type { Activity } from '../model/activity.js';
+import type { Input } from '../registry/injection-points.js';
+import type { Plan } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
-import type { Activity } from '../runtime/site.js';
+import { showPoint } from '../runtime/site.js';
 
 export type Severity = 'error' | 'warning';
 
@@ -12,13 +14,24 @@ export type Phase = 'dependsOn' | 'factoryBean' | 'argument' | 'property';
 export type Deferral = 'provider' | 'lazy' | 'lookup';
 
 /** An injection point, and one bean that it leads to. */
-export interface Link {
-  readonly point: Input;
-  readonly target: BeanNode;
-  readonly phase: Phase;
-  readonly deferral: Deferral | undefined;
-  /** Whether a search by type found it, which may give another answer at another time. */
-  readonly isSearched: boolean;
+export class Link {
+  constructor(
+    readonly point: Input,
+    readonly target: BeanNode,
+    readonly phase: Phase,
+    readonly deferral: Deferral | undefined,
+    /** Whether a search by type found it, which may give another answer at another time. */
+    readonly isSearched: boolean,
+  ) {}
+
+  /** Whether the holder's creation includes the target's. */
+  get isEager(): boolean {
+    return this.deferral === undefined && !this.target.hasScopedProxy;
+  }
+
+  get injectionPoint(): string {
+    return showPoint(this.point);
+  }
 }
 
 /** Something that creation would stumble over. */
@@ -62,7 +75,7 @@ export class BeanNode {
   }
 
   get links(): Link[] {
-    return this.steps.filter(isLink);
+    return this.steps.filter((step) => step instanceof Link);
   }
 
   /** Whether its holders get a proxy, so that no creation of theirs includes its own. */
@@ -81,13 +94,4 @@ export class BeanNode {
     const isIndirect = factory || factoryMethod || supplied || this.record.isForeign;
     return !isIndirect && typeof this.builds === 'function' ? (this.builds as Class) : undefined;
   }
-}
-
-export function isLink(step: Link | Fault): step is Link {
-  return 'target' in step;
-}
-
-/** Whether the holder's creation includes the target's. */
-export function isEager({ deferral, target }: Link): boolean {
-  return deferral === undefined && !target.hasScopedProxy;
 }

@@ -1,10 +1,10 @@
 import type { Class, Key } from '@vernal/core';
 import { classInfo, isKey } from '@vernal/core/internal';
-import { findByKey } from '../engine/lookup.js';
-import { scopeOf } from '../engine/scoped.js';
+import { findByKey } from '../engine/lookup/find.js';
 import { lookupMethodsOf } from '../engine/steps/method-overrides.js';
+import { scopeOf } from '../lifetime/scopes/request-scope.js';
 import { BeansError } from '../model/errors/errors.js';
-import type { Input } from '../registry/plan.js';
+import { dependsOnInputs, type Input } from '../registry/injection-points.js';
 import { knownClass, resolveClass } from '../registry/search/classes.js';
 import type { Graph } from './graph.js';
 import type { BeanNode } from './nodes.js';
@@ -15,10 +15,10 @@ import { Reader } from './reader.js';
 
 /** Goes through the steps of a bean's creation, and notes what each needs or would fail on. */
 export function readBean(graph: Graph, node: BeanNode, isOnDemand = false): void {
-  const { abstract, dependsOn = [], supplied } = node.plan.definition;
+  const { abstract, supplied } = node.plan.definition;
   if (abstract && !node.owner) return;
   const reader = new Reader(graph, node, isOnDemand);
-  for (const entry of dependsOn) readLookup(reader, { entry, label: 'dependsOn', member: '' });
+  for (const input of dependsOnInputs(node.plan)) readLookup(reader, input);
   readScope(node);
   if (supplied) return;
   reader.phase = 'argument';
@@ -43,20 +43,21 @@ function readClass(reader: Reader): true {
   const { graph, frame, node } = reader;
   const written = node.plan.definition.class;
   if (typeof written !== 'string' || knownClass(node.plan)) return true;
-  frame.point = { entry: written, label: 'the class', member: '' };
+  frame.resolving({ entry: written, label: 'the class', member: '' });
   try {
     readText(reader, written);
   } finally {
-    frame.point = undefined;
+    frame.resolving(undefined);
   }
-  frame.type = graph.now(resolveClass(node.plan)) as Class;
+  reader.computedClass = graph.now(resolveClass(node.plan));
   return true;
 }
 
 /** Reads a name or a key that is looked up as `getBean` does. */
 function readLookup(reader: Reader, point: Input): void {
   const { graph, container, frame } = reader;
-  const { entry } = (frame.point = point);
+  const { entry } = point;
+  frame.resolving(point);
   reader.attempt(() => {
     if (!isKey(entry)) return readNamed(reader, entry as string, reader.phase === 'dependsOn');
     try {
@@ -66,7 +67,7 @@ function readLookup(reader: Reader, point: Input): void {
       return noteMissing(reader, () => error);
     }
   });
-  frame.point = undefined;
+  frame.resolving(undefined);
 }
 
 function readMethodOverrides(reader: Reader, type: Class): void {

@@ -1,26 +1,31 @@
 import type { Class } from '@vernal/core';
-import { classInfo, findProperty, keyName } from '@vernal/core/internal';
+import { classInfo, findProperty } from '@vernal/core/internal';
+import type { Call } from '../engine/steps/call.js';
 import {
-  builtClass,
+  constructorsOf,
   declaredClass,
-  factoryBeanInput,
   noFactoryMethod,
   plainCall,
   showMethod,
-  signaturesOf,
-} from '../engine/steps/instantiate.js';
+} from '../engine/steps/choose-call.js';
+import { withMethodOverrides } from '../engine/steps/method-overrides.js';
 import {
   chooseOverload,
   showTypes,
-  type Choice,
+  type OverloadChoice,
   type Supplier,
 } from '../engine/steps/overloads.js';
 import { BeansError } from '../model/errors/errors.js';
 import { argumentsOf } from '../model/merge.js';
-import { positionalInputs, type Call, type Input } from '../registry/plan.js';
+import {
+  configuredInputs,
+  factoryBeanInput,
+  positionalInputs,
+  type Input,
+} from '../registry/injection-points.js';
 import { expand } from '../registry/search/arguments.js';
 import type { Work } from '../runtime/task.js';
-import { isLink, type Fault } from './nodes.js';
+import { Link, type Fault } from './nodes.js';
 import { requireMethod } from './read-members.js';
 import { convert, readInput } from './read-values.js';
 import type { Reader } from './reader.js';
@@ -32,12 +37,13 @@ export function readCall(reader: Reader, hasClass: boolean): void {
   reader.attempt(() => {
     if (!hasClass) return readUnmatched(reader);
     if (factoryMethod && !factory) return readFactoryMethod(reader, factoryMethod);
-    const call = plainCall(frame);
+    const type = reader.computedClass ?? node.plan.class;
+    const call = plainCall(frame, type);
     if (call) return readPlainCall(reader, call);
-    const what = `constructor of ${keyName(builtClass(frame))}`;
-    readOverloads(reader, { ...signaturesOf(frame)!, what });
+    withMethodOverrides(node.plan, type as Class);
+    readOverloads(reader, constructorsOf(frame, type as Class, false)!);
   });
-  frame.point = undefined;
+  frame.resolving(undefined);
 }
 
 function readPlainCall(reader: Reader, { inputs, callee }: Call): void {
@@ -58,18 +64,15 @@ function readPlainCall(reader: Reader, { inputs, callee }: Call): void {
 /** With no signature to match them to, the arguments still lead to beans. */
 function readUnmatched(reader: Reader): unknown[] {
   const { name, plan } = reader.node;
-  return argumentsOf(name, plan.definition).map((argument, at) => {
-    const member = argument.index ?? argument.name ?? at;
-    return readInput(reader, { entry: argument.value, label: 'argument', member });
-  });
+  return configuredInputs(argumentsOf(name, plan.definition)).map((it) => readInput(reader, it));
 }
 
 function readFactoryMethod(reader: Reader, method: string | symbol): void {
-  const { frame, node } = reader;
-  const receiver = factoryBeanInput(frame);
+  const { node } = reader;
+  const receiver = factoryBeanInput(node.plan);
   const { owner, isExact } = receiver
     ? readReceiver(reader, receiver)
-    : { owner: declaredClass(frame), isExact: true };
+    : { owner: declaredClass(node.plan, reader.computedClass ?? node.plan.class), isExact: true };
   if (!owner) return void readUnmatched(reader);
   const what = showMethod(owner, method, !receiver);
   const holder: object = receiver ? owner.prototype : owner;
@@ -96,7 +99,7 @@ function readReceiver(reader: Reader, input: Input): { owner?: Class; isExact: b
 }
 
 /** Lets the engine choose, with specimens for the beans. */
-function readOverloads(reader: Reader, choice: Choice): void {
+function readOverloads(reader: Reader, choice: OverloadChoice): void {
   const { graph, frame } = reader;
   const supplier = new DrySupplier(reader, expand(choice.signatures).length === 1);
   try {
@@ -105,7 +108,7 @@ function readOverloads(reader: Reader, choice: Choice): void {
     const isTie = thrown instanceof BeansError && thrown.code === 'AMBIGUOUS_OVERLOAD';
     // Arguments of unknown types fit every overload equally, where the real ones need not.
     if (isTie && supplier.hasUnknowns) return;
-    frame.point = supplier.points.get(thrown);
+    frame.resolving(supplier.points.get(thrown));
     reader.fault(() => thrown, supplier.doubt);
   }
 }
@@ -123,7 +126,7 @@ class DrySupplier implements Supplier {
   ) {}
 
   // eslint-disable-next-line require-yield -- The engine's supplier may have to wait. This one never does.
-  *resolve(_: unknown, inputs: readonly Input[]): Work<unknown[]> {
+  *resolve(inputs: readonly Input[]): Work<unknown[]> {
     const values = inputs.map((input) =>
       input.autowired ? this.#autowire(input) : readInput(this.reader, input),
     );
@@ -137,7 +140,7 @@ class DrySupplier implements Supplier {
     return values;
   }
 
-  convert(_: unknown, input: Input, value: unknown): unknown {
+  convert(input: Input, value: unknown): unknown {
     return convert(this.reader, input, value);
   }
 
@@ -163,9 +166,11 @@ class DrySupplier implements Supplier {
     const value = readInput(this.reader, input);
     if (!this.#isTrial) return value;
     const noted = node.steps.splice(known);
-    const fault = noted.find((step): step is Fault => !isLink(step) && step.severity === 'error');
+    const fault = noted.find(
+      (step): step is Fault => !(step instanceof Link) && step.severity === 'error',
+    );
     if (!fault) return value;
-    frame.point = input;
+    frame.resolving(input);
     throw fault.thrown();
   }
 }

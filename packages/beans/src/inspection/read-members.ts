@@ -2,17 +2,16 @@
 // class does not show is an error if it is close to one that it does, and otherwise a warning.
 
 import type { Class } from '@vernal/core';
-import { didYouMean, findProperty, hasMethod, keyName } from '@vernal/core/internal';
+import { didYouMean, findProperty, hasMethod, keyName, showNames } from '@vernal/core/internal';
 import { autowiredInputs, checkDependencies, unsetProperties } from '../engine/steps/autowire.js';
-import { memberInjection, propertyInjection } from '../engine/steps/populate.js';
-import { destroyArguments } from '../lifetime/disposer.js';
-import type { PropertyValues } from '../model/contracts.js';
-import { isWired } from '../model/descriptors.js';
+import { writeOptionsOf } from '../engine/steps/populate.js';
+import { destroyArguments } from '../lifetime/destroy-methods.js';
+import { PREPARING, PROCESSING } from '../model/activity.js';
+import type { ManagedMembers, PropertyValues } from '../model/contracts.js';
 import { InvalidPropertyError, type BeansError } from '../model/errors/errors.js';
-import { showNames } from '../model/errors/message.js';
 import { methodNames, noSuchMethod } from '../model/methods.js';
-import type { Input, Plan } from '../registry/plan.js';
-import { PREPARING, PROCESSING } from '../runtime/site.js';
+import { memberInjections, propertyInjection, type Input } from '../registry/injection-points.js';
+import type { Plan } from '../registry/plan.js';
 import { parsePath } from '../wrapper/paths.js';
 import { forbidden, isForbidden, writableProperties, writerOf } from '../wrapper/properties.js';
 import { NOT_CHECKED } from './dry.js';
@@ -26,8 +25,8 @@ export function readMembers(reader: Reader): void {
   const specimen = (frame.raw = specimenOf(node));
   const values = plan.definition.properties ?? {};
   const autowired = specimen ? readAutowired(reader, specimen, values) : {};
-  if (typeof builds === 'function') readDecorated(reader, builds as Class);
-  reader.attempt(() => checkDependencies(frame, { ...values, ...autowired }));
+  const members = typeof builds === 'function' ? readDecorated(reader, builds as Class) : undefined;
+  reader.attempt(() => checkDependencies(frame, specimen, members, { ...values, ...autowired }));
   const { inputs } = propertyInjection(plan, values);
   for (const input of inputs) readInput(reader, input);
   const unseen = inputs.filter(
@@ -50,29 +49,27 @@ function readAutowired(reader: Reader, specimen: object, values: PropertyValues)
   const found = inputs.filter((input) => {
     const known = steps.length;
     readInput(reader, input);
-    return steps.length > known || reader.container.resolvables.has(input.autowired as Class);
+    return (
+      steps.length > known || reader.container.settings.resolvables.has(input.autowired as Class)
+    );
   });
   return Object.fromEntries(found.map(({ member }) => [member, true]));
 }
 
-function readDecorated(reader: Reader, type: Class): void {
+function readDecorated(reader: Reader, type: Class): ManagedMembers | undefined {
   const { frame, container, node } = reader;
-  frame.activity = PROCESSING;
-  frame.members = reader.attempt(() => container.processors.membersOf(type, node.name));
-  frame.activity = PREPARING;
-  for (const injection of frame.members?.injections ?? []) {
-    for (const input of memberInjection(injection).inputs) readInput(reader, input);
-  }
+  frame.running(PROCESSING);
+  const members = reader.attempt(() => container.processors.membersOf(type, node.name));
+  frame.running(PREPARING);
+  for (const { inputs } of memberInjections(members))
+    for (const input of inputs) readInput(reader, input);
+  return members;
 }
 
 /** Throws if the property cannot be set, and says if only an instance could tell. */
-function checkPath(
-  { definition: { preferSetters } }: Plan,
-  { entry, member, property }: Input,
-  specimen?: object,
-): 'unseen' | undefined {
-  const source = isWired(entry) ? entry.source : undefined;
-  const options = { mayBeNew: !source, source, preferSetters, path: member as string };
+function checkPath(plan: Plan, input: Input, specimen?: object): 'unseen' | undefined {
+  const { member, property } = input;
+  const options = { ...writeOptionsOf(plan, input), path: member as string };
   for (const { name, isKey } of parsePath(member as string, options)) {
     if (!isKey && isForbidden(name)) throw forbidden(name, options);
   }

@@ -1,9 +1,15 @@
-// The dry counterpart of creation/values.ts. Each function gives the value if it can be told, a
+// The dry counterpart of engine/values/values.ts. Each function gives the value if it can be told, a
 // specimen if it is a bean of a known class, and otherwise `undefined`, which fits any type.
 
 import type { Key, TypeSpec } from '@vernal/core';
-import { collectionOf, findConverter, isKey, isObject, isSimpleType } from '@vernal/core/internal';
-import { requireBean } from '../engine/lookup.js';
+import {
+  collectionOf,
+  findConverter,
+  isKey,
+  isObject,
+  isSimpleType,
+  showNames,
+} from '@vernal/core/internal';
 import { converterOf, convertInput, convertText } from '../engine/values/convert.js';
 import {
   classOfCollection,
@@ -15,36 +21,34 @@ import {
   type Dependency,
 } from '../engine/values/dependencies.js';
 import { planOfInner } from '../engine/values/inner-beans.js';
-import { evaluateText, textError } from '../engine/values/text.js';
-import { badIdref, distinctEntries } from '../engine/values/values.js';
+import { badIdref, collectionFor, distinctEntries } from '../engine/values/values.js';
 import { INJECTION_POINT } from '../model/callbacks.js';
 import { isWired, type Wired } from '../model/descriptors.js';
-import { showNames } from '../model/errors/message.js';
-import { noBeanNamed, noBeanOfType } from '../registry/missing.js';
-import type { Input } from '../registry/plan.js';
+import type { Input } from '../registry/injection-points.js';
+import { noBeanNamed, noBeanOfType, requireBean } from '../registry/missing.js';
 import { BeanRecord } from '../registry/record.js';
 import { candidatesFor, elementsFor, type Need } from '../registry/search/candidates.js';
 import { chooseOne } from '../registry/search/choice.js';
 import { resolveType } from '../registry/search/classes.js';
+import { evaluateText, resolveCollection, textError } from '../registry/text.js';
 import { declaredType } from '../wrapper/properties.js';
 import { isUnknowable, Reading } from './dry.js';
 import { BeanNode } from './nodes.js';
-import { readBean } from './read-bean.js';
 import { isSpecimen, type Reader } from './reader.js';
 
 export function readInput(reader: Reader, input: Input): unknown {
   const { frame, graph, container, node } = reader;
-  frame.point = input;
+  frame.resolving(input);
   const value = reader.attempt(() => {
     const given = input.autowired
       ? readAutowired(reader, input)
-      : readEntry(reader, input.entry, input.name);
+      : readEntry(reader, collectionFor(frame, input) ?? input.entry, input.name);
     if (input.type === undefined && input.property === undefined) return given;
     const { source } = node.plan.definition;
     const type = input.type && graph.now(resolveType(container, input.type, source));
     return convert(reader, { ...input, type }, given);
   });
-  frame.point = undefined;
+  frame.resolving(undefined);
   return value;
 }
 
@@ -185,7 +189,8 @@ function readValue(reader: Reader, { text, type, source }: Wired & { kind: 'valu
   const { graph, container, frame } = reader;
   let value: unknown;
   try {
-    value = readText(reader, text);
+    value =
+      (type && resolveCollection(container, text, type as TypeSpec)) ?? readText(reader, text);
   } catch (thrown) {
     // What a bean's method gives is no more a matter of wiring than what a constructor does.
     if (!isUnknowable(thrown)) throw thrown;
@@ -218,7 +223,7 @@ function beansIn(
 ): readonly { name: string; certain: boolean }[] {
   try {
     const reading = new Reading(container, node.plan);
-    return container.expressionResolver?.inspect?.(text, reading).beans ?? [];
+    return container.settings.expressionResolver?.inspect?.(text, reading).beans ?? [];
   } catch (thrown) {
     throw textError(thrown);
   }
@@ -231,6 +236,6 @@ function readInner(reader: Reader, inner: Wired & { kind: 'inner' }): unknown {
   const node = graph.predict(new BeanNode(record, record.plan, owner));
   if (!reader.isDeferred) node.history = reader.nextMadeInnerBean() ?? record;
   owner.innerBeans.push(node);
-  readBean(graph, node, reader.isDeferred);
+  graph.readInnerBean(node, reader.isDeferred);
   return reader.link(node);
 }

@@ -1,18 +1,25 @@
+import type { Key } from '@vernal/core';
 import type { Container } from '../container.js';
-import { isAbstract, PLAIN } from '../engine/obtain.js';
+import { isAbstract } from '../engine/obtain.js';
 import { notAFactory } from '../engine/products.js';
 import { BeansError } from '../model/errors/errors.js';
 import type { BeanRecord, Match } from '../registry/record.js';
-import { Creation } from '../runtime/creation.js';
+import { Site } from '../runtime/site.js';
 import { isUnknowable, NOT_CHECKED } from './dry.js';
 import type { Graph } from './graph.js';
-import type { BeanNode, Deferral, Phase } from './nodes.js';
+import { Link, type BeanNode, type Deferral, type Phase } from './nodes.js';
+
+/** Where a fault would arise, with a specimen in place of the instance. */
+class SpecimenSite extends Site {
+  raw: object | undefined = undefined;
+}
 
 /** Where the reading of one bean stands. It notes the links and faults on the bean's node. */
 export class Reader {
   readonly container: Container;
-  /** A creation that never begins, for the functions that are shared with the real one. */
-  readonly frame: Creation;
+  readonly frame: SpecimenSite;
+  /** The class, if it comes from an expression. */
+  computedClass: Key | undefined = undefined;
   phase: Phase = 'dependsOn';
   #deferral: Deferral | undefined = undefined;
   #made: Iterator<BeanRecord, undefined> | undefined = undefined;
@@ -24,8 +31,7 @@ export class Reader {
     readonly isOnDemand = false,
   ) {
     this.container = node.record.container;
-    this.frame = new Creation(node.record, node.plan, PLAIN, null);
-    this.frame.state = 'running';
+    this.frame = new SpecimenSite(node.plan, undefined);
   }
 
   /** Whether what is being read can fail without the bean's creation failing. */
@@ -85,9 +91,9 @@ export class Reader {
   }
 
   link(target: BeanNode, isSearched = false): unknown {
-    const { phase, frame } = this;
-    const deferral = this.#deferral;
-    this.node.steps.push({ point: frame.point!, target, phase, deferral, isSearched });
+    this.node.steps.push(
+      new Link(this.frame.point!, target, this.phase, this.#deferral, isSearched),
+    );
     // Which keys such a bean stands for can only be told of the real one.
     const isPlain = !target.isFactory && !target.plan.definition.provides;
     return isPlain ? specimenOf(target) : undefined;

@@ -1,14 +1,14 @@
+import { showNames } from '@vernal/core/internal';
 import type { Container } from '../container.js';
+import { PREPARING } from '../model/activity.js';
 import { BeansError } from '../model/errors/errors.js';
-import { showNames } from '../model/errors/message.js';
 import { noBeanNamed } from '../registry/missing.js';
-import type { Creation } from '../runtime/creation.js';
-import { explain, PREPARING } from '../runtime/site.js';
+import type { Site } from '../runtime/site.js';
 import { Captives } from './captives.js';
 import { findComponents, type Component } from './components.js';
 import { NOT_CHECKED } from './dry.js';
 import type { Graph } from './graph.js';
-import { isEager, type BeanNode, type Fault, type Link, type Severity } from './nodes.js';
+import type { BeanNode, Fault, Link, Severity } from './nodes.js';
 import { Walk, type Observer } from './walk.js';
 
 /** A fault, as the error that creation would throw. */
@@ -71,7 +71,7 @@ export class Survey implements Observer {
     this.#checkAliases(container);
   }
 
-  follows(link: Link, frame: Creation): boolean {
+  follows(link: Link, frame: Site): boolean {
     if (!frame.plan.isSingleton || !this.#captives.has(link.target)) return true;
     if (!frame.record.exists && this.#isNew(link)) {
       this.#tell('error', () => this.#captives.errorOf(frame, link.target));
@@ -83,38 +83,39 @@ export class Survey implements Observer {
     this.#cycleOf(node)?.beans.add(node);
   }
 
-  lent(node: BeanNode, frame: Creation): void {
+  lent(node: BeanNode, frame: Site): void {
     const { lenders } = this.#cycleOf(node)!;
     if (node.isFactory && !node.isMade && !lenders.has(node)) {
       const reason = `A cycle comes back to the FactoryBean '${node.name}' before it is initialized.`;
       const fix = 'If it cannot make its product then, inject that through lazy() or provider().';
       const details = { beanName: node.name, fix };
-      this.#tell('warning', () => explain(frame, new BeansError(NOT_CHECKED, reason, details)));
+      this.#tell('warning', () => frame.explain(new BeansError(NOT_CHECKED, reason, details)));
     }
     lenders.add(node);
   }
 
-  faulted(fault: Fault, frame: Creation, node: BeanNode): void {
+  faulted(fault: Fault, frame: Site, node: BeanNode): void {
     const { severity, thrown, doubt, activity = PREPARING, isRefusal } = fault;
     // That it was made answers every question but those about what it fetches later.
     if ((node.isMade && !fault.outlastsCreation) || !this.#isNew(fault)) return;
-    frame.activity = activity;
+    frame.running(activity);
+    frame.resolving(fault.point);
     const at = isRefusal ? frame.parent : frame;
-    this.#tell(severity, () => (at ? explain(at, thrown()) : (thrown() as BeansError)), doubt);
+    this.#tell(severity, () => (at ? at.explain(thrown()) : (thrown() as BeansError)), doubt);
   }
 
-  stuck(node: BeanNode, thrown: () => unknown, frame: Creation): void {
+  stuck(node: BeanNode, thrown: () => unknown, frame: Site): void {
     const { refused } = this.#cycleOf(node)!;
     if (refused.has(node) || (node.isMade && frame.record.exists)) return;
     refused.add(node);
-    this.#tell('error', () => explain(frame, thrown()));
+    this.#tell('error', () => frame.explain(thrown()));
   }
 
   /** The start-up leaves such a cycle alone, so any of its beans may be the first to be asked for. */
   #tryEntrances(component: Component): void {
     const { refused } = this.#cycleOf(component[0]!)!;
     const isInside = (link: Link): boolean =>
-      isEager(link) && this.#components.get(link.target) === component;
+      link.isEager && this.#components.get(link.target) === component;
     // One that has nothing to lend when the cycle comes back to it fails for certain.
     const isBare = ({ plan, links }: BeanNode): boolean =>
       links.some(

@@ -1,30 +1,30 @@
 // Follows links as creation would, since whether a cycle resolves depends on where it is entered.
 // It keeps only what decides that: which beans are under way, and which have an instance to lend.
 
-import { PLAIN } from '../engine/obtain.js';
-import { dependsOnCycle } from '../engine/steps/depends-on.js';
-import { Creation } from '../runtime/creation.js';
-import { unresolvableCycle } from '../runtime/wait-graph.js';
+import { dependsOnCycle } from '../engine/depends-on.js';
+import { Site, unresolvableCycle } from '../runtime/site.js';
 import type { Component } from './components.js';
-import { isEager, isLink, type BeanNode, type Fault, type Link } from './nodes.js';
+import { Link, type BeanNode, type Fault } from './nodes.js';
 
 /** Is told what a walk meets. `frame` is the creation in which that would happen. */
 export interface Observer {
   /** Whether the walk is to follow a link. */
-  follows(link: Link, frame: Creation): boolean;
+  follows(link: Link, frame: Site): boolean;
   entered?(node: BeanNode): void;
-  faulted?(fault: Fault, frame: Creation, node: BeanNode): void;
-  lent?(node: BeanNode, frame: Creation): void;
+  faulted?(fault: Fault, frame: Site, node: BeanNode): void;
+  lent?(node: BeanNode, frame: Site): void;
   /** A request for `node` cannot be met. The walk goes on as if it had been. */
-  stuck(node: BeanNode, thrown: () => unknown, frame: Creation): void;
+  stuck(node: BeanNode, thrown: () => unknown, frame: Site): void;
 }
 
 interface Visit {
   readonly node: BeanNode;
-  readonly frame: Creation;
+  readonly frame: Site;
   /** The visit's own until it has got past `dependsOn`. Then it is the bean's, or it ends. */
   isClaimed: boolean;
   next: number;
+  /** Whether a cycle that comes back to the bean gets an early reference. */
+  isExposed?: boolean;
   /** The target of the link that is being followed. */
   awaited?: BeanNode;
 }
@@ -57,15 +57,16 @@ export class Walk {
   #advance(visit: Visit): void {
     const { node, frame } = visit;
     if (visit.awaited) this.#record(node, visit.awaited);
-    visit.awaited = frame.point = undefined;
+    visit.awaited = undefined;
+    frame.resolving(undefined);
     const step = node.steps[visit.next++];
     const isBefore = step?.point?.label === 'dependsOn';
     if (!isBefore && !visit.isClaimed && !this.#claim(visit)) return void this.#stack.pop();
     if (!step) return this.#finish(node);
-    frame.point = step.point;
-    if (!isLink(step)) return this.#observer.faulted?.(step, frame, node);
-    if (step.phase === 'property') frame.isExposed = this.#canLend(node);
-    if (isEager(step) && this.#observer.follows(step, frame)) this.#follow(visit, step);
+    frame.resolving(step.point);
+    if (!(step instanceof Link)) return this.#observer.faulted?.(step, frame, node);
+    if (step.phase === 'property') visit.isExposed = this.#canExpose(node);
+    if (step.isEager && this.#observer.follows(step, frame)) this.#follow(visit, step);
   }
 
   #follow(visit: Visit, link: Link): void {
@@ -78,27 +79,27 @@ export class Walk {
     this.#obtain(target, frame);
   }
 
-  #obtain(node: BeanNode, requester: Creation | undefined): void {
-    const earlier = this.#underWay.get(node)?.frame;
-    if (earlier?.isExposed) return this.#observer.lent?.(node, requester!);
+  #obtain(node: BeanNode, requester: Site | undefined): void {
+    const { frame: earlier, isExposed } = this.#underWay.get(node) ?? {};
+    if (isExposed) return this.#observer.lent?.(node, requester!);
     // A singleton that is under way goes through its `dependsOn` again before it is refused.
     if (earlier && !(node.plan.isSingleton && node.plan.definition.dependsOn)) {
       return this.#refuse(node, earlier, requester!);
     }
-    const frame = new Creation(node.record, node.plan, PLAIN, requester ?? null);
+    const frame = new Site(node.plan, requester);
     if (!this.#finished.has(node)) this.#stack.push({ node, frame, isClaimed: false, next: 0 });
     else if (!node.plan.isSingleton && this.#components.has(node)) this.#makeAgain(node, frame);
   }
 
   /** A bean that is made anew may find that what it depends on has come to depend on it. */
-  #makeAgain(node: BeanNode, frame: Creation): void {
+  #makeAgain(node: BeanNode, frame: Site): void {
     for (const link of node.links) {
-      frame.point = link.point;
+      frame.resolving(link.point);
       if (this.#refusesOrder(node, link, frame)) return;
     }
   }
 
-  #refusesOrder(node: BeanNode, { target, phase }: Link, frame: Creation): boolean {
+  #refusesOrder(node: BeanNode, { target, phase }: Link, frame: Site): boolean {
     if (phase !== 'dependsOn' || !this.#isDependentOf(node, target)) return false;
     this.#observer.stuck(target, () => dependsOnCycle(node.record, target.record), frame);
     return true;
@@ -121,11 +122,11 @@ export class Walk {
     this.#finished.add(node);
   }
 
-  #refuse(node: BeanNode, earlier: Creation, requester: Creation): void {
+  #refuse(node: BeanNode, earlier: Site, requester: Site): void {
     this.#observer.stuck(node, () => unresolvableCycle(earlier, requester), requester);
   }
 
-  #canLend({ plan, owner, record }: BeanNode): boolean {
+  #canExpose({ plan, owner, record }: BeanNode): boolean {
     return plan.isSingleton && !owner && record.container.options.allowCircularReferences;
   }
 

@@ -22,9 +22,9 @@ function hasLooseEdges(record: BeanRecord): boolean {
 }
 
 /** The order in which to destroy all, dependents first, if there is such a cycle. */
-export function orderAroundCycles({ disposables, registry }: Container): BeanRecord[] | undefined {
+export function orderAroundCycles({ disposals, registry }: Container): BeanRecord[] | undefined {
   if (!registry.nodes().some(hasLooseEdges)) return undefined;
-  const groups = stronglyConnected([...disposables].reverse(), ({ dependents }) => dependents);
+  const groups = stronglyConnected(disposals.latestFirst(), ({ dependents }) => dependents);
   if (!groups.some((group) => group.length > 1 && group.some(hasLooseEdges))) return undefined;
   return groups
     .flatMap((group) => split(group, (dependent) => !isLooselyHeld(dependent)))

@@ -1,21 +1,19 @@
 import type { Container } from '../container.js';
 import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
 import { addSuppressed } from '../model/errors/suppressed.js';
-import { currentCreation, isInsideDestruction, stopTrackingIfIdle } from '../runtime/ambient.js';
 import { forgetAbandoned } from '../runtime/awaiters.js';
+import {
+  currentCreation,
+  isInsideDestruction,
+  stopTrackingIfIdle,
+} from '../runtime/call-context.js';
 import type { Creation } from '../runtime/creation.js';
 import type { Work } from '../runtime/task.js';
-import { waitFor, waitsFor } from '../runtime/wait-graph.js';
+import { markPending, waitFor, waitsFor } from '../runtime/wait-graph.js';
 import { orderAroundCycles } from './close-order.js';
 import { destroy } from './destruction.js';
-import { runDisposal, settleDisposals, type DisposalFailure } from './disposer.js';
+import type { DisposalFailure } from './disposer.js';
 import { rollBackIdle } from './rollback.js';
-
-/** Refuses new singletons for good. `destroySingletons` by itself does so only while it runs. */
-export function stopCreating(container: Container): void {
-  container.isStopped = true;
-  container.closings++;
-}
 
 /** Stops waiting for the creations in flight. One whose own code is running is disposed when that ends. */
 export function abandonCreations(
@@ -24,8 +22,8 @@ export function abandonCreations(
   creations: Iterable<Creation> = container.pending,
 ): void {
   // The caller may be a bean that has yet to wait for anything.
-  currentCreation()?.markPending();
-  addSuppressed(error, container.starting?.failures ?? []);
+  markPending(currentCreation(container));
+  addSuppressed(error, container.singletons.concurrentStart?.failures ?? []);
   const abandoned = [...creations];
   for (const creation of abandoned) creation.settle('failed', error);
   rollBackIdle(container, abandoned);
@@ -33,13 +31,13 @@ export function abandonCreations(
   stopTrackingIfIdle();
 }
 
-export function pendingBeanNames({ pending }: Container): string[] {
-  currentCreation()?.markPending();
-  return [...new Set(Array.from(pending, ({ record }) => record.name))];
+export function pendingBeanNames(container: Container): string[] {
+  markPending(currentCreation(container));
+  return [...new Set(Array.from(container.pending, ({ record }) => record.name))];
 }
 
 export function isInsideCreation(container: Container): boolean {
-  for (let at = currentCreation(); at?.isRunning; at = at.parent) {
+  for (let at = currentCreation(container); at?.isRunning; at = at.parent) {
     if (at.container === container) return true;
   }
   return false;
@@ -47,11 +45,13 @@ export function isInsideCreation(container: Container): boolean {
 
 export function destroySingletons(container: Container): Promise<void> {
   const isInside = isInsideDestruction(container);
-  if (container.destruction) return isInside ? Promise.resolve() : container.destruction.promise;
-  const destruction = (container.destruction = { promise: Promise.resolve() });
+  if (container.singletons.destruction)
+    return isInside ? Promise.resolve() : container.singletons.destruction.promise;
+  const destruction = { promise: Promise.resolve() };
+  container.singletons.setDestruction(destruction);
   const disposal = (failures: DisposalFailure[]): Work<void> =>
     destroyAll(container, failures, isInside);
-  return (destruction.promise = runDisposal(container, disposal));
+  return (destruction.promise = container.disposals.run(disposal));
 }
 
 function* destroyAll(
@@ -59,14 +59,13 @@ function* destroyAll(
   failures: DisposalFailure[],
   isInside: boolean,
 ): Work<void> {
-  container.closings++;
   try {
     yield* settleCreations(container);
-    if (!isInside) yield* settleDisposals(container);
+    if (!isInside) yield* container.disposals.settle();
     const order = orderAroundCycles(container);
-    container.destruction!.isOrdered = order !== undefined;
-    for (const record of order ?? [...container.disposables].reverse()) {
-      if (!isInside && container.disposals.size > 1) yield* settleDisposals(container);
+    container.singletons.destruction!.isOrdered = order !== undefined;
+    for (const record of order ?? container.disposals.latestFirst()) {
+      if (!isInside && container.disposals.tasksInFlight > 1) yield* container.disposals.settle();
       yield destroy(record, failures);
     }
   } finally {
@@ -76,14 +75,14 @@ function* destroyAll(
       if (!record.definition) container.registry.remove(record);
     }
     container.definitionsChanged();
-    container.destruction = undefined;
+    container.singletons.setDestruction(undefined);
   }
 }
 
 /** Waits for the creations in flight, but for those that are themselves waiting for the caller. */
 function* settleCreations(container: Container): Work<void> {
   const caller = currentCreation();
-  caller?.markPending();
+  markPending(caller);
   const blocked = [...container.pending].filter((creation) => waitsFor(creation, caller));
   if (blocked.length > 0) {
     const reason = 'The singletons were destroyed from inside the creation of one of them.';

@@ -1,27 +1,20 @@
 import type { Container } from '../container.js';
 import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
 import type { BeanRecord } from '../registry/record.js';
-import { currentCreation, isInsideDestruction } from '../runtime/ambient.js';
 import { forgetAbandoned } from '../runtime/awaiters.js';
+import { currentCreation, isInsideDestruction } from '../runtime/call-context.js';
 import type { Creation } from '../runtime/creation.js';
-import { runAsync, runSync, type Work } from '../runtime/task.js';
+import { Task, type Work } from '../runtime/task.js';
 import { waitFor, waitsFor } from '../runtime/wait-graph.js';
-import {
-  disposeAndLog,
-  listWhileRunning,
-  runDisposal,
-  settleDisposals,
-  type DisposalFailure,
-  type Disposer,
-} from './disposer.js';
+import type { DisposalFailure, Disposer } from './disposer.js';
 import { Teardown } from './teardown.js';
 
 /** Destroys a singleton: its dependents, itself, and then its inner beans. */
 export function destroy(record: BeanRecord, failures: DisposalFailure[]): Work {
-  return new Destruction(failures).visit(record);
+  return new Destroying(failures).visit(record);
 }
 
-class Destruction extends Teardown {
+class Destroying extends Teardown {
   constructor(readonly failures: DisposalFailure[]) {
     super();
   }
@@ -35,7 +28,7 @@ class Destruction extends Teardown {
     if (!record.creation?.isRunning || record.creation === currentCreation())
       record.dropDependencies();
     // While all are destroyed, all stay visible to the end, for disposers that look others up.
-    if (!record.container.destruction) forget(record);
+    if (!record.container.singletons.destruction) forget(record);
   }
 }
 
@@ -54,15 +47,17 @@ export async function destroyByName(container: Container, name: string): Promise
   const find = (): BeanRecord | undefined => registry.findNode(registry.beanName(name));
   // Before it is listed as a disposal, so that each of those waits only for earlier ones.
   const creation = find()?.creation;
-  if (creation?.isRunning && !waitsFor(creation, currentCreation()))
-    await runAsync(waitFor(creation));
-  if (container.destruction && !isInside) {
+  if (creation?.isRunning && !waitsFor(creation, currentCreation(container)))
+    await new Task(container, waitFor(creation)).takeLater();
+  if (container.singletons.destruction && !isInside) {
     // Its turn will come. A bean that is being made cannot wait for that, since it is waited for.
-    return currentCreation() ? undefined : container.destruction.promise.catch(() => {});
+    return currentCreation(container)
+      ? undefined
+      : container.singletons.destruction.promise.catch(() => {});
   }
   const record = find();
   if (record)
-    await runDisposal(container, (failures) =>
+    await container.disposals.run((failures) =>
       disposeAll(container, detach(record), failures, isInside),
     );
 }
@@ -71,9 +66,11 @@ export async function destroyByName(container: Container, name: string): Promise
 export function destroyInBackground(record: BeanRecord): void {
   const { container } = record;
   const isInside = isInsideDestruction(container);
-  if (container.destruction && !isInside) return;
+  if (container.singletons.destruction && !isInside) return;
   const disposers = detach(record);
-  void disposeAndLog(container, (failures) => disposeAll(container, disposers, failures, isInside));
+  void container.disposals.runAndLog((failures) =>
+    disposeAll(container, disposers, failures, isInside),
+  );
 }
 
 /**
@@ -82,7 +79,7 @@ export function destroyInBackground(record: BeanRecord): void {
  */
 function detach(root: BeanRecord): Disposer[] {
   const detachment = new Detachment(root);
-  runSync(detachment.visit(root));
+  new Task(root.container, detachment.visit(root)).take();
   forgetAbandoned();
   return detachment.disposers;
 }
@@ -99,8 +96,7 @@ class Detachment extends Teardown {
   }
 
   protected dispose(disposer: Disposer): undefined {
-    disposer.isTaken = true;
-    this.disposers.push(disposer);
+    this.disposers.push(disposer.take());
   }
 
   protected leave(record: BeanRecord): void {
@@ -108,12 +104,13 @@ class Detachment extends Teardown {
     forget(record);
   }
 
-  /** Those that it works for go too, or its code could wait for them while they wait for it. */
+  /** Also abandons the creations that asked for this bean; otherwise they and it could deadlock. */
   *#abandon(creation: Creation | undefined): Work<void> {
     // A rollback works on the record, which no successor may take before it has ended.
-    if (!creation?.isRunning || creation.unwinding || waitsFor(creation, currentCreation())) return;
+    if (!creation?.isRunning || creation.rollbackError || waitsFor(creation, currentCreation()))
+      return;
     const { container, record, task, parent } = creation;
-    if (task) listWhileRunning(container, task);
+    if (task) container.disposals.track(task);
     const reason = `'${this.root.name}' was destroyed or redefined while it, or a bean that holds it, was being made.`;
     creation.settle(
       'failed',
@@ -131,9 +128,14 @@ function* disposeAll(
   failures: DisposalFailure[],
   isInside: boolean,
 ): Work<void> {
-  if (!isInside && !container.destruction && !currentCreation() && disposers.length > 0) {
-    const rollbacks = [...container.pending].filter(({ unwinding }) => unwinding);
-    yield* settleDisposals(container);
+  if (
+    !isInside &&
+    !container.singletons.destruction &&
+    !currentCreation() &&
+    disposers.length > 0
+  ) {
+    const rollbacks = [...container.pending].filter(({ rollbackError }) => rollbackError);
+    yield* container.disposals.settle();
     for (const creation of rollbacks) if (creation.isRunning) yield* waitFor(creation);
   }
   for (const disposer of disposers) yield* disposer.dispose(failures);

@@ -1,82 +1,41 @@
-// Nothing tracks a prototype once it has an owner, and an inner bean lives in its owner's scope. If
-// the bean that they were made for fails, they have no owner, so its creation keeps them until it ends.
+// The prototypes and inner beans that were made for a bean, and are disposed if that bean fails.
 
 import type { Container } from '../container.js';
-import type { Examined } from '../engine/steps/initialize.js';
-import type { Input } from '../registry/plan.js';
+import type { Treatment } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import type { Creation } from '../runtime/creation.js';
+import type { Part } from '../runtime/leftovers.js';
 import type { Work } from '../runtime/task.js';
-import {
-  claimOn,
-  disposeAndLog,
-  disposerFor,
-  mayNeedDisposal,
-  type DisposalFailure,
-  type Disposer,
-} from './disposer.js';
+import { disposerFor, mayNeedDisposal } from './destroy-methods.js';
+import type { DisposalFailure } from './disposer.js';
 import { isManaged, type OpenScope } from './scopes/request-scope.js';
 
-/** A finished prototype or inner bean that was made for another bean. */
-export interface Part {
-  readonly built: Examined;
-  readonly raw: unknown;
-  readonly parts: readonly Part[] | undefined;
-  /** The explicit scope that it was made in. */
-  readonly scope: OpenScope | undefined;
-  /** The disposer that its scope or factory has. A prototype has none. */
-  readonly registered?: Disposer;
-  /** Where it is injected, if it is a prototype that the holder's disposer is in charge of. */
-  givenAs: Input | undefined;
-}
-
-/** A creation, the frame of a compiled plan, or a lookup that may yet fail or be left. */
-export interface Holder {
-  parts: Part[] | undefined;
-}
-
-export function addPart(holder: Holder, part: Part): void {
-  const { built, parts } = part;
-  if (built.plan.definition.disposeOnFailure === false) return;
-  if (parts?.length || mayNeedDisposal(built)) (holder.parts ??= []).push(part);
-}
-
-export function takeParts(holder: Holder): Part[] | undefined {
-  const { parts } = holder;
-  holder.parts = undefined;
-  return parts;
+/** Whether a finished bean, or one that was made for it, would have to be disposed. */
+export function isWorthKeeping(treatment: Treatment, parts: readonly Part[] | undefined): boolean {
+  if (treatment.plan.definition.disposeOnFailure === false) return false;
+  return parts !== undefined || mayNeedDisposal(treatment);
 }
 
 /** Passes a bean that has just been finished to whatever it was made for. */
-export function leaveWithHolder(built: Creation): void {
-  const { parent, request, raw, scope, disposer: registered } = built;
+export function leaveWithOwner(creation: Creation): void {
+  const { plan, parent, request, raw, scope, leftovers } = creation;
   // It may yet fail with its cycle.
-  if (built.holds && built.failsWithHeld) return;
-  const parts = takeParts(built);
-  const holder = holderOf(built);
+  if (creation.usesEarlyReferences && plan.failsWithCycle) return;
+  const parts = leftovers?.takeParts();
+  const treatment = creation.treatment!;
+  if ((!plan.isInner && plan.scope !== 'prototype') || !isWorthKeeping(treatment, parts)) return;
+  const isParents = plan.isInner ? parent?.plan.record === plan.owner!.record : request.isInjected;
+  const owner = isParents ? parent?.ownLeftovers() : request.owner;
   const givenAs = request.isInjected ? parent?.point : undefined;
-  if (holder) addPart(holder, { built, raw, parts, scope, registered, givenAs });
-}
-
-function holderOf({ plan, parent, request }: Creation): Holder | undefined {
-  if (plan.isInner) return parent?.plan === plan.owner ? parent : undefined;
-  if (plan.scope !== 'prototype') return undefined;
-  return request.isInjected ? parent : request.holder;
+  owner?.add({ treatment, raw, parts, scope, registered: leftovers?.disposer, givenAs });
 }
 
 /** Disposes, in the background, the prototypes of a lookup whose caller will never have them. */
 export function discard(container: Container, parts: readonly Part[] | undefined): void {
   if (!parts?.length) return;
-  void disposeAndLog(container, (failures) =>
+  void container.disposals.runAndLog((failures) =>
     disposeParts({ parts, raw: undefined }, false, failures),
   );
-}
-
-/** Notes that the instance will never be given the values of these inputs. */
-export function withhold({ parts }: Holder, inputs: readonly Input[]): void {
-  if (!parts) return;
-  const withheld = new Set<Input | undefined>(inputs);
-  for (const part of parts) if (withheld.has(part.givenAs)) part.givenAs = undefined;
 }
 
 /**
@@ -92,14 +51,14 @@ export function* disposeParts(
   if (keepsGiven) handled.add(raw);
   for (const part of parts?.toReversed() ?? []) {
     if (keepsGiven && part.givenAs) continue;
-    const { plan } = part.built;
+    const { plan } = part.treatment;
     const hasOwner =
       handled.has(part.raw) ||
-      claimOn(plan.record.container, part.raw) !== undefined ||
+      plan.record.container.disposals.claimOn(part.raw) !== undefined ||
       isBorrowed(part);
     const disposer =
       plan.scope === 'prototype' && !hasOwner
-        ? disposerFor(part.built, part.raw, true)
+        ? disposerFor(part.treatment, part.raw, true)
         : part.registered;
     if (disposer && !disposer.isTaken) yield* disposer.dispose(failures);
     yield disposeParts(part, disposer !== undefined || hasOwner, failures, handled);
@@ -107,9 +66,9 @@ export function* disposeParts(
 }
 
 /** Whether its factory only handed on another bean: perhaps one that is unfinished, or has no disposer. */
-function isBorrowed({ built, raw, scope }: Part): boolean {
-  if (built.plan.scope !== 'prototype' || !mayNeedDisposal(built)) return false;
-  const reached = new Set([built.plan.record]);
+function isBorrowed({ treatment, raw, scope }: Part): boolean {
+  if (treatment.plan.scope !== 'prototype' || !mayNeedDisposal(treatment)) return false;
+  const reached = new Set([treatment.plan.record]);
   for (const { plan, container, dependencies } of reached) {
     if (!plan?.definition.factory && !plan?.definition.factoryMethod) continue;
     for (const { name } of dependencies) {
@@ -123,7 +82,7 @@ function isBorrowed({ built, raw, scope }: Part): boolean {
 
 function objectsOf(record: BeanRecord, scope: OpenScope | undefined): unknown[] {
   const { container, plan, instance, creation, extras } = record;
-  const kind = plan && container.scopes.get(plan.scope);
+  const kind = plan && container.settings.scopes.get(plan.scope);
   if (kind && isManaged(kind)) return [kind.find(container, scope)?.beans.get(record)];
-  return [instance, extras.factoryState?.product, creation?.raw, creation?.early];
+  return [instance, extras.factoryState?.product, creation?.raw, creation?.early?.reference];
 }

@@ -1,36 +1,36 @@
 import { isObject } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { scopeOf } from '../engine/scoped.js';
-import type { Examined } from '../engine/steps/initialize.js';
 import type { Scope } from '../model/contracts.js';
 import { invalidArgument } from '../model/errors/errors.js';
+import type { Treatment } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
-import { callDisposer } from '../runtime/ambient.js';
+import { callDisposer } from '../runtime/call-context.js';
 import type { Creation } from '../runtime/creation.js';
 import { promiseOf } from '../runtime/task.js';
-import { claimOn, disposeAndLog, Disposer, disposerFor, spareFromDisposal } from './disposer.js';
-import { isManaged, type OpenScope } from './scopes/request-scope.js';
+import { disposerFor } from './destroy-methods.js';
+import { Disposer } from './disposer.js';
+import { isManaged, scopeOf, type OpenScope } from './scopes/request-scope.js';
 
 /** Hands a new bean's disposer to whatever ends its life: the factory, or its scope. */
 export function registerDisposal(
-  built: Examined & { readonly scope?: OpenScope },
+  treatment: Treatment,
+  raw: unknown,
   bean: unknown,
-  raw = built.raw,
+  where: Creation | { readonly scope: OpenScope | undefined },
 ): Disposer | undefined {
-  const { plan } = built;
+  const { plan } = treatment;
   if (plan.scope === 'prototype') return undefined;
   const { record } = plan;
   const { container } = record;
-  if (plan.definition.destroyMethod === false && plan.isSingleton)
-    spareFromDisposal(container, raw);
-  const disposer = ownDisposer(disposerFor(built, raw), raw);
+  if (plan.definition.destroyMethod === false && plan.isSingleton) container.disposals.spare(raw);
+  const disposer = ownDisposer(disposerFor(treatment, raw), raw);
   if (!disposer) return undefined;
   if (plan.isSingleton) {
-    keep(firstNameOf(raw, record), disposer);
+    container.disposals.keep(firstNameOf(raw, record), disposer);
   } else {
     const scope = scopeOf(record, plan);
-    if (isManaged(scope)) scope.find(container, built.scope)?.keep(disposer, plan.scope);
-    else keepInCustomScope(scope, disposer, built as Creation);
+    if (isManaged(scope)) scope.find(container, where.scope)?.keep(disposer, plan.scope);
+    else keepInCustomScope(scope, disposer, where as Creation);
   }
   disposer.claim(raw);
   if (bean !== raw) disposer.claim(bean);
@@ -41,10 +41,11 @@ function keepInCustomScope(scope: Scope, disposer: Disposer, creation: Creation)
   let owner = creation;
   while (owner.plan.isInner && owner.parent) owner = owner.parent;
   const { container, name } = disposer.record;
-  if (owner.disposers) owner.disposers.push(disposer);
+  const collected = owner.leftovers?.collected;
+  if (collected) collected.push(disposer);
   else
     scope.registerDestructionCallback(name, () =>
-      disposeAndLog(container, (failures) => disposer.dispose(failures)),
+      container.disposals.runAndLog((failures) => disposer.dispose(failures)),
     );
 }
 
@@ -52,7 +53,7 @@ function keepInCustomScope(scope: Scope, disposer: Disposer, creation: Creation)
 function ownDisposer(disposer: Disposer | undefined, raw: unknown): Disposer | undefined {
   if (!disposer) return undefined;
   const { record } = disposer;
-  const owner = claimOn(record.container, raw);
+  const owner = record.container.disposals.claimOn(raw);
   if (owner === undefined) return disposer;
   // A parent's bean is the parent's to dispose, and must keep nothing of a child.
   if (owner?.record.container !== record.container) return undefined;
@@ -66,12 +67,6 @@ function firstNameOf(raw: unknown, record: BeanRecord): BeanRecord {
   for (const dependency of record.dependencies)
     if (dependency.instance === raw && isObject(raw)) return dependency;
   return record;
-}
-
-export function keep(record: BeanRecord, disposer: Disposer): void {
-  if (record.extras.disposer) record.extras.disposer.absorb(disposer);
-  else record.ownExtras.disposer = disposer;
-  record.container.disposables.add(record);
 }
 
 export function registerDisposable(
@@ -89,5 +84,5 @@ export function registerDisposable(
   const record = container.registry.node(name);
   const disposer = new Disposer(record);
   disposer.add(disposable, () => callDisposer(() => promiseOf(method.call(disposable))));
-  keep(record, disposer);
+  record.container.disposals.keep(record, disposer);
 }

@@ -3,18 +3,12 @@ import type { BeansError } from '../model/errors/errors.js';
 import { addSuppressed } from '../model/errors/suppressed.js';
 import type { BeanRecord } from '../registry/record.js';
 import type { Creation } from '../runtime/creation.js';
+import type { Part } from '../runtime/leftovers.js';
 import type { Work } from '../runtime/task.js';
+import { disposerFor } from './destroy-methods.js';
 import { destroy } from './destruction.js';
-import {
-  claimOn,
-  disposeAndLog,
-  Disposer,
-  disposerFor,
-  logFailures,
-  type DisposalFailure,
-} from './disposer.js';
-import { disposeParts, takeParts, withhold, type Part } from './parts.js';
-import { keep } from './registering.js';
+import { Disposer, type DisposalFailure } from './disposer.js';
+import { disposeParts } from './parts.js';
 
 /** What a failed creation has left open. */
 interface Remains {
@@ -25,27 +19,35 @@ interface Remains {
   readonly keepsGiven: boolean;
 }
 
-/** Undoes a failed creation: the beans that hold its early reference, itself, then its parts. */
+/** Undoes a failed creation: the beans that use its early reference, the bean itself, then its parts. */
 export function* rollBack(creation: Creation, error: BeansError): Work<void> {
-  const { record, task } = creation;
   const isAbandoned = !creation.isRunning;
   const remains = takeRemains(creation);
   const failures: DisposalFailure[] = [];
-  creation.isExposed = false;
-  creation.unwinding = task!.unwinding = error;
-  if (creation.holders) yield* rollBackHolders(creation, failures);
-  if (record.creation === creation) {
-    if (remains.disposer) keep(record, remains.disposer);
-    yield destroy(record, failures);
-  }
-  yield* disposeRemains(remains, failures);
-  task!.unwinding = undefined;
-  if (isAbandoned) logFailures(record.container, failures);
+  creation.beginRollback(error);
+  yield* creation.task!.rollBack(error, undo(creation, remains, failures));
+  if (isAbandoned) creation.container.disposals.log(failures);
   else
     addSuppressed(
       error,
       failures.map((failure) => failure.error),
     );
+}
+
+function* undo(creation: Creation, remains: Remains, failures: DisposalFailure[]): Work<void> {
+  const { container, record, early } = creation;
+  for (const { task, leftovers } of [...(early?.users ?? [])].reverse()) {
+    // A user that is still being made may be waiting for this bean. It fails when it ends.
+    if (task || !leftovers) continue;
+    const { disposer } = leftovers;
+    const parts = leftovers.takeParts();
+    yield* disposeRemains({ raw: undefined, disposer, parts, keepsGiven: !!disposer }, failures);
+  }
+  if (record.creation === creation) {
+    if (remains.disposer) container.disposals.keep(record, remains.disposer);
+    yield destroy(record, failures);
+  }
+  yield* disposeRemains(remains, failures);
 }
 
 /**
@@ -58,33 +60,34 @@ export function rollBackIdle(container: Container, abandoned: readonly Creation[
     // With no task, a compiled plan is on the call stack, and goes on to finish the bean.
     if (!creation.point || !creation.task) continue;
     const remains = takeRemains(creation);
-    if (!remains.disposer && !remains.parts?.length) continue;
+    if (!remains.disposer && !remains.parts) continue;
     if (creation.plan.isSingleton) keepRemains(creation.record, remains);
     else others.push(remains);
   }
-  if (others.length > 0) void disposeAndLog(container, (failures) => disposeEach(others, failures));
+  if (others.length > 0)
+    void container.disposals.runAndLog((failures) => disposeEach(others, failures));
 }
 
 function keepRemains(record: BeanRecord, remains: Remains): void {
   const disposer = new Disposer(record);
   disposer.add(remains, () =>
-    disposeAndLog(record.container, (failures) => disposeRemains(remains, failures)),
+    record.container.disposals.runAndLog((failures) => disposeRemains(remains, failures)),
   );
-  keep(record, disposer);
+  record.container.disposals.keep(record, disposer);
 }
 
 function takeRemains(creation: Creation): Remains {
-  const { record, plan, raw, isOpen, unapplied } = creation;
+  const { container, record, plan, raw, treatment, isOpen, unapplied, leftovers } = creation;
+  const { disposals } = container;
   const optsOut = plan.definition.disposeOnFailure === false;
-  const isWanted = isOpen && creation.type && raw !== undefined && !(optsOut && creation.isRunning);
+  const isWanted = isOpen && treatment && !(optsOut && creation.isRunning);
   const hasDisposer =
-    (record.creation === creation && record.extras.disposer !== undefined) ||
-    claimOn(record.container, raw) !== undefined;
-  const disposer = isWanted && !hasDisposer ? disposerFor(creation, raw, true) : undefined;
-  creation.isOpen = false;
-  if (unapplied) withhold(creation, unapplied);
+    (record.creation === creation && disposals.has(record)) || disposals.claimOn(raw) !== undefined;
+  const disposer = isWanted && !hasDisposer ? disposerFor(treatment, raw, true) : undefined;
+  creation.setOpen(false);
+  if (unapplied) leftovers?.withhold(unapplied);
   const keepsGiven = disposer !== undefined || hasDisposer || optsOut;
-  return { raw, disposer, parts: takeParts(creation), keepsGiven };
+  return { raw, disposer, parts: leftovers?.takeParts(), keepsGiven };
 }
 
 function* disposeEach(all: readonly Remains[], failures: DisposalFailure[]): Work<void> {
@@ -94,14 +97,4 @@ function* disposeEach(all: readonly Remains[], failures: DisposalFailure[]): Wor
 function* disposeRemains(remains: Remains, failures: DisposalFailure[]): Work<void> {
   if (remains.disposer) yield* remains.disposer.dispose(failures);
   if (remains.parts) yield* disposeParts(remains, remains.keepsGiven, failures);
-}
-
-/** One that is still being made is not waited for, since it may wait for this bean. It fails as it ends. */
-function* rollBackHolders({ holders }: Creation, failures: DisposalFailure[]): Work<void> {
-  for (const holder of [...holders!].reverse()) {
-    if (holder.task) continue;
-    const { disposer } = holder;
-    const parts = takeParts(holder);
-    yield* disposeRemains({ raw: undefined, disposer, parts, keepsGiven: !!disposer }, failures);
-  }
 }

@@ -24,8 +24,9 @@ export abstract class Teardown {
     const number = this.#count++;
     const firstMember = this.#waiting.length;
     // Spring goes round a cycle again, even if an inner bean then goes before its owner. Its files keep that order.
-    if (!(record.plan?.definition ?? record.definition)?.source) this.#open.set(record, number);
-    const disposer = record.takeDisposer();
+    if (!(record.plan?.definition ?? record.definition)?.springDestructionOrder)
+      this.#open.set(record, number);
+    const disposer = record.container.disposals.take(record);
     if (this.enter) yield* this.enter(record);
     let lowest = number;
     for (const dependent of record.takeDependents()) {
@@ -54,7 +55,7 @@ export abstract class Teardown {
 
 /** To destroy one bean spares those that hold only a proxy or a provider of a bean that needs it. */
 function goesFirst(dependent: BeanRecord, record: BeanRecord): boolean {
-  const { destruction } = record.container;
+  const { destruction } = record.container.singletons;
   if (!destruction) return !isLooselyHeld(dependent);
   return !destruction.isOrdered || isFirmEdge(dependent, record);
 }

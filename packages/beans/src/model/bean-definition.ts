@@ -128,6 +128,11 @@ export interface BeanDefinition extends BeanSettings {
    * With `false` this bean is disposed in neither case, as in Spring.
    */
   readonly disposeOnFailure?: boolean;
+  /**
+   * Destroys the bean's cycle in Spring's order, in which an inner bean can go before its owner.
+   * Definitions from XML have it set.
+   */
+  readonly springDestructionOrder?: boolean;
 
   /** The name of a definition to inherit from. */
   readonly parent?: string;
@@ -135,6 +140,12 @@ export interface BeanDefinition extends BeanSettings {
   readonly abstract?: boolean;
   /** Not the application's own, so most processors do not see it. */
   readonly synthetic?: boolean;
+
+  /**
+   * Its class and its other names were read from a file. A placeholder configurer resolves them, and
+   * `<context:annotation-config>` reads the class's annotations. Definitions from XML have it set.
+   */
+  readonly namesAreText?: boolean;
 
   /** Free-form data for processors. XML's `<meta>` goes here. */
   readonly attributes?: Readonly<Record<string, unknown>>;

@@ -1,5 +1,6 @@
 import { token, type Key, type Token } from '@vernal/core';
 import { hasMethod, isObject, prototypeOf } from '@vernal/core/internal';
+import { AdvisorKey } from './aop-contract.js';
 import type {
   BeanFactoryPostProcessor,
   BeanPostProcessor,
@@ -16,13 +17,13 @@ export type Callbacks = number;
 export const NAME_AWARE = 1 << 0;
 export const CLASS_RESOLVER_AWARE = 1 << 1;
 export const FACTORY_AWARE = 1 << 2;
-export const CONTEXT_AWARE = 1 << 3;
+const CONTEXT_AWARE = 1 << 3;
 export const INITIALIZING = 1 << 4;
 export const SMART_INITIALIZING = 1 << 5;
 export const ASYNC_DISPOSABLE = 1 << 6;
 export const DISPOSABLE = 1 << 7;
-export const PROCESSOR = 1 << 8;
-export const FACTORY_PROCESSOR = 1 << 9;
+const PROCESSOR = 1 << 8;
+const FACTORY_PROCESSOR = 1 << 9;
 export const LISTENER = 1 << 10;
 const GET_OBJECT = 1 << 11;
 const GET_OBJECT_TYPE = 1 << 12;
@@ -79,8 +80,8 @@ export const BEAN_FACTORY_POST_PROCESSOR: Token<BeanFactoryPostProcessor> = toke
 );
 /** Injects the {@link InjectionPoint} that a prototype is being made for. */
 export const INJECTION_POINT: Token<InjectionPoint> = token('InjectionPoint');
-export const APPLICATION_LISTENER: Token = token('ApplicationListener');
-export const LIFECYCLE: Token = token('Lifecycle');
+const APPLICATION_LISTENER: Token = token('ApplicationListener');
+const LIFECYCLE: Token = token('Lifecycle');
 
 const INTERFACES: readonly (readonly [Callbacks, Token])[] = [
   [PROCESSOR, BEAN_POST_PROCESSOR],
@@ -88,6 +89,25 @@ const INTERFACES: readonly (readonly [Callbacks, Token])[] = [
   [LISTENER, APPLICATION_LISTENER],
   [START | STOP | IS_RUNNING, LIFECYCLE],
 ];
+
+const ROLES = {
+  processor: PROCESSOR | FACTORY_PROCESSOR,
+  factoryProcessor: FACTORY_PROCESSOR,
+  listener: LISTENER,
+  contextAware: CONTEXT_AWARE,
+};
+
+/** What a bean can be to a context, by the methods that it has. */
+export type Role = keyof typeof ROLES;
+
+export function hasRole(callbacks: Callbacks, role: Role): boolean {
+  return (callbacks & ROLES[role]) !== 0;
+}
+
+/** The key by which a search finds the beans of a kind that only a context looks for. */
+export function keyOfKind(kind: 'listener' | 'lifecycle' | 'advisor'): Key {
+  return { listener: APPLICATION_LISTENER, lifecycle: LIFECYCLE, advisor: AdvisorKey }[kind];
+}
 
 /** The tokens of the callback interfaces that these methods amount to. */
 export function interfacesOf(callbacks: Callbacks): Token[] {

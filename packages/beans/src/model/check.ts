@@ -59,6 +59,8 @@ const RULES: Record<keyof BeanDefinition, Rule> = {
   enforceInitMethod: FLAG,
   enforceDestroyMethod: FLAG,
   disposeOnFailure: FLAG,
+  springDestructionOrder: FLAG,
+  namesAreText: FLAG,
   parent: TEXT,
   abstract: FLAG,
   synthetic: FLAG,

@@ -1,6 +1,6 @@
 import type { Class, ClassResolver, Key, Member, Signature } from '@vernal/core';
 import type { BeanFactory } from '../bean-factory.js';
-import type { BeanDefinition } from './bean-definition.js';
+import type { BeanDefinition, Qualifier } from './bean-definition.js';
 
 /** A result, or a promise of it. */
 export type Awaitable<T> = T | Promise<T>;
@@ -48,7 +48,10 @@ export interface BeanPostProcessor {
   ): readonly Signature[] | null | undefined;
   /** Lookup methods to add to the definition's own. It must have no effects. */
   determineLookupMethods?(type: Class, beanName: string): BeanDefinition['lookupMethods'];
-  /** Sees each definition once, when its first instance has been built. */
+  /**
+   * Sees each definition once, when its first instance has been built. An `updateBeanDefinition` of
+   * the bean from here applies to that instance too.
+   */
   postProcessMergedBeanDefinition?(
     definition: BeanDefinition,
     type: Class,
@@ -136,6 +139,34 @@ export interface Scope {
   registerDestructionCallback(name: string, callback: () => Awaitable<void>): void;
   /** An object that expressions in this scope's definitions can name. */
   resolveContextualObject?(name: string): unknown;
+}
+
+/** Builds the beans that have a class, in place of `new`. It cannot be async. */
+export interface InstantiationStrategy {
+  instantiate(
+    type: new (...args: unknown[]) => unknown,
+    args: unknown[],
+    beanName: string,
+  ): unknown;
+}
+
+/** Decides which of the beans of a type may be injected. It must have no effects: answers are kept. */
+export interface AutowireCandidateResolver {
+  isAutowireCandidate(candidate: AutowireCandidate): boolean;
+}
+
+/** A bean that has the type which an injection point asks for. */
+export interface AutowireCandidate {
+  readonly beanName: string;
+  readonly definition: BeanDefinition;
+  /** The type that is asked for. */
+  readonly key: Key;
+  /** The qualifier that is asked for, if any. */
+  readonly qualifier: Qualifier | undefined;
+  /** The name of the bean that asks, if a bean does. */
+  readonly requester: string | undefined;
+  /** What `autowireCandidate` and the qualifiers say. */
+  readonly isCandidateByDefault: boolean;
 }
 
 /** Is told of each bean's creation, for tracing. */

@@ -54,8 +54,10 @@ export type Wiring = (
       readonly merge?: boolean;
     }
 ) & {
-  /** Set by a file's reader. A property that is named in a file must exist or be declared. */
+  /** Where it was written, for messages. */
   readonly source?: SourceLocation;
+  /** Written in a file, where a name may be misspelt and all is text: its property must exist, and a literal is converted. */
+  readonly isText?: boolean;
 };
 
 /** A descriptor, seen from inside. */
@@ -69,6 +71,11 @@ class Marker {
 
 export function wire(wiring: Wiring): Wired {
   return Object.freeze(Object.assign(new Marker(), wiring));
+}
+
+/** A descriptor for what a file says. */
+export function wireText(wiring: Wiring): Wired {
+  return wire({ ...wiring, isText: true });
 }
 
 export function isWired(value: unknown): value is Wired {

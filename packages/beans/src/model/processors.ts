@@ -1,16 +1,18 @@
 import type { Class } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
-import type { ProxyCreator } from '../aop-contract.js';
-import type { Callbacks } from './callbacks.js';
+import type { ProxyCreator } from './aop-contract.js';
+import { hasRole, type Callbacks, type Role } from './callbacks.js';
 import type { BeanPostProcessor, ManagedMembers } from './contracts.js';
 
-/** On a built-in processor: leave it out for beans that have none of these callbacks. */
-export const ONLY_FOR: unique symbol = Symbol('only for');
+const limits = /* @__PURE__ */ new WeakMap<BeanPostProcessor, Role>();
+
+/** Has a built-in processor left out for the beans that lack a role. */
+export function limitToRole(processor: BeanPostProcessor, role: Role): void {
+  limits.set(processor, role);
+}
 
 type Having<Hook extends keyof BeanPostProcessor> = readonly (BeanPostProcessor &
   Required<Pick<BeanPostProcessor, Hook>>)[];
-
-type Selective = BeanPostProcessor & { readonly [ONLY_FOR]?: Callbacks };
 
 /** A list of processors, sorted by hook so that no bean pays for a hook that nobody has. */
 export class Processors {
@@ -35,7 +37,7 @@ export class Processors {
   readonly whole: Processors;
 
   readonly #asking: Having<'appliesTo'>;
-  readonly #limited: readonly Selective[];
+  readonly #limited: readonly BeanPostProcessor[];
   #forPlainBeans: Processors | undefined = undefined;
   readonly #subsets = new Map<BeanPostProcessor, Processors>();
 
@@ -60,7 +62,7 @@ export class Processors {
     this.destruction = having('postProcessBeforeDestruction');
     this.proxyCreators = list.filter((it) => hasMethod(it, 'ignoresInstance')) as ProxyCreator[];
     this.#asking = having('appliesTo');
-    this.#limited = list.filter((processor) => Object.hasOwn(processor, ONLY_FOR));
+    this.#limited = list.filter((processor) => limits.has(processor));
     const exempt = new Set<BeanPostProcessor>([...this.#limited, ...this.proxyCreators]);
     const hooked = [...this.afterInstantiation, ...this.properties, ...this.before, ...this.after];
     this.mayAwait = hooked.some((processor) => !exempt.has(processor));
@@ -104,7 +106,7 @@ export class Processors {
   }
 
   #limitedTo(callbacks: Callbacks): Processors {
-    const idle = this.#limited.filter((processor) => (processor[ONLY_FOR]! & callbacks) === 0);
+    const idle = this.#limited.filter((processor) => !hasRole(callbacks, limits.get(processor)!));
     return idle.reduce<Processors>((rest, processor) => rest.#without(processor), this);
   }
 

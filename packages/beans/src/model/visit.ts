@@ -16,3 +16,12 @@ export function visitWiring(definition: BeanDefinition, visit: (wired: Wired) =>
   constructorArgs?.forEach(({ value }) => walk(value));
   Object.values(properties ?? {}).forEach(walk);
 }
+
+/** Whether it, or an inner bean in it, may name a class in text. Only code writes `inject`, and has classes at hand. */
+export function mayNameClasses({
+  class: type,
+  constructorArgs,
+  properties,
+}: BeanDefinition): boolean {
+  return typeof type === 'string' || constructorArgs !== undefined || properties !== undefined;
+}

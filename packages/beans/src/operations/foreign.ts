@@ -1,34 +1,17 @@
 import type { Key } from '@vernal/core';
 import { isKey, keyName, keysOf } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { spareFromDisposal } from '../lifetime/disposer.js';
-import { callbacksOf } from '../model/callbacks.js';
+import { runSync } from '../engine/driver.js';
 import { invalidArgument } from '../model/errors/errors.js';
 import { notAKey } from '../model/errors/not-a-key.js';
 import type { BeanRecord } from '../registry/record.js';
 import { chooseOne } from '../registry/search/choice.js';
-import { runSync } from '../runtime/task.js';
-
-/** Makes an object from outside the singleton of a record. It matches `keys` whatever it is. */
-export function adoptSingleton(record: BeanRecord, object: unknown, keys: readonly Key[]): void {
-  const { container } = record;
-  const callbacks = callbacksOf(object);
-  record.evict();
-  record.instance = object;
-  record.ownExtras.isForeign = record.wasRequested = true;
-  record.callbacks = callbacks;
-  record.finishedAs = container.registry.nextPosition();
-  record.publish();
-  spareFromDisposal(container, object);
-  container.types.adopt(record, callbacks, keys);
-  container.invalidate();
-}
 
 /** The record that `override(target)` stands for: what a lookup would find, with nothing made. */
 function findOverridden(container: Container, target: string | Key): BeanRecord | undefined {
   if (typeof target === 'string')
     return container.registry.get(container.registry.beanName(target));
-  const matches = runSync(container.types.find(target, true, false));
+  const matches = runSync(container, container.types.find(target, true, false));
   return matches.length > 0 ? chooseOne(matches, target).record : undefined;
 }
 
@@ -49,7 +32,11 @@ export function overrideBean(
   if (!record) return false;
   if (record.isForeign && Object.is(record.instance, instance)) return true;
   // A stand-in is seldom an instance of the real class, yet must be found wherever that would be.
-  const keys = runSync(container.types.declaredKeys(record));
-  adoptSingleton(record, instance, typeof target === 'string' ? keys : keysOf(target, keys));
+  const keys = runSync(container, container.types.declaredKeys(record));
+  container.singletons.adopt(
+    record,
+    instance,
+    typeof target === 'string' ? keys : keysOf(target, keys),
+  );
   return true;
 }

@@ -1,21 +1,21 @@
 import { hasMethod, isThenable } from '@vernal/core/internal';
 import type { Container } from '../container.js';
-import { createAtOnce } from '../engine/at-once.js';
-import { findCycles } from '../engine/cycles.js';
-import { awaitInside, within } from '../engine/hooks.js';
-import { requireBean } from '../engine/lookup.js';
-import { obtain, PLAIN, THE_FACTORY } from '../engine/obtain.js';
+import { drive } from '../engine/driver.js';
+import { callingMethod } from '../model/activity.js';
 import { SMART_INITIALIZING } from '../model/callbacks.js';
 import type { SmartInitializingSingleton } from '../model/contracts.js';
 import { BeanCreationNotAllowedError } from '../model/errors/errors.js';
 import { addSuppressed } from '../model/errors/suppressed.js';
+import { requireBean } from '../registry/missing.js';
 import { definitionFor, planOf } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { isFactoryRecord } from '../registry/search/prediction.js';
-import { callInside } from '../runtime/ambient.js';
+import { callInside } from '../runtime/call-context.js';
 import { Creation } from '../runtime/creation.js';
-import { callingMethod } from '../runtime/site.js';
+import { BeanRequest, PLAIN, THE_FACTORY, type RequestOptions } from '../runtime/request.js';
 import { Task, type Work } from '../runtime/task.js';
+import { awaitInside, within } from '../runtime/user-code.js';
+import { findCycles } from './start-up-cycles.js';
 
 /** Makes the eager singletons. Definitions that are added meanwhile are left for later. */
 export function* preInstantiateSingletons(container: Container): Work<void> {
@@ -36,33 +36,34 @@ function isEager(record: BeanRecord): boolean {
   return (scope || 'singleton') === 'singleton' && !abstract && !lazy;
 }
 
-function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work<void> {
-  for (let work; (work = startUntilWork(records, ensureOpen));) yield work;
-}
+const AS_BUILT: RequestOptions = { asBuilt: true };
 
-/** Starts beans for as long as they can be made at once, and returns the work for the first that cannot. */
-function startUntilWork(records: Iterator<BeanRecord>, ensureOpen: () => void): Work | undefined {
+function* startEach(records: Iterator<BeanRecord>, ensureOpen: () => void): Work<void> {
   for (let next = records.next(); !next.done; next = records.next()) {
     const record = next.value;
     if (!isEager(record)) continue;
     ensureOpen();
     const { container, name } = record;
     // The name may lead to another bean by now.
-    if (container.registry.aliases.has(name)) return start(requireBean(container, name).record);
-    const rest = container.types.isPlain(record) && !record.exists && createAtOnce(record);
-    if (rest || record.ready === undefined) return start(record, rest || undefined);
+    if (container.registry.aliases.has(name)) yield* start(requireBean(container, name).record);
+    else if (!container.types.isPlain(record)) yield* start(record);
+    else if (isEagerFactory(record, yield new BeanRequest(record, AS_BUILT)))
+      yield new BeanRequest(record);
   }
-  return undefined;
 }
 
 /** Of a `FactoryBean`, only the factory is made, unless it asks for its product to be. */
-function* start(record: BeanRecord, begun?: Work): Work<void> {
-  if (begun) yield* begun;
+function* start(record: BeanRecord): Work<void> {
   if (record.ready !== undefined) return;
-  const isFactory = yield* isFactoryRecord(record);
-  const bean = yield* obtain(record, isFactory ? THE_FACTORY : { asBuilt: true });
-  if (record.isFactory && hasMethod(bean, 'isEagerInit') && bean.isEagerInit())
-    yield* obtain(record);
+  const bean = yield new BeanRequest(
+    record,
+    (yield* isFactoryRecord(record)) ? THE_FACTORY : AS_BUILT,
+  );
+  if (isEagerFactory(record, bean)) yield new BeanRequest(record);
+}
+
+function isEagerFactory(record: BeanRecord, bean: unknown): boolean {
+  return record.isFactory && hasMethod(bean, 'isEagerInit') && Boolean(bean.isEagerInit());
 }
 
 /** Workers share one queue. After a failure they start nothing new, and all are waited for. */
@@ -73,11 +74,8 @@ function* startSideBySide(
 ): Work<void> {
   const { concurrency } = container.options;
   const cycles = findCycles(all.filter(isEager));
-  const { failures } = (container.starting = {
-    cycles,
-    failed: new Map(),
-    failures: [] as unknown[],
-  });
+  const failures: unknown[] = [];
+  container.singletons.setConcurrentStart({ cycles, failed: new Map(), failures });
   const records = [
     ...new Set(all.flatMap((record) => [cycles.get(record)?.first ?? record, record])),
   ];
@@ -97,19 +95,19 @@ function* startSideBySide(
   }
   const workers: Task[] = [];
   while (workers.length < concurrency && next < records.length && failures.length === 0) {
-    workers.push(new Task(work()));
+    workers.push(new Task(container, work(), drive));
   }
   for (const worker of workers) if (worker.state === 'running') yield worker.settled;
-  container.starting = undefined;
+  container.singletons.setConcurrentStart(undefined);
   if (failures.length === 0) return;
   addSuppressed(failures[0], failures);
   throw failures[0];
 }
 
 function guardAgainstClosing(container: Container): () => void {
-  const { closings } = container;
+  const { closings } = container.singletons;
   return () => {
-    if (container.closings === closings) return;
+    if (container.singletons.closings === closings) return;
     const reason = 'The singletons were destroyed while they were still being started.';
     throw new BeanCreationNotAllowedError('CREATION_NOT_ALLOWED', reason);
   };
@@ -117,8 +115,8 @@ function guardAgainstClosing(container: Container): () => void {
 
 /** In a frame of its own, so that it counts as work in flight. */
 function notify(record: BeanRecord): Work<void> {
-  const frame = new Creation(record, planOf(record), PLAIN);
-  frame.activity = callingMethod('afterSingletonsInstantiated');
+  const frame = new Creation(planOf(record), PLAIN);
+  frame.running(callingMethod('afterSingletonsInstantiated'));
   function* call(): Work<void> {
     const bean = record.instance as SmartInitializingSingleton;
     const result = callInside(frame, bean.afterSingletonsInstantiated, bean, []);

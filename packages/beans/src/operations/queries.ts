@@ -2,20 +2,22 @@ import type { Class, Key } from '@vernal/core';
 import { isKey } from '@vernal/core/internal';
 import type { TypeSearchOptions } from '../bean-factory.js';
 import type { Container } from '../container.js';
-import { requireBean } from '../engine/lookup.js';
-import { obtain, THE_FACTORY } from '../engine/obtain.js';
+import { runSync } from '../engine/driver.js';
+import { inContext } from '../engine/lookup/fetch.js';
+import { resolveEntry } from '../engine/values/values.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
 import { isShared } from '../model/callbacks.js';
 import type { FactoryBean } from '../model/contracts.js';
+import { isWired } from '../model/descriptors.js';
 import { notAKey } from '../model/errors/not-a-key.js';
-import { noBeanNamed } from '../registry/missing.js';
+import { noBeanNamed, requireBean } from '../registry/missing.js';
 import { planOf } from '../registry/plan.js';
 import { wantsFactory } from '../registry/registry.js';
 import { matchesInLineage } from '../registry/search/candidates.js';
-import { definitionOf } from '../registry/search/choice.js';
 import { hasType, isSingletonRecord } from '../registry/search/matching.js';
 import { isFactoryRecord, predictType, typeOfRecord } from '../registry/search/prediction.js';
-import { runAsync, runSync, type Work } from '../runtime/task.js';
+import { BeanRequest, THE_FACTORY } from '../runtime/request.js';
+import type { Work } from '../runtime/task.js';
 
 export function* containsBean(
   container: Container,
@@ -64,14 +66,6 @@ export function* namesForType(
   return matches.map(({ name }) => name);
 }
 
-export function namesForTypeAsync(
-  container: Container,
-  key: Key,
-  options?: TypeSearchOptions,
-): Promise<string[]> {
-  return runAsync(namesForType(container, key, options));
-}
-
 export function* typeOf(container: Container, name: string, allowInit: boolean): Work<Key | null> {
   const { record } = requireBean(container, name);
   return (yield* typeOfRecord(record, wantsFactory(name), allowInit)) ?? null;
@@ -93,7 +87,7 @@ export function* isPrototype(container: Container, name: string): Work<boolean> 
     return !wantsFactory(name) || (yield* isFactoryRecord(record));
   }
   if (wantsFactory(name) || !(yield* isFactoryRecord(record))) return false;
-  const factory = (yield obtain(record, THE_FACTORY)) as FactoryBean;
+  const factory = (yield new BeanRequest(record, THE_FACTORY)) as FactoryBean;
   return factory.isPrototype?.() === true || !isShared(factory);
 }
 
@@ -101,26 +95,22 @@ export function isFactoryBean(container: Container, name: string): Work<boolean>
   return isFactoryRecord(requireBean(container, name).record);
 }
 
-/** The `order` of a bean's definition. */
-export function orderOfBean(container: Container, name: string): number | undefined {
-  const match = container.find(name);
-  return match && definitionOf(match).order;
-}
-
 /** The class that a bean is built from, before any processor replaces it. Creates nothing. */
 export function beanClassOf(container: Container, name: string): Class | undefined {
   const record = container.find(name)?.record;
   if (!record) return undefined;
   let type = record.isForeign || !record.definition ? record.type : planOf(record).actualType;
-  if (!type && record.definition) type = runSync(predictType(planOf(record), false));
+  if (!type && record.definition) type = runSync(container, predictType(planOf(record), false));
   return typeof type === 'function' ? (type as Class) : undefined;
-}
-
-/** The singleton if it has been made. For a `FactoryBean`, the factory. */
-export function existingSingleton({ registry }: Container, name: string): unknown {
-  return registry.get(registry.beanName(name))?.instance;
 }
 
 function requireKey(key: unknown): void {
   if (!isKey(key)) throw notAKey(key, 'The type to look for');
+}
+
+/** What `resolveDependency` does: an entry, resolved outside any definition. */
+export function resolveStandalone(container: Container, entry: unknown, beanName?: string): Work {
+  if (!isKey(entry) && !isWired(entry)) throw notAKey(entry, 'The argument of resolveDependency()');
+  const record = beanName === undefined ? undefined : container.registry.node(beanName);
+  return inContext(resolveEntry({ container, record }, entry));
 }

@@ -1,11 +1,17 @@
 import type { Key } from '@vernal/core';
-import { didYouMean, isKey, isObject, keyName } from '@vernal/core/internal';
+import {
+  defaultBeanName,
+  didYouMean,
+  isKey,
+  isObject,
+  keyName,
+  showSource,
+} from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import { destroyInBackground } from '../lifetime/destruction.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
 import { checkDefinition, malformed } from '../model/check.js';
 import { BeanDefinitionStoreError, invalidArgument } from '../model/errors/errors.js';
-import { showSource } from '../model/errors/message.js';
 import { IMPORT_CYCLE_FIX, notAKey } from '../model/errors/not-a-key.js';
 import { copyOf, frozen } from '../model/merge.js';
 import type { BeanOptions } from '../model/typed.js';
@@ -13,22 +19,15 @@ import { requireDefined } from '../registry/missing.js';
 import { replan } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { wantsFactory } from '../registry/registry.js';
-import { currentCreation } from '../runtime/ambient.js';
+import { currentCreation } from '../runtime/call-context.js';
 import { waitsFor } from '../runtime/wait-graph.js';
-import { adoptSingleton, overrideBean } from './foreign.js';
+import { overrideBean } from './foreign.js';
 
 /** A definition with a profile or conditions, which a context may register later, or never. */
 export interface Candidate {
   readonly name: string;
   readonly definition: BeanDefinition;
   register(): void;
-}
-
-/** `Orders` gives `orders`, but `URLService` stays as it is. */
-export function defaultBeanName(className: string): string {
-  const second = className.charAt(1);
-  if (second !== second.toLowerCase()) return className;
-  return className.charAt(0).toLowerCase() + className.slice(1);
 }
 
 /** Registers what `registerBean` was given, and returns the bean's name. */
@@ -97,13 +96,13 @@ function submitConditional(
   position: number,
   namedAfter?: Key,
 ): string {
-  if (!container.admit) {
+  if (!container.settings.admit) {
     const fault = 'has a profile or conditions, which a bare BeanFactory cannot decide.';
     throw malformed(name, definition, fault, 'Use an ApplicationContext.');
   }
   const register = (): void =>
     void (name = store(container, name, definition, position, namedAfter));
-  container.admit({ name, definition, register });
+  container.settings.admit({ name, definition, register });
   return name;
 }
 
@@ -119,18 +118,11 @@ function store(
   if (replaced) reset(container, replaced);
   const record =
     (replaced && container.registry.get(name)) ?? container.registry.add(name, position);
-  record.definition = definition;
+  container.registry.define(record, definition);
   record.namedAfter = namedAfter;
-  noteTraits(container, definition);
   container.types.add(record);
   container.invalidate();
   return name;
-}
-
-/** Lets a factory that never uses a feature skip the search for it. */
-function noteTraits(container: Container, definition: BeanDefinition): void {
-  if (definition.primary) container.hasPrimaries = true;
-  if (typeof definition.class === 'string' || definition.source) container.hasClassNames = true;
 }
 
 /** Minified classes share names, so a second class of one name is `name#1`. */
@@ -204,8 +196,7 @@ export function updateDefinition(
   const edited = edit(frozen(record.definition!));
   if (edited === record.definition) return;
   checkDefinition(name, edited);
-  record.definition = copyOf(edited);
-  noteTraits(container, edited);
+  container.registry.define(record, copyOf(edited));
   for (const stale of withHeirs(container, record)) {
     if (!stale.exists) replan(stale);
     else if (stale.plan) stale.plan.extras.isOutdated = true;
@@ -227,7 +218,8 @@ export function removeDefinition(container: Container, name: string): void {
 /** Drops all that was made from a definition, and from those that inherit from it. */
 function reset(container: Container, changed: BeanRecord): void {
   for (const record of withHeirs(container, changed)) {
-    if (record.exists || record.creation || record.extras.disposer) destroyInBackground(record);
+    if (record.exists || record.creation || container.disposals.has(record))
+      destroyInBackground(record);
     record.plan = undefined;
     record.evict();
     record.wasRequested = false;
@@ -235,9 +227,9 @@ function reset(container: Container, changed: BeanRecord): void {
   container.definitionsChanged();
 }
 
-function withHeirs({ registry, hasInheritance }: Container, ancestor: BeanRecord): Set<BeanRecord> {
+function withHeirs({ registry }: Container, ancestor: BeanRecord): Set<BeanRecord> {
   const line = new Set([ancestor]);
-  if (!hasInheritance) return line;
+  if (!registry.hasParents) return line;
   const children = registry.beans().filter(({ definition }) => definition?.parent !== undefined);
   for (const { name } of line) {
     for (const child of children) {
@@ -262,12 +254,13 @@ export function registerSingleton(
   if (object === undefined) throw invalidArgument(`The singleton '${name}' is undefined.`);
   // As in Spring, a factory bean may register the singleton that it is being fetched to make.
   const awaited = container.registry.get(name);
-  const isAwaited = awaited?.creation?.isRunning && waitsFor(awaited.creation, currentCreation());
+  const isAwaited =
+    awaited?.creation?.isRunning && waitsFor(awaited.creation, currentCreation(container));
   const replaced = isAwaited ? awaited : claimName(container, name, {});
   if (!isAwaited && (replaced?.exists || replaced?.creation)) destroyInBackground(replaced);
   const record = container.registry.get(name) ?? container.registry.add(name);
   record.namedAfter = key;
-  adoptSingleton(record, object, key ? [key] : []);
+  container.singletons.adopt(record, object, key ? [key] : []);
 }
 
 /** Replaces a bean, and says whether there was one. With `orAdd`, adds it if there was none. */

@@ -1,9 +1,8 @@
 import type { Key } from '@vernal/core';
-import { classInfo, didYouMean, keyName, keysOf } from '@vernal/core/internal';
+import { classInfo, didYouMean, keyName, keysOf, showNames } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { Qualifier } from '../model/bean-definition.js';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../model/errors/errors.js';
-import { showNames } from '../model/errors/message.js';
 import { TWO_COPIES_FIX } from '../model/errors/not-a-key.js';
 import type { BeanRecord, Match } from './record.js';
 
@@ -120,7 +119,8 @@ function namesake(
   key: Key,
 ): string | undefined {
   const name = keyName(key);
-  if ([...container.resolvables.keys()].some((own) => keyName(own) === name)) return TWO_COPIES_FIX;
+  if ([...container.settings.resolvables.keys()].some((own) => keyName(own) === name))
+    return TWO_COPIES_FIX;
   const keysOfRecord = ({ type, otherKeys = [] }: BeanRecord): readonly Key[] =>
     type ? [type, ...otherKeys] : otherKeys;
   const twin = records.find((it) =>
@@ -134,4 +134,14 @@ export function requireDefined(container: Container, name: string): BeanRecord {
   const record = container.registry.get(name);
   if (record?.definition) return record;
   throw noBeanNamed(container, name);
+}
+
+/** The bean of a name. A default name that several classes share is refused unless `exact`. */
+export function requireBean(container: Container, name: string, exact = true): Match {
+  const match = container.find(name);
+  if (!match) throw noBeanNamed(container, container.registry.beanName(name));
+  const { record } = match;
+  const namesakes = exact ? undefined : record.container.registry.namesakes.get(record.name);
+  if (namesakes) throw sharedName(record.name, [...namesakes.values()]);
+  return match;
 }

@@ -1,60 +1,30 @@
-import type { Class, Key, Signature, TypeSpec } from '@vernal/core';
+import type { Class, Key, Signature } from '@vernal/core';
 import { classInfo, didYouMean, isKey, prototypeOf } from '@vernal/core/internal';
+import type { Step } from '../engine/build.js';
+import type { Call } from '../engine/steps/call.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
 import { standIns, type Callbacks } from '../model/callbacks.js';
 import { malformed } from '../model/check.js';
 import type { ManagedMembers } from '../model/contracts.js';
 import type { Wired } from '../model/descriptors.js';
 import { BeansError, NoSuchBeanDefinitionError } from '../model/errors/errors.js';
-import { inherit, injectList, withDefaults } from '../model/merge.js';
+import { inherit, withDefaults } from '../model/merge.js';
 import type { Processors } from '../model/processors.js';
-import type { Activity } from '../runtime/site.js';
+import type { Input } from './injection-points.js';
 import { noBeanNamed } from './missing.js';
 import type { BeanRecord } from './record.js';
-import { expand, fewestParameters } from './search/arguments.js';
-
-/** An injection point: one value to resolve, and where it goes. */
-export interface Input {
-  /** As it was written in `inject` or `properties`. */
-  readonly entry: unknown;
-  /** For messages: `argument` and 0, or `property` and `url`. */
-  readonly label: string;
-  readonly member: number | string;
-  /** What the value is converted to. A string that is no type spec is a class name. */
-  readonly type?: TypeSpec | (string & {});
-  /** The value is converted for this property of the bean. */
-  readonly property?: string;
-  /** Reads that property, if it is a member that may be private. */
-  readonly read?: (target: object) => unknown;
-  /** A bean of this name is preferred among several. */
-  readonly name?: string;
-  /** Instead of `entry`: whatever there is of this type. */
-  readonly autowired?: TypeSpec;
-  /** An autowired collection may have no elements. */
-  readonly mayBeEmpty?: boolean;
-  /** An autowired value may be absent, and no `FactoryBean` is made to find it unless `eager`. */
-  readonly optional?: { readonly eager: boolean };
-  /** The converted value, if it is the same for every instance while the revision is. */
-  constant?: { readonly value: unknown; readonly revision: number };
-}
-
-/** How an instance is built. */
-export interface Call {
-  readonly inputs: readonly Input[];
-  readonly activity: Activity;
-  /** The class, the factory, or the owner of a static method. Else the first input is the receiver. */
-  readonly callee?: Class | ((...args: never[]) => unknown);
-  readonly method?: string | symbol;
-  readonly receiverName?: string;
-}
+import { expand } from './search/arguments.js';
 
 /** What the processors have to do with a bean's instances of one class. */
 export interface Treatment {
+  readonly plan: Plan;
   readonly type: Class;
   readonly callbacks: Callbacks;
   readonly revision: number;
   readonly processors: Processors;
   readonly members: ManagedMembers | undefined;
+  /** Whether it serves a later instance too. It is made when first needed. */
+  fits?: (raw: unknown) => boolean;
 }
 
 /** What only some plans need, kept apart so that the others stay small. */
@@ -81,11 +51,14 @@ export class Plan {
   declinedShortCircuit = false;
   /** Whether the merged-definition hooks have seen it. */
   isAnnounced = false;
-  /** Whether it has awaited a step of its own, or made an instance that a compiled plan cannot. */
+  /** Whether it has made an instance that a compiled plan cannot. */
   isIrregular = false;
+  /** Whether a step of its own has returned a promise. */
+  isAsync = false;
 
-  /** That of the latest instance, if it is no singleton. */
+  /** Unless it is a singleton's: the latest instance's treatment, and the steps that follow from it. */
   treatment: Treatment | undefined = undefined;
+  steps: readonly Step[] | undefined = undefined;
 
   #extras: Extras | undefined = undefined;
 
@@ -152,6 +125,48 @@ export class Plan {
     return this.record.container.processors.beforeInstantiation.length > 0;
   }
 
+  /** Whether it is a scope's bean, to be dropped if a bean whose early reference it uses fails. */
+  get failsWithCycle(): boolean {
+    const { isSingleton, isInner, scope, definition } = this;
+    return (
+      !isSingleton && !isInner && scope !== 'prototype' && definition.disposeOnFailure !== false
+    );
+  }
+
+  markAnnounced(): void {
+    this.isAnnounced = true;
+  }
+
+  declineShortCircuit(): void {
+    this.declinedShortCircuit = true;
+  }
+
+  /** Notes the class of the first instance, and says whether this is that instance. */
+  noteActualType(type: Class): boolean {
+    const isFirst = this.actualType === undefined;
+    this.actualType ??= type;
+    return isFirst;
+  }
+
+  keepClass(type: Key | undefined): Key | undefined {
+    return (this.class = type);
+  }
+
+  /** A singleton is made once, so its call is not worth the memory. */
+  keepCall(call: Call): Call {
+    if (!this.isSingleton) this.call = call;
+    return call;
+  }
+
+  keepSteps(steps: readonly Step[]): readonly Step[] {
+    return (this.steps = steps);
+  }
+
+  markAsync(): void {
+    this.isAsync = true;
+    this.markIrregular();
+  }
+
   markIrregular(): void {
     if (this.isIrregular || this.isSingleton) return;
     this.isIrregular = true;
@@ -182,8 +197,10 @@ export class Plan {
       return known;
     const processors = container.processors.select(type, name, callbacks);
     const members = processors.membersOf(type, name);
-    const treatment = { type, callbacks, revision, processors, members };
-    if (!this.isSingleton) this.treatment = treatment;
+    const treatment = { plan: this, type, callbacks, revision, processors, members };
+    if (this.isSingleton) return treatment;
+    this.treatment = treatment;
+    this.steps = undefined;
     return treatment;
   }
 
@@ -219,7 +236,7 @@ export function definitionFor(record: BeanRecord): BeanDefinition {
 
 export function planOf(record: BeanRecord): Plan {
   const { container, plan } = record;
-  if (plan && (container.cacheBeanMetadata || record.wasRequested)) return plan;
+  if (plan && (container.settings.cacheBeanMetadata || record.wasRequested)) return plan;
   return (record.plan = new Plan(record, merged(record, record.definition!)));
 }
 
@@ -234,6 +251,11 @@ export function planForCreation(record: BeanRecord, typeCheckOnly = false): Plan
   if (stale) keepKnownType(stale, plan);
   record.wasRequested = true;
   return plan;
+}
+
+/** A finished singleton's plan is not worth its memory, if the definition alone would give it again. */
+export function dropPlanIfDispensable(plan: Plan): void {
+  if (plan.record.plan === plan && plan.isDispensable) plan.record.plan = undefined;
 }
 
 /** Drops a record's plan after its definition, or one that it inherits from, was edited. */
@@ -268,7 +290,6 @@ function buildsAlike(a: BeanDefinition, b: BeanDefinition): boolean {
 /** The definition with all that it inherits. One with no parent is returned as it is. */
 export function merged(record: BeanRecord, definition: BeanDefinition): BeanDefinition {
   if (definition.parent === undefined) return definition;
-  record.container.hasInheritance = true;
   const line = new Map([[record, definition]]);
   for (let at = record, own = definition; own.parent !== undefined;) {
     at = parentOf(at, own);
@@ -292,22 +313,5 @@ function parentOf(child: BeanRecord, { parent, source }: BeanDefinition): BeanRe
     beanName: child.name,
     source,
     fix: didYouMean(parent!, names),
-  });
-}
-
-/** The arguments for a function or constructor whose parameters are not declared. */
-export function positionalInputs({ definition, record }: Plan): Input[] {
-  const list = injectList(record.name, definition);
-  if (list) return list.map((entry, member) => ({ entry, label: 'argument', member }));
-  const configured = definition.constructorArgs ?? [];
-  const unindexed = configured.filter(({ index }) => index === undefined);
-  return Array.from({ length: fewestParameters(configured) }, (_, member) => {
-    const argument = configured.findLast(({ index }) => index === member) ?? unindexed.shift();
-    if (!argument) throw malformed(record.name, definition, `has no argument ${member}.`);
-    if (argument.name !== undefined && argument.index === undefined) {
-      const fault = `has an argument named '${argument.name}', but no parameter names are declared.`;
-      throw malformed(record.name, definition, fault, "Use describeClass, or give it an 'index'.");
-    }
-    return { entry: argument.value, label: 'argument', member, type: argument.type };
   });
 }

@@ -1,7 +1,6 @@
 import type { Key } from '@vernal/core';
-import type { Recipe } from '../compiled/recipe.js';
 import type { Container } from '../container.js';
-import type { Disposer } from '../lifetime/disposer.js';
+import type { Recipe } from '../engine/lookup/fetch.js';
 import type { BeanDefinition } from '../model/bean-definition.js';
 import { isFactory, type Callbacks } from '../model/callbacks.js';
 import type { Creation } from '../runtime/creation.js';
@@ -31,7 +30,6 @@ export interface FactoryState {
 class Extras {
   isForeign = false;
   factoryState: FactoryState | undefined = undefined;
-  disposer: Disposer | undefined = undefined;
   /** Its inner beans, which are destroyed after it. */
   contained = NO_EDGES;
   /** The dropped edges of a bean that is no singleton. An open scope still goes by them. */
@@ -50,8 +48,8 @@ const NO_EXTRAS = /* @__PURE__ */ new Extras();
 /**
  * All that the container knows about one name: its definition, plan, state and edges.
  *
- * Spring's three singleton caches are states here. While `creation` is building, its `raw` is the
- * early factory and its `early` the early reference; then `instance` is the finished bean.
+ * Spring's three singleton caches are states here. While `creation` runs, its `early` is first
+ * exposed and may then have a reference. Afterwards `instance` is the finished bean.
  */
 export class BeanRecord implements Match {
   /** Absent for a registered singleton, and for a name that only has edges. */
@@ -66,7 +64,7 @@ export class BeanRecord implements Match {
   type: Key | undefined = undefined;
   otherKeys: readonly Key[] | undefined = undefined;
 
-  /** The singleton's creation, for as long as it, or a bean whose early reference it holds, runs. */
+  /** The singleton's creation, until it has ended, and so have those whose early references it uses. */
   creation: Creation | undefined = undefined;
   /** The finished singleton. No bean is `undefined`. */
   instance: unknown = undefined;
@@ -173,7 +171,7 @@ export class BeanRecord implements Match {
 
   /** The singleton as type queries see it. They use an early reference, but never make one. */
   get visibleInstance(): unknown {
-    return this.instance !== undefined ? this.instance : this.creation?.early;
+    return this.instance !== undefined ? this.instance : this.creation?.early?.reference;
   }
 
   hasKey(key: Key): boolean {
@@ -223,15 +221,6 @@ export class BeanRecord implements Match {
     return contained;
   }
 
-  /** Removes its disposer, and returns it. */
-  takeDisposer(): Disposer | undefined {
-    const { disposer } = this.#extras;
-    if (!disposer) return undefined;
-    this.#extras.disposer = undefined;
-    this.container.disposables.delete(this);
-    return disposer;
-  }
-
   dropDependencies(): void {
     retireEdges(this);
     for (const dependency of this.dependencies) {
@@ -244,6 +233,34 @@ export class BeanRecord implements Match {
     retireEdges(this);
     this.dependencies = this.dependents = NO_EDGES;
     this.takeContained();
+  }
+
+  beginCreation(creation: Creation): void {
+    this.creation = creation;
+  }
+
+  endCreation(creation: Creation): void {
+    if (this.creation === creation) this.creation = undefined;
+  }
+
+  /** Counts the instances in flight of a bean that is no singleton. */
+  countCreations(change: 1 | -1): void {
+    this.ownExtras.activeCreations += change;
+  }
+
+  /** A bean that has never been made starts from a fresh plan the next time. */
+  requestFailed(): void {
+    if (!this.wasMade) this.wasRequested = false;
+  }
+
+  markForeign(): void {
+    this.ownExtras.isForeign = this.wasRequested = true;
+  }
+
+  setInstance(instance: unknown, callbacks: Callbacks): void {
+    this.instance = instance;
+    this.callbacks = callbacks;
+    this.finishedAs = this.container.registry.nextPosition();
   }
 
   /** Lets every caller have the singleton, now that nothing which it holds is unfinished. */

@@ -1,5 +1,7 @@
 import type { Key } from '@vernal/core';
 import type { Container } from '../container.js';
+import type { BeanDefinition } from '../model/bean-definition.js';
+import { mayNameClasses } from '../model/visit.js';
 import { Aliases } from './aliases.js';
 import { BeanRecord } from './record.js';
 
@@ -17,6 +19,11 @@ export class Registry {
   readonly excluded: ExcludedBean[] = [];
   /** For each default name that several classes share, the name that each was given. */
   readonly namesakes = new Map<string, Map<Key, string>>();
+
+  /** Whether any definition has had these, so that a factory which never does can skip the search. */
+  hasParents = false;
+  hasPrimaries = false;
+  hasClassNames = false;
 
   readonly #container: Container;
   /** Definitions and registered singletons. */
@@ -66,6 +73,13 @@ export class Registry {
     else this.#lastAdded = position;
     this.#beans.set(name, record);
     return record;
+  }
+
+  define(record: BeanRecord, definition: BeanDefinition): void {
+    record.definition = definition;
+    if (definition.parent !== undefined) this.hasParents = true;
+    if (definition.primary) this.hasPrimaries = true;
+    if (mayNameClasses(definition)) this.hasClassNames = true;
   }
 
   remove(record: BeanRecord): void {

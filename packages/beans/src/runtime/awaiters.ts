@@ -1,20 +1,19 @@
 // Finds the creation that awaits the running code, where no `AsyncLocalStorage` has followed it. A
-// browser has none, and a compiled plan learns that a call was async when it is too late to enter one.
+// browser has none, and a warm plan learns that a call was async when it is too late to enter one.
 //
 // V8 lists the functions that await the running one as the async frames of a stack trace. So the
 // creation awaits its promise in a function with a name of its own, and the stack is searched for
 // that name. That sees through `await`, `then` and `Promise.all`, but not through a callback, nor
 // through a promise that several wait for. Other engines show nothing.
 
+import type { Container } from '../container.js';
 import { ambientScope } from './ambient-scope.js';
 import type { Creation } from './creation.js';
 
 /** A creation that waits for a promise whose code no storage follows. */
-export interface Awaiter {
+interface Awaiter {
   readonly creation: Creation;
   readonly scope: unknown;
-  /** Ends the wait, if that has a limit. */
-  timer?: ReturnType<typeof setTimeout>;
 }
 
 const awaiters = /* @__PURE__ */ new Map<string | null, Awaiter>();
@@ -28,7 +27,7 @@ export function follow(creation: Creation, promise: Promise<unknown>): Promise<u
       try {
         return await promise;
       } finally {
-        forget(name);
+        awaiters.delete(name);
       }
     },
   };
@@ -36,9 +35,9 @@ export function follow(creation: Creation, promise: Promise<unknown>): Promise<u
   return named[name]!();
 }
 
-/** The nearest creation that awaits the caller. It costs a stack trace, but only while one may. */
-export function awaitingCreation(): Creation | undefined {
-  if (awaiters.size === 0) return undefined;
+/** The nearest creation that awaits the caller. Only the containers concerned pay for the stack trace. */
+export function awaitingCreation({ root }: Container): Creation | undefined {
+  if (awaiters.size === 0 || !hasAwaiter(root)) return undefined;
   const awaiter = callSites()
     .map((site) => awaiters.get(site.getFunctionName()))
     .find(Boolean);
@@ -48,16 +47,12 @@ export function awaitingCreation(): Creation | undefined {
 
 /** Lets go of the creations that were given up, whose promises may never settle. */
 export function forgetAbandoned(): void {
-  for (const [name, { creation }] of awaiters) if (!creation.isRunning) forget(name);
+  for (const [name, { creation }] of awaiters) if (!creation.isRunning) awaiters.delete(name);
 }
 
-export function allAwaiters(): Iterable<Awaiter> {
-  return awaiters.values();
-}
-
-function forget(name: string | null): void {
-  clearTimeout(awaiters.get(name)?.timer);
-  awaiters.delete(name);
+function hasAwaiter(root: Container): boolean {
+  for (const { creation } of awaiters.values()) if (creation.container.root === root) return true;
+  return false;
 }
 
 function callSites(): readonly NodeJS.CallSite[] {

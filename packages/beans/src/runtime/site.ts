@@ -1,67 +1,124 @@
+import { showThrown } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import { PREPARING, type Activity } from '../model/activity.js';
 import { isWired } from '../model/descriptors.js';
-import { BeanCreationError, BeanInstantiationError, BeansError } from '../model/errors/errors.js';
-import { isPlaced, place, showThrown, type Place } from '../model/errors/message.js';
-import type { Input } from '../registry/plan.js';
-import type { Creation } from './creation.js';
+import {
+  BeanCreationError,
+  BeanCurrentlyInCreationError,
+  BeansError,
+} from '../model/errors/errors.js';
+import { isPlaced, place, type Place } from '../model/errors/message.js';
+import type { Input } from '../registry/injection-points.js';
+import type { Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
+import type { BeanConverter } from '../wrapper/type-converter.js';
 
-/** User code that a creation runs, and the error that stands for its failure. */
-export interface Activity {
-  /** Completes "Could not create 'orders': ...". */
-  readonly subject: string;
-  readonly code: string;
-  readonly error?: typeof BeansError;
-  /** Whether the beans that it looks up are the bean's dependencies. */
-  readonly isFactory?: boolean;
-  readonly fix?: string;
+/** A place in the making of beans: which bean, for whom, and at which injection point. Errors name it. */
+export class Site {
+  readonly record: BeanRecord;
+  readonly container: Container;
+  /** How many beans the path has before this one. */
+  readonly depth: number;
+  /** What is going on: `point` is being resolved or, if there is none, `activity` is running. */
+  point: Input | undefined = undefined;
+  activity: Activity = PREPARING;
+  #converter: BeanConverter | undefined = undefined;
+
+  constructor(
+    public plan: Plan,
+    public parent: Site | undefined,
+  ) {
+    this.record = plan.record;
+    this.container = this.record.container;
+    this.depth = parent ? parent.depth + 1 : 0;
+  }
+
+  /** One for each instance, since registrars register their converters afresh for each. */
+  get converter(): BeanConverter {
+    return (this.#converter ??= this.container.conversion.open());
+  }
+
+  resolving(point: Input | undefined): void {
+    this.point = point;
+  }
+
+  running(activity: Activity): void {
+    this.point = undefined;
+    this.activity = activity;
+  }
+
+  /** The names of the beans from the first request to this one. */
+  path(): string[] {
+    const path = [this.record.name];
+    for (let at = this.parent; at; at = at.parent) path.push(at.record.name);
+    return path.reverse();
+  }
+
+  /** The one error for whatever was thrown here. A container error is never wrapped. */
+  explain(thrown: unknown): BeansError {
+    return locate(thrown instanceof BeansError ? thrown : wrap(this, thrown), this);
+  }
+
+  /** Goes on with the edited plan of the same bean. */
+  replan(plan: Plan): void {
+    this.plan = plan;
+  }
+
+  /** Lets go of all that a finished bean should not keep alive. */
+  protected release(): void {
+    this.parent = this.#converter = undefined;
+  }
 }
 
-export const PREPARING: Activity = { subject: 'preparing it', code: 'CREATION_FAILED' };
-export const FACTORY: Activity = {
-  subject: 'its factory',
-  code: 'FACTORY_FAILED',
-  isFactory: true,
-};
-export const GET_OBJECT: Activity = { subject: 'its getObject()', code: 'FACTORY_FAILED' };
-export const PROCESSING: Activity = { subject: 'a post-processor', code: 'PROCESSOR_FAILED' };
-export const CONSTRUCTOR: Activity = {
-  subject: 'its constructor',
-  code: 'CONSTRUCTOR_FAILED',
-  error: BeanInstantiationError,
-};
-
-export function callingMethod(name: PropertyKey, code = 'INIT_FAILED'): Activity {
-  return { subject: `its ${String(name)}()`, code };
-}
-
-export function setting(name: PropertyKey): Activity {
-  return { subject: `setting '${String(name)}'`, code: 'PROPERTY_FAILED' };
-}
-
-/** The one error for whatever was thrown in a creation. A container error is never wrapped. */
-export function explain(creation: Creation, thrown: unknown): BeansError {
-  // What it was abandoned with has been given to its callers, and must not change.
-  if (creation.state === 'failed' && thrown === creation.outcome) return thrown as BeansError;
-  return locate(thrown instanceof BeansError ? thrown : wrap(creation, thrown), creation);
-}
-
-function wrap({ activity, point, record }: Creation, cause: unknown): BeansError {
+function wrap({ activity, point, record }: Site, cause: unknown): BeansError {
   const { subject, code, error = BeanCreationError, fix } = point ? PREPARING : activity;
   const reason = `Could not create '${record.name}': ${subject} failed: ${showThrown(cause)}`;
   return new error(code, reason, { beanName: record.name, cause, fix });
 }
 
 /** Gives an error the path of the creation in which it arose. */
-export function locate<E extends BeansError>(error: E, creation: Creation | undefined): E {
-  if (!creation || isPlaced(error)) return error;
-  const path = creation.path();
-  const isAboutAnother = error.beanName !== undefined && error.beanName !== creation.record.name;
+export function locate<E extends BeansError>(error: E, site: Site | undefined): E {
+  if (!site || isPlaced(error)) return error;
+  const path = site.path();
+  const isAboutAnother = error.beanName !== undefined && error.beanName !== site.record.name;
   if (isAboutAnother) path.push(error.beanName);
-  if (creation.point || isAboutAnother) return place(error, { path, ...neededBy(creation) });
+  if (site.point || isAboutAnother) return place(error, { path, ...neededBy(site) });
   return place(error, {
     path,
-    source: creation.plan.definition.source,
-    ...neededBy(creation.parent),
+    source: site.plan.definition.source,
+    ...neededBy(site.parent),
   });
+}
+
+/** The injection point that a creation is resolving. */
+function neededBy(site: Site | undefined): Omit<Place, 'path'> {
+  if (!site?.point) return {};
+  const { entry } = site.point;
+  return {
+    injectionPoint: `${showPoint(site.point)} of '${site.record.name}'`,
+    injectionSource: (isWired(entry) ? entry.source : undefined) ?? site.plan.definition.source,
+  };
+}
+
+/** The error for a request, by `requester`, that leads back to the unfinished `target`. */
+export function unresolvableCycle(
+  target: Site,
+  requester: Site,
+  rest = [target.record.name],
+): BeanCurrentlyInCreationError {
+  const { record, plan, container } = target;
+  let fix = 'Inject one of these beans as a property or a field, or through lazy() or provider().';
+  if (!plan.isSingleton) {
+    fix = `A ${plan.scope} bean has no early reference. Use lazy() or provider() for one link.`;
+  } else if (!container.options.allowCircularReferences) {
+    fix = 'Use lazy() or provider() for one link, or turn allowCircularReferences on.';
+  }
+  const reason = `'${record.name}' is needed for its own creation.`;
+  const error = new BeanCurrentlyInCreationError('CIRCULAR_DEPENDENCY', reason, {
+    beanName: record.name,
+    fix,
+  });
+  return place(error, { path: requester.path().concat(rest), ...neededBy(requester) });
 }
 
 /** `argument 0`, or `property 'url'`. */
@@ -71,14 +128,4 @@ export function showPoint({ label, member }: Input): string {
     : member
       ? `${label} '${member}'`
       : label;
-}
-
-/** The injection point that a creation is resolving. */
-export function neededBy(creation: Creation | undefined): Omit<Place, 'path'> {
-  if (!creation?.point) return {};
-  const { entry } = creation.point;
-  return {
-    injectionPoint: `${showPoint(creation.point)} of '${creation.record.name}'`,
-    injectionSource: (isWired(entry) ? entry.source : undefined) ?? creation.plan.definition.source,
-  };
 }

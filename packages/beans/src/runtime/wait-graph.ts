@@ -1,18 +1,24 @@
-// Who may have an unfinished bean, and who must wait for it.
-//
-// Creations form a graph of who waits for whom: each waits for those that it started, and for any
-// that it joined. A request that would close a circle in that graph comes from inside a cycle, and
-// gets an early reference. Every other request waits. So no caller hangs, and none outside a cycle
-// sees a bean that is unfinished or that holds one which is.
+// Creations form a graph of who waits for whom: each waits for the creations that it started, and
+// for any that it joined. Synchronous creations never enter it.
 
-import { isPromise, now } from '@vernal/core/internal';
-import { limitUntrackedWaits } from '../engine/deadline.js';
-import { BeanCurrentlyInCreationError } from '../model/errors/errors.js';
-import { place } from '../model/errors/message.js';
-import { ambient, currentCreation } from './ambient.js';
-import type { Creation, Waiter } from './creation.js';
-import { explain, neededBy, PROCESSING } from './site.js';
-import type { Work } from './task.js';
+import { now } from '@vernal/core/internal';
+import type { BeanCurrentlyInCreationError } from '../model/errors/errors.js';
+import { showPath } from '../model/errors/message.js';
+import { reported } from '../model/errors/suppressed.js';
+import type { BeanRecord } from '../registry/record.js';
+import { ambient, currentCreation } from './call-context.js';
+import type { Creation } from './creation.js';
+import { unresolvableCycle } from './site.js';
+import type { Task, Work } from './task.js';
+
+/** A task that waits for another task's creation. */
+interface Waiter {
+  readonly task: Task;
+  readonly requester: Creation | undefined;
+  /** The bean that the waiter is after, which may differ from the creation that holds it up. */
+  readonly wanted: Creation | undefined;
+  wake(): void;
+}
 
 /** A link of the graph: `creation` waits for the link before it, through `waiter` if it joined. */
 interface Link {
@@ -21,23 +27,34 @@ interface Link {
   readonly previous?: Link;
 }
 
-/** The outcome of a creation that someone else began, or that holds an unfinished bean. */
-export function* join(target: Creation): Work {
-  const requester = currentCreation();
-  for (;;) {
-    if (target.state === 'failed') throw target.outcome;
-    const unfinished = target.isRunning ? [target] : unfinishedHeldBy(target);
-    const abandoned = unfinished.find(({ state }) => state === 'failed');
-    if (abandoned) throw abandoned.outcome;
-    const outside = unfinished.find((creation) => !waitsFor(creation, requester));
-    if (!outside && target.canLend) {
-      for (const creation of unfinished) hold(requester!, creation);
-      return target.isRunning ? earlyReference(target) : target.outcome;
+const SECONDS_UNTIL_WARNING = 30;
+
+/** One creation's edges in the graph. */
+export class Waits {
+  readonly waiters = new Set<Waiter>();
+  /** The reverse of `waiters`: the creations in flight that it started, and any that it has joined. */
+  readonly awaited = new Set<Creation>();
+  hasWarned = false;
+
+  ended(creation: Creation): void {
+    creation.container.pending.delete(creation);
+    creation.parent?.waits?.awaited.delete(creation);
+    for (const { task, requester, wake } of this.waiters) {
+      requester?.waits?.awaited.delete(creation);
+      if (creation.state === 'failed' && !task.isDetached) reported.add(creation.outcome as object);
+      wake();
     }
-    if (!outside) breakCycleElsewhere(target, requester!);
-    const awaited = outside ?? target;
-    yield* waitFor(awaited, target);
-    if (awaited.state === 'failed') throw awaited.outcome;
+    this.waiters.clear();
+    this.awaited.clear();
+  }
+}
+
+/** Lists a creation, and the creations that asked for it, as work in flight. */
+export function markPending(creation: Creation | undefined): void {
+  for (let at = creation; at?.isRunning && !at.container.pending.has(at); at = at.parent) {
+    at.ownWaits();
+    at.container.pending.add(at);
+    if (at.parent?.isRunning) at.parent.ownWaits().awaited.add(at);
   }
 }
 
@@ -46,15 +63,28 @@ export function* waitFor(awaited: Creation, wanted?: Creation): Work<void> {
   const task = ambient.task!;
   const requester = currentCreation();
   const since = now();
-  task.awaited = awaited;
-  requester?.noteAwaited(awaited);
-  const woken = new Promise<void>((wake) => {
-    (awaited.waiters ??= new Set()).add({ task, requester, wanted, wake });
-  });
-  if (awaited.wasCompiled) limitUntrackedWaits();
-  yield woken;
-  task.awaited = undefined;
-  requester?.discount(now() - since);
+  requester?.ownWaits().awaited.add(awaited);
+  const woken = new Promise<void>((wake) =>
+    awaited.ownWaits().waiters.add({ task, requester, wanted, wake }),
+  );
+  // A timer for each waiter, since workerd cancels a request that has nothing of its own pending.
+  const timer = setTimeout(warnOfLongWait, SECONDS_UNTIL_WARNING * 1000, awaited, requester);
+  yield* task.waitFor(awaited, woken);
+  clearTimeout(timer);
+  requester?.observation?.discount(now() - since);
+}
+
+/** A slow bean cannot be told from a cycle through code that nothing tracks, so this only warns. */
+function warnOfLongWait(awaited: Creation, requester: Creation | undefined): void {
+  if (awaited.waits!.hasWarned) return;
+  awaited.waits!.hasWarned = true;
+  const who = requester ? showPath(requester.path()) : 'A caller';
+  const slowest = [awaited, ...awaitedBy(awaited)].at(-1)!;
+  awaited.container.logger.warn(
+    `${who} has waited ${SECONDS_UNTIL_WARNING} seconds for '${awaited.record.name}'. ` +
+      `Still being made: ${showPath(slowest.path())}. If that bean's own code is what waits, ` +
+      'it is in a cycle: declare the function that gives its promise async, and the cycle is reported.',
+  );
 }
 
 /** Whether `creation` cannot end before `requester` has. */
@@ -69,7 +99,7 @@ export function waitsFor(creation: Creation, requester: Creation | undefined): b
  * to learn that there is none takes only as long as the smaller side.
  */
 function findWait(creation: Creation, requester: Creation): Link | undefined {
-  requester.markPending();
+  markPending(requester);
   const below = awaitedBy(creation);
   let isBelow = false;
   for (const link of waitingFor(requester)) {
@@ -87,17 +117,18 @@ function* waitingFor(start: Creation): Generator<Link> {
   const links = new Map<Creation, Link>([[start, { creation: start }]]);
   yield links.get(start)!;
   for (const previous of links.values()) {
-    const { parent, waiters } = previous.creation;
-    if (parent?.isRunning && !links.has(parent)) yield added(links, { creation: parent, previous });
-    for (const waiter of waiters ?? []) {
+    const { parent, waits } = previous.creation;
+    if (parent?.isRunning && !links.has(parent))
+      yield withLink(links, { creation: parent, previous });
+    for (const waiter of waits?.waiters ?? []) {
       const creation = waiter.requester;
       if (creation?.isRunning && !links.has(creation))
-        yield added(links, { creation, waiter, previous });
+        yield withLink(links, { creation, waiter, previous });
     }
   }
 }
 
-function added(links: Map<Creation, Link>, link: Link): Link {
+function withLink(links: Map<Creation, Link>, link: Link): Link {
   links.set(link.creation, link);
   return link;
 }
@@ -106,7 +137,7 @@ function added(links: Map<Creation, Link>, link: Link): Link {
 function* awaitedBy(start: Creation): Generator<Creation> {
   const reached = new Set([start]);
   for (const creation of reached) {
-    for (const next of creation.awaited ?? []) {
+    for (const next of creation.waits?.awaited ?? []) {
       yield next;
       reached.add(next);
     }
@@ -114,15 +145,16 @@ function* awaitedBy(start: Creation): Generator<Creation> {
 }
 
 /**
- * The target has nothing to lend yet. If the cycle was entered from several ends, a waiter at
- * another end may be after a bean that has: it is let through, and the requester can wait.
+ * The target has no early reference yet. If the cycle was entered from several ends, a waiter at
+ * another end may want a bean that has one. That waiter is let through, and the requester can wait.
  */
-function breakCycleElsewhere(target: Creation, requester: Creation): void {
+export function breakCycleElsewhere(target: Creation, requester: Creation): void {
   for (let chain; (chain = findWait(target, requester));) {
     let link: Link | undefined = chain;
-    while (link && !(link.waiter && (link.waiter.wanted?.canLend ?? true))) link = link.previous;
+    while (link && !(link.waiter && (link.waiter.wanted?.isAvailable ?? true)))
+      link = link.previous;
     if (!link) throw cycleError(chain, requester);
-    link.previous!.creation.waiters!.delete(link.waiter!);
+    link.previous!.creation.waits!.waiters.delete(link.waiter!);
     link.waiter!.wake();
   }
 }
@@ -138,98 +170,10 @@ function cycleError(chain: Link, requester: Creation): BeanCurrentlyInCreationEr
   return unresolvableCycle(chain.creation, requester, rest);
 }
 
-/** The error for a request, by `requester`, that leads back to the unfinished `target`. */
-export function unresolvableCycle(
-  target: Creation,
-  requester: Creation,
-  rest = [target.record.name],
-): BeanCurrentlyInCreationError {
-  const { record, plan, container } = target;
-  let fix = 'Inject one of these beans as a property or a field, or through lazy() or provider().';
-  if (!plan.isSingleton) {
-    fix = `A ${plan.scope} bean has no early reference. Use lazy() or provider() for one link.`;
-  } else if (!container.options.allowCircularReferences) {
-    fix = 'Use lazy() or provider() for one link, or turn allowCircularReferences on.';
+/** The creation of this non-singleton that the caller is working for, if there is one. */
+export function enclosingCreationOf(record: BeanRecord): Creation | undefined {
+  for (let at = currentCreation(); at?.isRunning; at = at.parent) {
+    if (at.record === record && at.isCounted) return at;
   }
-  const reason = `'${record.name}' is needed for its own creation.`;
-  const error = new BeanCurrentlyInCreationError('CIRCULAR_DEPENDENCY', reason, {
-    beanName: record.name,
-    fix,
-  });
-  return place(error, { path: requester.path().concat(rest), ...neededBy(requester) });
-}
-
-function earlyReference(creation: Creation): unknown {
-  const { container, record, raw, plan } = creation;
-  container.logger.debug?.(`Handing out an early reference to '${record.name}'`);
-  if (creation.early !== undefined) return creation.early;
-  let early = raw;
-  const { activity, point } = creation;
-  [creation.activity, creation.point] = [PROCESSING, undefined];
-  try {
-    for (const processor of plan.definition.synthetic ? [] : container.processors.earlyReference) {
-      const result = processor.getEarlyBeanReference(early, record.name);
-      if (result !== early && isPromise(result)) {
-        result.catch(() => {});
-        throw new TypeError('getEarlyBeanReference cannot be async.');
-      }
-      early = result ?? early;
-    }
-  } catch (thrown) {
-    throw explain(creation, thrown);
-  } finally {
-    [creation.activity, creation.point] = [activity, point];
-  }
-  return (creation.early = early);
-}
-
-/** Notes that `holder` has, or has something that has, the early reference of `held`. */
-function hold(holder: Creation, held: Creation): void {
-  if (held === holder) return;
-  if (holder.failsWithHeld) (held.holders ??= new Set()).add(holder);
-  const holds = (holder.holds ??= []);
-  // Within one task the outer creation ends last, so it can stand for the inner ones.
-  const at = holds.findIndex((other) => other === held || (other.task && other.task === held.task));
-  if (at < 0) holds.push(held);
-  else if (held.depth < holds[at]!.depth) holds[at] = held;
-}
-
-/** A finished bean's holders go on to hold what it does. */
-export function passHoldersOn(creation: Creation): void {
-  const { holders } = creation;
-  creation.holders = undefined;
-  for (const held of unfinishedHeldBy(creation)) {
-    for (const holder of holders ?? []) (held.holders ??= new Set()).add(holder);
-  }
-}
-
-/** The creations that must end before a finished one's bean can be shown to everybody. */
-export function unfinishedHeldBy(creation: Creation): Creation[] {
-  if (!creation.holds) return [];
-  const visited = new Set([creation]);
-  const unfinished = new Set<Creation>();
-  for (const finished of visited) {
-    for (const held of finished.holds ?? []) {
-      if (held.state === 'done') visited.add(held);
-      else if (held !== creation && isUnfinished(held)) unfinished.add(held);
-    }
-  }
-  // If nothing is left, that holds for all on the way, and none of them need search again.
-  if (unfinished.size === 0) for (const finished of visited) finished.holds = undefined;
-  else creation.holds = [...unfinished];
-  return creation.holds ?? [];
-}
-
-/** A failure destroys the holders before it is told. An abort tells first, and they are still there. */
-function isUnfinished({ isRunning, container }: Creation): boolean {
-  return isRunning || container.isStopped;
-}
-
-/** Fails a creation that holds the early reference of a bean which has failed meanwhile. */
-export function ensureHeldAreSound(creation: Creation): void {
-  if (!creation.holds) return;
-  for (const { state, outcome, unwinding } of creation.holds) {
-    if (state === 'failed') throw outcome;
-    if (unwinding) throw unwinding;
-  }
+  return undefined;
 }

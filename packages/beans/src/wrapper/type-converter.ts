@@ -5,6 +5,7 @@ import {
   isKey,
   isObject,
   isPrimitiveType,
+  showThrown,
   typeName,
 } from '@vernal/core/internal';
 import type { Container } from '../container.js';
@@ -13,7 +14,6 @@ import {
   invalidArgument,
   TypeMismatchError,
 } from '../model/errors/errors.js';
-import { showThrown } from '../model/errors/message.js';
 
 /** Turns a configured value into the one that a property or parameter takes. */
 export type Converter = (value: unknown, type: TypeSpec) => unknown;
@@ -109,6 +109,10 @@ export class Conversion {
 
   constructor(container: Container) {
     this.#container = container;
+  }
+
+  get settings(): Settings {
+    return this.#settings;
   }
 
   /** Whether even a value of no known type may have to be converted. */

@@ -1,22 +1,18 @@
 // Reads a class's `@Bean` methods.
 import type { BeanOptions } from '@vernal/beans';
-import {
-  describeUse,
-  emittedParameters,
-  invalidDecorator,
-  keyFrom,
-  namesABean,
-  requireMember,
-  withoutOverridden,
-  type MemberUse,
-} from '@vernal/beans/internal';
+import { invalidDecorator, keyFrom, requireMember } from '@vernal/beans/internal';
 import { findAnnotations, type Class, type Key, type Signature } from '@vernal/core';
 import {
   classInfo,
+  describeUse,
+  emittedParameters,
   emittedTypes,
   hasAnnotation,
   isKey,
+  namesABean,
+  withoutOverridden,
   writtenMethod,
+  type MemberUse,
 } from '@vernal/core/internal';
 import { BEAN, type BeanUse } from './bean.js';
 import { refuseOptions, WAYS_TO_BUILD } from './component-definition.js';

@@ -1,17 +1,14 @@
 // Reads what a class's stereotype says of the class itself.
 import type { BeanOptions } from '@vernal/beans';
-import {
-  copyOf,
-  defaultBeanName,
-  describeUse,
-  emittedParameters,
-  invalidDecorator,
-} from '@vernal/beans/internal';
+import { copyOf, invalidDecorator } from '@vernal/beans/internal';
 import type { Class, FoundAnnotation, Key } from '@vernal/core';
 import {
   arityOf,
   classInfo,
   classOfPrototype,
+  defaultBeanName,
+  describeUse,
+  emittedParameters,
   isThunk,
   keyName,
   originalClassOf,

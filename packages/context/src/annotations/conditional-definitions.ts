@@ -5,12 +5,12 @@ import {
   type BeanFactory,
   type ConditionContext,
 } from '@vernal/beans';
-import { containerOf, showNames, showThrown, type Container } from '@vernal/beans/internal';
+import { containerOf, type Container } from '@vernal/beans/internal';
 import type { Environment, Key } from '@vernal/core';
-import { isKey, isPromise } from '@vernal/core/internal';
+import { isKey, isPromise, showNames, showThrown } from '@vernal/core/internal';
 import { ON_BEANS, ON_ENVIRONMENT, type StagedCondition } from './conditions.js';
 
-type Candidate = Parameters<NonNullable<Container['admit']>>[0];
+type Candidate = Parameters<NonNullable<Container['settings']['admit']>>[0];
 
 /** Why a candidate is left out, and whether no other bean could change that. */
 interface Objection {
@@ -30,10 +30,11 @@ export class ConditionalDefinitions {
   constructor(factory: BeanFactory, environment: Environment) {
     this.#factory = factory;
     this.#environment = environment;
-    containerOf(factory).admit = (candidate: Candidate): void => {
+    const admit = (candidate: Candidate): void => {
       if (this.#held) this.#held.push(candidate);
       else this.#decide([candidate]);
     };
+    containerOf(factory).configure({ admit });
   }
 
   /** Those that wait to be decided. */

@@ -1,5 +1,5 @@
 import { AsyncBeanError, type BeanFactory } from '@vernal/beans';
-import { factoryMethodInProgress } from '@vernal/beans/internal';
+import { containerOf, hostOf } from '@vernal/beans/internal';
 import { describeClass, type Class } from '@vernal/core';
 import { classInfo, findProperty, isPromise } from '@vernal/core/internal';
 import type { BeanMethod } from './bean-methods.js';
@@ -49,8 +49,9 @@ function managed(body: Method, beanName: string, factory: BeanFactory): Method {
   let isAsync = Reflect.get(body, Symbol.toStringTag) === 'AsyncFunction';
   // A body that calls itself asks for its bean too, and so is told of the cycle.
   let isRunning = false;
+  const host = hostOf(containerOf(factory));
   return function (...args) {
-    if (factoryMethodInProgress() === beanName && !isRunning) {
+    if (host.factoryMethodInProgress() === beanName && !isRunning) {
       isRunning = true;
       try {
         const result = body.apply(this, args);

@@ -1,5 +1,5 @@
 import type { BeanFactory, BeanOptions } from '@vernal/beans';
-import { containerOf, invalidArgument, notAKey, registerBean } from '@vernal/beans/internal';
+import { containerOf, hostOf, invalidArgument, notAKey } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import {
   arityOf,
@@ -73,8 +73,7 @@ function register(factory: BeanFactory, type: Class, importers: readonly Registr
   const registration = new Registration(type, options, importers[0]);
 
   const container = containerOf(factory);
-  registration.beanName = registerBean(
-    container,
+  registration.beanName = hostOf(container).registerBean(
     type,
     Object.assign(registration.guard(options), { class: built }),
   );
@@ -87,7 +86,7 @@ function register(factory: BeanFactory, type: Class, importers: readonly Registr
       // The subclass tells this configuration from any other that extends the same class.
       ...(isStatic ? { class: type } : { factoryBean: built }),
     });
-    if (key) registerBean(container, key, { ...definition, name });
+    if (key) hostOf(container).registerBean(key, { ...definition, name });
     else factory.registerBeanDefinition(name, definition);
   }
 }

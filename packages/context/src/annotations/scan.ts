@@ -1,5 +1,5 @@
 import { BeanDefinitionStoreError, type BeanFactory } from '@vernal/beans';
-import { aopSupport, containerOf, showThrown } from '@vernal/beans/internal';
+import { containerOf, offeredAop } from '@vernal/beans/internal';
 import type { Class, Resource, ResourceLoader } from '@vernal/core';
 import {
   isAssignable,
@@ -7,6 +7,7 @@ import {
   isThunk,
   keyName,
   noteWrapper,
+  showThrown,
   superclassOf,
 } from '@vernal/core/internal';
 import { registerComponents } from './register-components.js';
@@ -25,7 +26,7 @@ export async function scanComponents(
   patterns: string | URL | readonly (string | URL)[],
   resourceLoader: ResourceLoader,
   accepts: (type: Class) => boolean = (type) =>
-    isComponent(type) || aopSupport?.isAspect(type) === true,
+    isComponent(type) || offeredAop()?.isAspect(type) === true,
 ): Promise<Class[]> {
   const found = new Set<Class>();
   for (const pattern of [patterns].flat()) {

@@ -1,5 +1,5 @@
 import type { BeanOptions, BeanSettings, InjectedArguments } from '@vernal/beans';
-import { describeUse, invalidDecorator } from '@vernal/beans/internal';
+import { invalidDecorator } from '@vernal/beans/internal';
 import {
   createAnnotation,
   findAnnotations,
@@ -11,6 +11,7 @@ import {
 } from '@vernal/core';
 import {
   classInfo,
+  describeUse,
   displacedClass,
   isPlainObject,
   keyName,

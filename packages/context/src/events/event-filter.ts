@@ -1,6 +1,7 @@
-import type { Class } from '@vernal/core';
 import { BeanExpressionError, BeansError } from '@vernal/beans';
-import { keyFrom, notAKey, showThrown } from '@vernal/beans/internal';
+import { keyFrom, notAKey } from '@vernal/beans/internal';
+import type { Class } from '@vernal/core';
+import { showThrown } from '@vernal/core/internal';
 import { parseExpression, type ExpressionLimits } from '@vernal/expression';
 import type { EventListenerOptions, EventType } from './contracts.js';
 

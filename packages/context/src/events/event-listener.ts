@@ -1,12 +1,15 @@
+import type { MethodDecoratorFor } from '@vernal/beans';
+import { requireMember } from '@vernal/beans/internal';
 import { createAnnotation, findAnnotations, type Class, type Member } from '@vernal/core';
 import {
+  describeUse,
   emittedTypes,
   isPlainObject,
+  isSameMember,
   requireKnownOptions,
   requireParentheses,
+  type MemberUse,
 } from '@vernal/core/internal';
-import type { MethodDecoratorFor } from '@vernal/beans';
-import { describeUse, isSameMember, requireMember, type MemberUse } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
 import type { EventListenerOptions, EventOf, EventType } from './contracts.js';
 import {

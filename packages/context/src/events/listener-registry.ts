@@ -1,13 +1,7 @@
+import type { BeanDefinition, BeanPostProcessor } from '@vernal/beans';
+import { keyOfKind, limitToRole, type Container } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
-import type { BeanDefinition, BeanPostProcessor } from '@vernal/beans';
-import {
-  APPLICATION_LISTENER,
-  existingSingleton,
-  LISTENER,
-  ONLY_FOR,
-  type Container,
-} from '@vernal/beans/internal';
 import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
 import type { Named } from '../support/ranking.js';
 import type { ApplicationListener } from './contracts.js';
@@ -25,7 +19,6 @@ export interface AddedListener {
  * that is made, inner beans and the results of factories too, and removes it when it is destroyed.
  */
 export class ListenerRegistry implements BeanPostProcessor {
-  readonly [ONLY_FOR] = LISTENER;
   /** Grows when the listeners change. */
   revision = 0;
 
@@ -41,6 +34,7 @@ export class ListenerRegistry implements BeanPostProcessor {
   readonly #expected = new Set<string>();
 
   constructor(container: Container) {
+    limitToRole(this, 'listener');
     this.#container = container;
   }
 
@@ -74,7 +68,7 @@ export class ListenerRegistry implements BeanPostProcessor {
         typeof name === 'string' && this.#container.factory.containsBeanDefinition(name);
       if (!isBean) return [{ bean: listener }];
       // In a cycle the final bean is the early proxy, which no hook is shown.
-      const bean = existingSingleton(this.#container, name);
+      const bean = this.#container.existingSingleton(name);
       return isListener(bean) ? [{ bean, name }] : [];
     });
   }
@@ -85,7 +79,8 @@ export class ListenerRegistry implements BeanPostProcessor {
    */
   beanNames(): string[] {
     const container = this.#container;
-    for (const name of namesWithoutCreating(container, APPLICATION_LISTENER)) this.#names.add(name);
+    for (const name of namesWithoutCreating(container, keyOfKind('listener')))
+      this.#names.add(name);
     return [...this.#names].filter(
       (name) =>
         !this.#destroyed.has(withoutFactoryPrefix(name)) &&

@@ -1,7 +1,7 @@
+import type { BeanPostProcessor } from '@vernal/beans';
+import { asAopProxy, hostOf, type Container } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { classInfo, classOf, UNDECLARED } from '@vernal/core/internal';
-import type { BeanPostProcessor } from '@vernal/beans';
-import { asAopProxy, beanClassOf, type Container } from '@vernal/beans/internal';
 import type { ExpressionLimits } from '@vernal/expression';
 import { callee, type Callee } from '../support/failures.js';
 import { pendingResult } from '../support/results.js';
@@ -66,7 +66,7 @@ export class MethodListeners implements BeanPostProcessor {
     const { isForeign, instance, definition } = registry.get(name)!;
     const type = isForeign
       ? targetClassOf(instance)
-      : (this.#madeAs.get(name) ?? beanClassOf(this.#container, name));
+      : (this.#madeAs.get(name) ?? hostOf(this.#container).beanClassOf(name));
     const methods = type ? this.#methodsOf(type) : [];
     if (!type || methods.length === 0 || definition?.abstract) return [];
     const isFactory = 'getObject' in type.prototype && factory.isFactoryBean(name);

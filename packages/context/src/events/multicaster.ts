@@ -1,12 +1,5 @@
 import { AsyncBeanError } from '@vernal/beans';
-import {
-  APPLICATION_LISTENER,
-  existingSingleton,
-  lookUp,
-  lookUpAsync,
-  orderOfBean,
-  type Container,
-} from '@vernal/beans/internal';
+import { keyOfKind, type Container } from '@vernal/beans/internal';
 import type { Key } from '@vernal/core';
 import type { ExpressionLimits } from '@vernal/expression';
 import { callee, type Callee } from '../support/failures.js';
@@ -133,7 +126,7 @@ export class Multicaster {
   /** Adds the beans to `found`, then goes on: at once, unless one of them needs async work. */
   #fetchAll(names: string[], found: Named<ApplicationListener>[], then: () => void): Pending {
     for (const [index, name] of names.entries()) {
-      const pending = this.#fetch(name, APPLICATION_LISTENER, (bean) => {
+      const pending = this.#fetch(name, keyOfKind('listener'), (bean) => {
         // An override is found under the keys of the real bean, and may lack its methods.
         if (isListener(bean)) found.push({ bean, name });
       });
@@ -149,14 +142,15 @@ export class Multicaster {
     use: (bean: unknown) => Promise<void> | void,
   ): Promise<void> | void {
     const container = this.#container;
-    const isEnding = container.isStopped || container.destruction !== undefined;
+    const isEnding =
+      container.singletons.isStopped || container.singletons.destruction !== undefined;
     if (isEnding && this.#isGone(name)) return undefined;
     let bean: unknown;
     try {
-      bean = lookUp(container, name, key);
+      bean = container.factory.getBean(name, key);
     } catch (error) {
       if (!(error instanceof AsyncBeanError)) throw error;
-      return lookUpAsync(container, name, key).then(use);
+      return container.factory.getBeanAsync(name, key).then(use);
     }
     return use(bean);
   }
@@ -166,8 +160,7 @@ export class Multicaster {
     const container = this.#container;
     const beanName = withoutFactoryPrefix(name);
     const isAlive =
-      existingSingleton(container, beanName) !== undefined &&
-      !this.#methods.destroyed.has(beanName);
+      container.existingSingleton(beanName) !== undefined && !this.#methods.destroyed.has(beanName);
     return !isAlive && container.factory.isSingleton(name);
   }
 
@@ -184,7 +177,7 @@ export class Multicaster {
   #methodReceivers(methods: readonly MethodListener[]): Receiver[] {
     return methods.map((method) => ({
       hasPriority: false,
-      order: method.order ?? orderOfBean(this.#container, method.beanName),
+      order: method.order ?? this.#container.orderOf(method.beanName),
       callee: method.callee,
       receive: (event, delivery) => {
         if (!method.wants(event)) return undefined;

@@ -1,15 +1,13 @@
 import {
   asAopProxy,
-  callbacksOfClass,
-  FACTORY_PROCESSOR,
-  PROCESSOR,
+  callbacksOf,
+  hasRole,
   restrained,
   type AdviceInspection,
   type BeanNode,
   type Graph,
-  type MethodAdvice,
 } from '@vernal/beans/internal';
-import { keyName } from '@vernal/core/internal';
+import { keyName, prototypeOf } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
 import { classOfNode, peek } from './bean-class.js';
 import { describeEdges } from './edges.js';
@@ -129,7 +127,10 @@ function describeBean(node: BeanNode, setting: Setting): BeanDescription {
 }
 
 /** With no aspect or advisor, a bean can still be a proxy that the application made itself. */
-function adviceOf({ name, record }: BeanNode, aop: AdviceInspection | undefined): MethodAdvice[] {
+function adviceOf(
+  { name, record }: BeanNode,
+  aop: AdviceInspection | undefined,
+): BeanDescription['advice'] {
   if (aop) return aop.adviceOf(name);
   const bean = record.isFactory ? record.extras.factoryState?.product : record.instance;
   return peek(bean, asAopProxy)?.listAdvice() ?? [];
@@ -156,7 +157,8 @@ function originOf({ record, plan: { definition } }: BeanNode): BeanDescription['
 function isInfrastructure(node: BeanNode, generation: Generation): boolean {
   const { record, plan, builds, owner } = node;
   const { environment } = generation;
-  const isProcessor = builds && callbacksOfClass(builds) & (PROCESSOR | FACTORY_PROCESSOR);
+  const isProcessor =
+    typeof builds === 'function' && hasRole(callbacksOf(prototypeOf(builds)), 'processor');
   return (
     plan.definition.role === 'infrastructure' ||
     Boolean(isProcessor) ||

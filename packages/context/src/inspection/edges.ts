@@ -1,4 +1,4 @@
-import { isEager, showPoint, type BeanNode, type Graph, type Link } from '@vernal/beans/internal';
+import type { BeanNode, Graph } from '@vernal/beans/internal';
 import type { EdgeDescription } from './types.js';
 
 /** The edges that the plans show, corrected by those that the container has recorded. */
@@ -20,8 +20,8 @@ export function describeEdges(
     );
     const links = node.links.filter((link) => !isOutdated(link, node) || recorded.has(link.target));
     const seen = new Set<string>();
-    for (const { target, point, phase, deferral } of links) {
-      const [to, injectionPoint] = [names.get(target)!, showPoint(point)];
+    for (const { target, injectionPoint, phase, deferral } of links) {
+      const to = names.get(target)!;
       const edge = { from, to, kind: deferral ?? phase, injectionPoint };
       if (seen.size < seen.add(`${edge.kind} ${injectionPoint} ${to}`).size) edges.push(edge);
       recorded.delete(target);
@@ -34,6 +34,6 @@ export function describeEdges(
 }
 
 /** A search may now find a bean that was not there when the holder was made. */
-function isOutdated(link: Link, holder: BeanNode): boolean {
-  return link.isSearched && isEager(link) && holder.record.exists;
+function isOutdated(link: BeanNode['links'][number], holder: BeanNode): boolean {
+  return link.isSearched && link.isEager && holder.record.exists;
 }

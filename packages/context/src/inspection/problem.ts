@@ -1,6 +1,6 @@
 import { BeansError, type SourceLocation } from '@vernal/beans';
-import { showThrown } from '@vernal/beans/internal';
 import { VernalError } from '@vernal/core';
+import { showThrown } from '@vernal/core/internal';
 import type { ValidationProblem } from './types.js';
 
 export function warning(code: string, message: string, beanName?: string): ValidationProblem {
@@ -28,3 +28,6 @@ export function problemOf(thrown: unknown, owner?: string): ValidationProblem {
 export function plainSource(source: SourceLocation): SourceLocation {
   return JSON.parse(JSON.stringify(source)) as SourceLocation;
 }
+
+/** The code of a warning about what cannot be known without running the application. */
+export const NOT_CHECKED = 'NOT_CHECKED';

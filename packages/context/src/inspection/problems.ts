@@ -1,7 +1,7 @@
-import { NOT_CHECKED, type Finding, type Graph, type Survey } from '@vernal/beans/internal';
+import type { Graph, Survey } from '@vernal/beans/internal';
 import type { Generation } from '../refresh/generation.js';
 import { CHECKS } from './checks/index.js';
-import { problemOf, warning } from './problem.js';
+import { NOT_CHECKED, problemOf, warning } from './problem.js';
 import type { Rehearsal, Skipped } from './rehearsal.js';
 import { surveyOf } from './survey.js';
 import type { ValidationProblem } from './types.js';
@@ -29,7 +29,10 @@ export async function findProblems(
   );
 }
 
-function problemOfFinding(finding: Finding, mayBeMended: boolean): ValidationProblem {
+function problemOfFinding(
+  finding: Survey['findings'][number],
+  mayBeMended: boolean,
+): ValidationProblem {
   const problem = problemOf(finding.error);
   const isMendable = mayBeMended && MENDABLE.includes(problem.code);
   const doubt =

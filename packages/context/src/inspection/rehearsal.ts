@@ -1,18 +1,11 @@
-import { hasMethod } from '@vernal/core/internal';
 import {
   BEAN_FACTORY_POST_PROCESSOR,
-  type BeansError,
   type Awaitable,
   type BeanPostProcessor,
+  type BeansError,
 } from '@vernal/beans';
-import {
-  Graph,
-  isUnknowable,
-  loadModuleClasses,
-  mirror,
-  Processors,
-  restrainExpressions,
-} from '@vernal/beans/internal';
+import { Graph, hostOf } from '@vernal/beans/internal';
+import { hasMethod } from '@vernal/core/internal';
 import type { DefinitionTarget } from '../options.js';
 import type { Generation } from '../refresh/generation.js';
 import { prepareBeanFactory, registerEnvironment } from '../refresh/prepare-factory.js';
@@ -21,6 +14,7 @@ import { registerConversionService } from '../refresh/singletons.js';
 import type { Generations } from '../state/generations.js';
 import { callee } from '../support/failures.js';
 import { namesWithoutCreating } from '../support/find-beans.js';
+import { NOT_CHECKED, problemOf } from './problem.js';
 
 /** What a subclass of the context adds to a refresh. */
 export interface Subclass {
@@ -66,7 +60,7 @@ export class Rehearsal {
     const { generation: original, status } = generations.current;
     if (status === 'new') catchUp(original, this.generation);
     this.#added = new Set([...replayed, ...original.container.processors.list]);
-    restrainExpressions(container);
+    hostOf(container).restrainExpressions();
     this.skipped = [...(parent?.skipped ?? [])];
     this.isCutShort = parent?.isCutShort ?? false;
     this.wasAsync = subclass.load !== undefined || (parent?.wasAsync ?? false);
@@ -124,13 +118,11 @@ export class Rehearsal {
       this.skipped.push({ subject: 'A factory post-processor that was added in code' });
     }
     // The application's bean post-processors are not to see beans that will never serve.
-    const { processors } = container;
-    container.processors = new Processors(processors.list.filter((it) => !this.#added.has(it)));
+    const restoreProcessors = container.keepProcessors((it) => !this.#added.has(it));
     const names = namesWithoutCreating(container, BEAN_FACTORY_POST_PROCESSOR);
     const groups = groupNames(generation, names);
     for (const group of GROUPS) await this.#runGroup(groups[group]);
-    container.processors = processors;
-    container.definitionsChanged();
+    restoreProcessors();
   }
 
   async #runGroup(names: readonly string[]): Promise<void> {
@@ -146,16 +138,16 @@ export class Rehearsal {
     for (const hook of HOOKS) {
       for (const { bean, name } of processors) {
         if (!hasMethod(bean, hook)) continue;
-        const resolvers = container.valueResolvers.length;
+        const resolvers = container.settings.valueResolvers.length;
         const call = callee('FACTORY_POST_PROCESSOR_FAILED', hook, name);
         await progress
           .call(call, () => bean[hook](beanFactory))
           .catch((fault: BeansError) => {
             this.faults.push(fault, ...fault.suppressed);
             // A configurer that got as far as adding its resolver has done all its work.
-            if (container.valueResolvers.length === resolvers) this.#skip(name!);
+            if (container.settings.valueResolvers.length === resolvers) this.#skip(name!);
           });
-        await loadModuleClasses(container);
+        await hostOf(container).loadModuleClasses();
         generation.applyOverrides({ orAdd: false });
       }
     }
@@ -167,7 +159,7 @@ export class Rehearsal {
       await createProcessors(this.generation, [name], BEAN_FACTORY_POST_PROCESSOR);
       return true;
     } catch (fault) {
-      if (!isUnknowable(fault)) this.faults.push(fault);
+      if (problemOf(fault).code !== NOT_CHECKED) this.faults.push(fault);
       return false;
     }
   }
@@ -193,7 +185,7 @@ export class Rehearsal {
 
 /** Adds what was registered with the context's factory, and not through the context. */
 function catchUp(original: Generation, copy: Generation): void {
-  mirror(original.container, copy.container);
+  hostOf(copy.container).mirror(original.container);
   const replayed = new Set(copy.conditions.held.map(({ name }) => name));
   for (const { name, definition } of original.conditions.held) {
     if (!replayed.has(name)) copy.beanFactory.registerBeanDefinition(name, definition);

@@ -1,7 +1,7 @@
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR, BeansError } from '@vernal/beans';
 import {
-  AdvisorKey,
-  findAop,
+  hostOf,
+  keyOfKind,
   restrained,
   Survey,
   type AdviceInspection,
@@ -18,7 +18,7 @@ export function surveyOf(graph: Graph): Survey {
   const kinds: Key[] = [
     BEAN_FACTORY_POST_PROCESSOR,
     BEAN_POST_PROCESSOR,
-    AdvisorKey,
+    keyOfKind('advisor'),
     MESSAGE_SOURCE,
   ];
   const first = restrained(container, () =>
@@ -28,7 +28,7 @@ export function surveyOf(graph: Graph): Survey {
 }
 
 export function adviceIn({ beanFactory, container }: Generation): AdviceInspection | undefined {
-  return unlessBroken(() => findAop(container)?.inspect(beanFactory));
+  return unlessBroken(() => hostOf(container).findAop()?.inspect(beanFactory));
 }
 
 /** A definition that breaks every search by type has that fault on its own node. */

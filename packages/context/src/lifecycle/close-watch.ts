@@ -1,4 +1,5 @@
-import { pendingBeanNames, pendingDisposals, showNames, showThrown } from '@vernal/beans/internal';
+import { hostOf } from '@vernal/beans/internal';
+import { showNames, showThrown } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
 import { remindAfter } from '../support/timers.js';
 import type { Outcome } from './shutdown-hook.js';
@@ -67,13 +68,13 @@ export class CloseWatch {
 
   /** Describes what the close is waiting for. */
   #awaited(): string[] {
-    const { beanFactory, container, lifecycle, progress } = this.#generation;
+    const { container, lifecycle, progress } = this.#generation;
     // Each phase of stops keeps the limit by itself.
     if (lifecycle.standard.isStopping) return [];
-    const disposals = pendingDisposals(beanFactory).map((name) => `the disposal of '${name}'`);
+    const disposals = container.disposals.awaitedNames().map((name) => `the disposal of '${name}'`);
     if (disposals.length > 0) return disposals;
     const awaited = Array.from(progress.waitingFor, ({ description }) => description);
-    const creations = pendingBeanNames(container);
+    const creations = hostOf(container).pendingBeanNames();
     if (creations.length > 0) awaited.push(`the creation of ${showNames(creations)}`);
     return awaited.length > 0 ? awaited : ['the work in progress'];
   }

@@ -1,4 +1,5 @@
-import { showNames, showThrown, type Container } from '@vernal/beans/internal';
+import type { Container } from '@vernal/beans/internal';
+import { showNames, showThrown } from '@vernal/core/internal';
 import { callee, failureOf } from '../support/failures.js';
 import type { Progress } from '../support/progress.js';
 import { pendingResult } from '../support/results.js';

@@ -1,5 +1,5 @@
+import { keyOfKind, type Container } from '@vernal/beans/internal';
 import { hasMethod } from '@vernal/core/internal';
-import { existingSingleton, LIFECYCLE, lookUpAsync, type Container } from '@vernal/beans/internal';
 import { callee, failureOf } from '../support/failures.js';
 import { willHaveMethod, withoutFactoryPrefix } from '../support/find-beans.js';
 import type { SmartLifecycle } from './contracts.js';
@@ -10,9 +10,9 @@ const SMART_METHODS = ['getPhase', 'isAutoStartup'];
 /** Makes the lazy singletons that would start by themselves. */
 export async function createSmartMembers(container: Container): Promise<void> {
   for (const name of lifecycleNames(container)) {
-    if (existingSingleton(container, withoutFactoryPrefix(name)) !== undefined) continue;
+    if (container.existingSingleton(withoutFactoryPrefix(name)) !== undefined) continue;
     const isSmart = SMART_METHODS.some((method) => willHaveMethod(container, name, method));
-    if (isSmart) await lookUpAsync(container, name, Object);
+    if (isSmart) await container.factory.getBeanAsync(name, Object);
   }
 }
 
@@ -26,7 +26,7 @@ export function existingMembers(
 ): Map<string, Member> {
   const members = new Map<string, Member>();
   for (const name of lifecycleNames(container).map(withoutFactoryPrefix)) {
-    const bean = existingSingleton(container, name);
+    const bean = container.existingSingleton(name);
     if (isLifecycle(bean)) members.set(name, describe(name, bean, failed));
   }
   return members;
@@ -34,7 +34,7 @@ export function existingMembers(
 
 function lifecycleNames({ factory }: Container): string[] {
   const options = { includeNonSingletons: false, allowEagerInit: false };
-  return factory.getBeanNamesForType(LIFECYCLE, options);
+  return factory.getBeanNamesForType(keyOfKind('lifecycle'), options);
 }
 
 function isLifecycle(bean: unknown): bean is SmartLifecycle {

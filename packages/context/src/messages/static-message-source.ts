@@ -4,8 +4,8 @@ import {
   didYouMean,
   isPlainObject,
   requireKnownOptions,
+  showThrown,
 } from '@vernal/core/internal';
-import { showThrown } from '@vernal/beans/internal';
 import { fallbacksOf, languageTag, ROOT } from './locales.js';
 import { MessageFormat } from './message-format.js';
 import {

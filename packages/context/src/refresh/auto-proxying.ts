@@ -1,5 +1,5 @@
 import type { Awaitable, BeanDefinition } from '@vernal/beans';
-import { aopSupport, findAop, type Container, type ProxyCreator } from '@vernal/beans/internal';
+import { hostOf, offeredAop, type Container, type ProxyCreator } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { checkLateClass } from '../annotations/index.js';
 
@@ -22,7 +22,7 @@ export class AutoProxying implements ProxyCreator {
   /** Makes the advisors outside any other creation, where they cannot run into a cycle. */
   async prepare(): Promise<void> {
     await this.#findCreator()?.prepare();
-    await aopSupport?.prepare(this.#container.factory);
+    await offeredAop()?.prepare(this.#container.factory);
   }
 
   appliesTo(type: Class, beanName: string): boolean {
@@ -54,7 +54,7 @@ export class AutoProxying implements ProxyCreator {
     if (this.#isDecided) return this.#creator;
     const container = this.#container;
     const revision = container.lineageRevision;
-    const support = revision === this.#searched ? aopSupport : findAop(container);
+    const support = revision === this.#searched ? offeredAop() : hostOf(container).findAop();
     this.#searched = revision;
     if (!support) return undefined;
     this.#creator = support.defaultCreator(container.factory);

@@ -1,18 +1,18 @@
-import { hasMethod } from '@vernal/core/internal';
 import { value, type BeanPostProcessor } from '@vernal/beans';
-import { CONTEXT_AWARE, ONLY_FOR } from '@vernal/beans/internal';
+import { limitToRole } from '@vernal/beans/internal';
+import { hasMethod } from '@vernal/core/internal';
 import type { ApplicationContext } from '../application-context.js';
 import type { Generation } from './generation.js';
 
 /** Hands the context's parts to the beans that ask for them, in Spring's order. */
 export class AwareProcessor implements BeanPostProcessor {
-  readonly [ONLY_FOR] = CONTEXT_AWARE;
   readonly #offers: readonly (readonly [method: string, part: unknown])[];
 
   constructor(
     context: ApplicationContext,
     { beanFactory, environment, resourceLoader }: Generation,
   ) {
+    limitToRole(this, 'contextAware');
     const resolveText = (text: string): string | null =>
       beanFactory.resolveDependency(value(text)) ?? null;
     this.#offers = [

@@ -1,5 +1,5 @@
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR } from '@vernal/beans';
-import { existingSingleton, showNames } from '@vernal/beans/internal';
+import { showNames } from '@vernal/core/internal';
 import { checkNewBeans } from '../annotations/index.js';
 import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
 import { AutoProxying, prepareAutoProxying } from './auto-proxying.js';
@@ -44,7 +44,7 @@ export function warnOfMissedProcessors(generation: Generation): void {
   for (const [key, keyName] of kinds) {
     for (const name of namesWithoutCreating(container, key)) {
       const beanName = withoutFactoryPrefix(name);
-      const bean = existingSingleton(container, beanName);
+      const bean = container.existingSingleton(beanName);
       if (bean === undefined || processorNames.has(name) || inUse.has(bean)) continue;
       const definition = beanFactory.containsBeanDefinition(beanName)
         ? beanFactory.getBeanDefinition(beanName)

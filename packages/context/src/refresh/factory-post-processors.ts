@@ -1,6 +1,6 @@
-import { hasMethod } from '@vernal/core/internal';
 import { BEAN_FACTORY_POST_PROCESSOR, type BeanFactoryPostProcessor } from '@vernal/beans';
-import { loadModuleClasses } from '@vernal/beans/internal';
+import { hostOf } from '@vernal/beans/internal';
+import { hasMethod } from '@vernal/core/internal';
 import { callee } from '../support/failures.js';
 import { namesWithoutCreating, willHaveMethod } from '../support/find-beans.js';
 import type { Named } from '../support/ranking.js';
@@ -81,7 +81,7 @@ async function invoke(
       pendingResult(bean[hook](beanFactory), bean),
     );
     progress.checkpoint();
-    await loadModuleClasses(container);
+    await hostOf(container).loadModuleClasses();
     generation.applyOverrides({ orAdd: false });
   }
 }

@@ -1,16 +1,11 @@
-import type { Environment, Key, ResourceLoader } from '@vernal/core';
 import {
   BeanFactory,
   type BeanFactoryPostProcessor,
   type BeanPostProcessor,
   type BeansError,
 } from '@vernal/beans';
-import {
-  applyOverride,
-  containerOf,
-  loadModuleClasses,
-  type Container,
-} from '@vernal/beans/internal';
+import { containerOf, hostOf, type Container } from '@vernal/beans/internal';
+import type { Environment, Key, ResourceLoader } from '@vernal/core';
 import { ConditionalDefinitions, registerScanned, scanComponents } from '../annotations/index.js';
 import { Delivery } from '../events/delivery.js';
 import { Multicaster } from '../events/multicaster.js';
@@ -79,16 +74,16 @@ export class Generation implements DefinitionTarget {
   async settleDefinitions(): Promise<void> {
     this.isSettled = true;
     // A condition may ask for a bean by its type.
-    await loadModuleClasses(this.container);
+    await hostOf(this.container).loadModuleClasses();
     this.conditions.evaluate();
-    await loadModuleClasses(this.container);
+    await hostOf(this.container).loadModuleClasses();
     this.applyOverrides({ orAdd: false });
   }
 
   /** With `orAdd`, an override that matches no bean becomes one. */
   applyOverrides(options: { orAdd: boolean }): void {
     for (const [target, instance] of this.overrides) {
-      applyOverride(this.container, target, instance, options);
+      hostOf(this.container).applyOverride(target, instance, options);
     }
   }
 

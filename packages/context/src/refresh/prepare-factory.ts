@@ -1,4 +1,10 @@
 import {
+  AutowiredAnnotationBeanPostProcessor,
+  BeanFactory,
+  InitDestroyAnnotationBeanPostProcessor,
+} from '@vernal/beans';
+import { hostOf } from '@vernal/beans/internal';
+import {
   Environment,
   PlaceholderError,
   ResourceLoader,
@@ -6,12 +12,6 @@ import {
   type TypeSpec,
 } from '@vernal/core';
 import { classOf, resolveCollection, superclassOf } from '@vernal/core/internal';
-import {
-  AutowiredAnnotationBeanPostProcessor,
-  BeanFactory,
-  InitDestroyAnnotationBeanPostProcessor,
-} from '@vernal/beans';
-import { RequestScope } from '@vernal/beans/internal';
 import { StandardBeanExpressionResolver } from '@vernal/expression';
 import { checkNewBeans } from '../annotations/index.js';
 import type { ApplicationContext } from '../application-context.js';
@@ -30,12 +30,12 @@ export function installDefaults(context: ApplicationContext, generation: Generat
   beanFactory.setConversionService(environment.conversionService);
   // Spring adds this late, and only if there is no other. Here it stands down for any other
   // instead, so that the processors themselves can have placeholders.
-  const isAlone = (): boolean => container.valueResolvers.length === 1;
+  const isAlone = (): boolean => container.settings.valueResolvers.length === 1;
   const resolve = (text: string): string => (isAlone() ? resolveIn(environment, text) : text);
   resolve.resolveCollection = (text: string, type: TypeSpec): unknown =>
     isAlone() ? resolveCollection(environment, text, type) : undefined;
   beanFactory.addEmbeddedValueResolver(resolve);
-  container.addScope('request', new RequestScope());
+  hostOf(container).addRequestScope();
   beanFactory.addBeanPostProcessor(new AwareProcessor(context, generation));
 
   beanFactory.registerResolvableDependency(BeanFactory, beanFactory);

@@ -1,5 +1,4 @@
 import { PRIORITY_ORDERED, type Key } from '@vernal/core';
-import { lookUpAsync, orderOfBean } from '@vernal/beans/internal';
 import { willHaveMethod } from '../support/find-beans.js';
 import { rankOf, sortByRank, type Named } from '../support/ranking.js';
 import type { Generation } from './generation.js';
@@ -17,7 +16,7 @@ export function groupNames(
   const groups: Record<Group, string[]> = { priority: [], ordered: [], plain: [] };
   for (const name of names) {
     const isOrdered =
-      orderOfBean(container, name) !== undefined || willHaveMethod(container, name, 'getOrder');
+      container.orderOf(name) !== undefined || willHaveMethod(container, name, 'getOrder');
     const hasPriority = beanFactory.isTypeMatch(name, PRIORITY_ORDERED);
     groups[hasPriority ? 'priority' : isOrdered ? 'ordered' : 'plain'].push(name);
   }
@@ -32,7 +31,7 @@ export async function createProcessors<T>(
 ): Promise<Named<T>[]> {
   const processors: Named<T>[] = [];
   for (const name of names) {
-    processors.push({ name, bean: (await lookUpAsync(container, name, key)) as T });
+    processors.push({ name, bean: (await container.factory.getBeanAsync(name, key)) as T });
     progress.checkpoint();
     processorNames.add(name);
   }

@@ -1,7 +1,6 @@
+import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { ConversionService } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
-import { BeanNotOfRequiredTypeError } from '@vernal/beans';
-import { lookUpAsync } from '@vernal/beans/internal';
 import {
   annotationFaults,
   unregisteredAspects,
@@ -22,7 +21,9 @@ export async function initMessageSource(generation: Generation): Promise<void> {
   generation.messageSources = parent?.messageSources ?? [];
   const isNamed = beanFactory.containsLocalBean('messageSource');
   if (!isNamed && namesWithoutCreating(container, MESSAGE_SOURCE).length === 0) return;
-  const source = await lookUpAsync(container, isNamed ? 'messageSource' : MESSAGE_SOURCE);
+  const source = await container.factory.getBeanAsync(
+    (isNamed ? 'messageSource' : MESSAGE_SOURCE) as string,
+  );
   if (!hasMethod(source, 'getMessage')) {
     throw new BeanNotOfRequiredTypeError(
       'INVALID_MESSAGE_SOURCE',
@@ -73,7 +74,7 @@ async function installConversionService(generation: Generation): Promise<void> {
   const { beanFactory, container, progress } = generation;
   const name = 'conversionService';
   if (beanFactory.containsBean(name) && beanFactory.isTypeMatch(name, ConversionService)) {
-    const service = (await lookUpAsync(container, name, Object)) as ConversionService;
+    const service = (await container.factory.getBeanAsync(name, Object)) as ConversionService;
     progress.checkpoint();
     const isInherited = service === generation.parent?.environment.conversionService;
     if (!isInherited) return beanFactory.setConversionService(service);

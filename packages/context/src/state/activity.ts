@@ -1,15 +1,7 @@
-import { VernalError } from '@vernal/core';
-import { now } from '@vernal/core/internal';
 import { BeanCreationNotAllowedError, BeansError } from '@vernal/beans';
-import {
-  abandonCreations,
-  addSuppressed,
-  isInsideCreation,
-  isInsideDestruction,
-  showThrown,
-  stopCreating,
-  type Container,
-} from '@vernal/beans/internal';
+import { addSuppressed, hostOf, type Container } from '@vernal/beans/internal';
+import { VernalError } from '@vernal/core';
+import { now, showThrown } from '@vernal/core/internal';
 import type { ApplicationContext } from '../application-context.js';
 import {
   ContextClosedEvent,
@@ -121,7 +113,7 @@ export class Activity {
     if (!letRefreshFinish) closeWatch.begin();
     if (this.#operations.isBusy && !letRefreshFinish) {
       progress.interrupt(closedMeanwhile(this.status));
-      if (this.status === 'refreshing' && !this.#hasAnnouncedRefresh) stopCreating(container);
+      if (this.status === 'refreshing' && !this.#hasAnnouncedRefresh) container.singletons.stop();
     }
     return (this.#closing = this.#operations.enqueue(async () => {
       const errors = await this.#tearDown('closed');
@@ -133,9 +125,7 @@ export class Activity {
     const operations = this.#operations;
     if (!operations.isBusy) return false;
     const { container } = this.generation;
-    return (
-      operations.isCalledFromInside || isInsideCreation(container) || isInsideDestruction(container)
-    );
+    return operations.isCalledFromInside || hostOf(container).isCalledFromBean;
   }
 
   #inTurn(method: string, operation: () => Promise<void>): Promise<void> {
@@ -154,8 +144,8 @@ export class Activity {
         const error = aborted(this.generation, signal?.reason);
         progress.interrupt(error);
         addSuppressed(progress.interruption, progress.heldFailures);
-        stopCreating(container);
-        abandonCreations(container, error);
+        container.singletons.stop();
+        hostOf(container).abandonCreations(error);
         resolve();
       };
     });
@@ -221,7 +211,7 @@ export class Activity {
       }
       errors.push(...(await lifecycle.stop('onClose').catch(allOf)));
       // A child, a provider or a lazy proxy can still reach the factory, and must not revive it.
-      stopCreating(container);
+      container.singletons.stop();
       errors.push(...(await beanFactory.destroySingletons().then(() => [], allOf)));
       if (this.isCloseRequested && wasRefreshed) {
         errors.push(...(await callOnClose(this.#context, this.generation)));

@@ -1,5 +1,6 @@
 import { BeansError } from '@vernal/beans';
-import { pendingBeanNames, showNames } from '@vernal/beans/internal';
+import { hostOf } from '@vernal/beans/internal';
+import { showNames } from '@vernal/core/internal';
 import type { Generation } from '../refresh/generation.js';
 
 /** Where a generation is in its life. It only moves forward. */
@@ -60,7 +61,7 @@ export function closedMeanwhile(status: Status): BeansError {
 
 /** Names what the refresh was waiting for. */
 export function aborted({ container, progress }: Generation, cause: unknown): BeansError {
-  const beans = pendingBeanNames(container);
+  const beans = hostOf(container).pendingBeanNames();
   const calls = [...progress.waitingFor];
   const awaited = calls.slice(0, 8).map(({ description }) => description);
   if (beans.length > 0) awaited.unshift(`the creation of ${showNames(beans)}`);

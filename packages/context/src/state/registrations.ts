@@ -1,7 +1,7 @@
+import type { BeanFactoryPostProcessor, BeanPostProcessor } from '@vernal/beans';
+import { callbacksOf, hasRole, invalidArgument, notAKey } from '@vernal/beans/internal';
 import type { Key } from '@vernal/core';
 import { hasMethod, isKey } from '@vernal/core/internal';
-import type { BeanFactoryPostProcessor, BeanPostProcessor } from '@vernal/beans';
-import { callbacksOf, FACTORY_PROCESSOR, invalidArgument, notAKey } from '@vernal/beans/internal';
 import { toListener } from '../events/added-listener.js';
 import type { ContextInspector } from '../inspection/types.js';
 import { tooLate } from './errors.js';
@@ -23,7 +23,7 @@ export function addFactoryPostProcessor(
   generations: Generations,
   processor: BeanFactoryPostProcessor,
 ): void {
-  if ((callbacksOf(processor) & FACTORY_PROCESSOR) === 0) {
+  if (!hasRole(callbacksOf(processor), 'factoryProcessor')) {
     throw invalidArgument(
       'A factory post-processor must have postProcessBeanFactory() or postProcessBeanDefinitionRegistry().',
       typeof processor === 'function' ? "If it is a class, add 'new'." : undefined,

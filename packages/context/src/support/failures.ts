@@ -1,5 +1,6 @@
 import { BeansError } from '@vernal/beans';
-import { addSuppressed, showThrown } from '@vernal/beans/internal';
+import { addSuppressed } from '@vernal/beans/internal';
+import { showThrown } from '@vernal/core/internal';
 
 /** A piece of the application's code that the context calls. */
 export interface Callee {

@@ -1,6 +1,6 @@
+import { hostOf, type Container } from '@vernal/beans/internal';
 import type { Key } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
-import { beanClassOf, existingSingleton, type Container } from '@vernal/beans/internal';
 
 /** The search for processors and listeners, which must not make a bean too early to get them. */
 export function namesWithoutCreating(container: Container, key: Key): string[] {
@@ -9,7 +9,8 @@ export function namesWithoutCreating(container: Container, key: Key): string[] {
 
 /** Whether the bean has the method or, if it has yet to be made, whether its class has. */
 export function willHaveMethod(container: Container, name: string, method: string): boolean {
-  const sample = existingSingleton(container, name) ?? beanClassOf(container, name)?.prototype;
+  const sample =
+    container.existingSingleton(name) ?? hostOf(container).beanClassOf(name)?.prototype;
   return hasMethod(sample, method);
 }
 

@@ -1,6 +1,6 @@
+import type { Container } from '@vernal/beans/internal';
 import { PRIORITY_ORDERED } from '@vernal/core';
 import { classOf, hasMethod, isAssignable, sortByOrder } from '@vernal/core/internal';
-import { orderOfBean, type Container } from '@vernal/beans/internal';
 import { callee, failureOf } from './failures.js';
 
 /** A processor or a listener, with its name if it is a bean. */
@@ -21,7 +21,7 @@ export function rankOf(container: Container, { bean, name }: Named<unknown>): Ra
     name === undefined
       ? isAssignable(PRIORITY_ORDERED, classOf(bean) ?? Object)
       : container.factory.isTypeMatch(name, PRIORITY_ORDERED);
-  const order = name === undefined ? undefined : orderOfBean(container, name);
+  const order = name === undefined ? undefined : container.orderOf(name);
   if (order !== undefined || !hasMethod(bean, 'getOrder')) return { hasPriority, order };
   try {
     return { hasPriority, order: bean.getOrder() as number };

@@ -1,5 +1,5 @@
+import type { Container } from '@vernal/beans/internal';
 import { hasMethod } from '@vernal/core/internal';
-import { lookUpAsync, type Container } from '@vernal/beans/internal';
 import { willHaveMethod } from './find-beans.js';
 
 /** The beans that replace a part of the context, by name, with the methods that each needs. */
@@ -23,7 +23,7 @@ export async function findReplacement<T>(
     : {};
   const mayFit = !lazy || willHaveMethod(container, name, methods[0]);
   if (mayFit && !abstract && factory.isSingleton(name)) {
-    const bean = await lookUpAsync(container, name, Object);
+    const bean = await container.factory.getBeanAsync(name, Object);
     if (methods.every((method) => hasMethod(bean, method))) return bean as T;
   }
   logger.warn(notAReplacement(name));

@@ -1,7 +1,7 @@
 import { BeanDefinitionStoreError, type BeanDefinition, type BeanFactory } from '@vernal/beans';
-import { containerOf, defaultBeanName, loadModuleClasses } from '@vernal/beans/internal';
+import { containerOf, hostOf } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { keyName, originalClassOf } from '@vernal/core/internal';
+import { defaultBeanName, keyName, originalClassOf } from '@vernal/core/internal';
 import { beanMethodsOf } from '../annotations/bean-methods.js';
 import { registerComponents } from '../annotations/index.js';
 import { ownStereotype, stereotypesOf } from '../annotations/stereotypes.js';
@@ -29,7 +29,7 @@ export async function applyAnnotationConfig(
     // As in Spring, a <bean> of a component's name takes the component's place.
     const isDeclared = (name: string): boolean =>
       beanFactory.containsBeanDefinition(name) &&
-      Boolean(beanFactory.getBeanDefinition(name).source);
+      beanFactory.getBeanDefinition(name).namesAreText === true;
     const components = found.filter((type) => !isDeclared(componentName(type)));
     withDefaults(beanFactory, scan, () => registerComponents(beanFactory, components));
   }
@@ -38,14 +38,16 @@ export async function applyAnnotationConfig(
 /** Gives the scan's defaults to all that `register` defines, now or once its conditions have passed. */
 function withDefaults(factory: BeanFactory, scan: ComponentScan, register: () => void): void {
   const container = containerOf(factory);
-  const { admit } = container;
+  const { admit } = container.settings;
   const earlier = new Set(factory.getBeanDefinitionNames());
-  container.admit = (held) =>
-    admit!({ ...held, register: () => withDefaults(factory, scan, held.register) });
+  container.configure({
+    admit: (held) =>
+      admit!({ ...held, register: () => withDefaults(factory, scan, held.register) }),
+  });
   try {
     register();
   } finally {
-    container.admit = admit;
+    container.configure({ admit });
   }
   for (const name of factory.getBeanDefinitionNames()) {
     if (!earlier.has(name)) applyDefaults(factory, name, scan.defaultsFor(name));
@@ -76,7 +78,7 @@ function applyDefaults(factory: BeanFactory, name: string, defaults: BeanDefinit
 
 /** A `<bean>` whose class has `@Bean` methods or `imports` brings those beans with it. */
 async function expandConfigurations(factory: BeanFactory): Promise<void> {
-  await loadModuleClasses(containerOf(factory));
+  await hostOf(containerOf(factory)).loadModuleClasses();
   for (const name of factory.getBeanDefinitionNames()) {
     const declared = factory.getBeanDefinition(name);
     const type = configurationOf(declared, factory);
@@ -111,8 +113,9 @@ function replaceWithComponent(
 
 function configurationOf(definition: BeanDefinition, factory: BeanFactory): Class | undefined {
   const { class: name, source, abstract, factoryMethod } = definition;
-  if (typeof name !== 'string' || !source || abstract || factoryMethod) return undefined;
-  const type = factory.classResolver.find(name, source.url);
+  if (typeof name !== 'string' || !definition.namesAreText || abstract || factoryMethod)
+    return undefined;
+  const type = factory.classResolver.find(name, source?.url);
   if (typeof type !== 'function') return undefined;
   return beanMethodsOf(type).length > 0 || importsOthers(type) ? type : undefined;
 }

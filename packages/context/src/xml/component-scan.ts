@@ -1,5 +1,4 @@
 import type { BeanDefinition, BeanFactory } from '@vernal/beans';
-import { showThrown } from '@vernal/beans/internal';
 import type { ParserContext, XmlElement } from '@vernal/beans/xml';
 import type { Annotation, Class, Key } from '@vernal/core';
 import {
@@ -8,6 +7,7 @@ import {
   isPattern,
   isThunk,
   schemeOf,
+  showThrown,
   standsFor,
 } from '@vernal/core/internal';
 import { isComponent, scanComponents, withoutNamesakes } from '../annotations/scan.js';

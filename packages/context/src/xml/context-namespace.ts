@@ -145,7 +145,7 @@ function standIn(type: Class): (own: BeanDefinition, context: ParserContext) => 
 function keepingPlaceholders(value: unknown): unknown {
   return mapWiring(value, (wired) =>
     wired.kind === 'value' && !wired.text.includes('#{')
-      ? wire({ kind: 'literal', value: wired.text, source: wired.source })
+      ? wire({ kind: 'literal', value: wired.text, source: wired.source, isText: true })
       : wired,
   );
 }

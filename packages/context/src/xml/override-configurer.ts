@@ -23,7 +23,7 @@ export class PropertyOverrideConfigurer extends PropertyResourceConfigurer {
         throw new BeanDefinitionStoreError('INVALID_OVERRIDE_KEY', reason, { source, fix });
       }
       // Configuration is data: it is converted to the property's type, and never evaluated.
-      const entry = wire({ kind: 'literal', value, source });
+      const entry = wire({ kind: 'literal', value, source, isText: true });
       factory.updateBeanDefinition(name, (definition) => ({
         ...definition,
         properties: { ...definition.properties, [path]: entry },

@@ -5,8 +5,9 @@ import {
   type BeanFactory,
   type SourceLocation,
 } from '@vernal/beans';
-import { checkText, containerOf, showThrown, visitWiring, wire } from '@vernal/beans/internal';
+import { containerOf, hostOf, visitWiring, wire } from '@vernal/beans/internal';
 import { VernalError } from '@vernal/core';
+import { showThrown } from '@vernal/core/internal';
 import { throwFirst } from '../support/failures.js';
 import { mapIfChanged, mapWiring } from './map-wiring.js';
 
@@ -42,7 +43,7 @@ export function resolveDefinitions(factory: BeanFactory, resolve: Resolve, owner
 function checkTexts(factory: BeanFactory, name: string): void {
   const definition = factory.getBeanDefinition(name);
   const check = (text: unknown, source = definition.source): void => {
-    if (typeof text === 'string') checkText(containerOf(factory), text, name, source);
+    if (typeof text === 'string') hostOf(containerOf(factory)).checkText(text, name, source);
   };
   check(definition.class);
   visitWiring(definition, (wired) => {
@@ -56,7 +57,7 @@ function checkTexts(factory: BeanFactory, name: string): void {
 /** Only a definition from a file has text in these fields: in code they are data. */
 function withNames(definition: BeanDefinition, beanName: string, resolve: Resolve): BeanDefinition {
   const { source, constructorArgs, properties } = definition;
-  if (!source) return definition;
+  if (!definition.namesAreText) return definition;
   const changes: Record<string, unknown> = {};
   for (const field of PLAIN_NAMES) {
     const text = definition[field];

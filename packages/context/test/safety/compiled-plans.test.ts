@@ -1,4 +1,5 @@
 import { Advisor, methodsOf } from '@vernal/aop';
+import { containerOf } from '@vernal/beans/internal';
 import {
   all,
   ApplicationContext,
@@ -62,9 +63,7 @@ class Recording {
   constructor({ nodes, surprises, hasProcessor }, isGeneral) {
     Object.assign(this, { nodes, surprises });
     this.context = new ApplicationContext({ logger: silent });
-    // A factory that reports its steps makes every bean by the general pipeline.
-    if (isGeneral)
-      this.context.beanFactory.setApplicationStartup({ start: () => ({ tag() {}, end() {} }) });
+    if (isGeneral) containerOf(this.context.beanFactory).configure({ compile: undefined });
     this.classes = nodes.map((it, at) => this.#class(it, at));
     nodes.forEach((it, at) => this.#define(it, at));
     if (hasProcessor) this.context.addBeanPostProcessor(this.processor());

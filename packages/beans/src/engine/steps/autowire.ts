@@ -1,29 +1,71 @@
 import { PRIORITY_ORDERED, type Key, type TypeSpec } from '@vernal/core';
 import { defineValue, isAssignable, isKey, isObject, isSimpleType } from '@vernal/core/internal';
-import type { PropertyValues } from '../../model/contracts.js';
+import { PROCESSING } from '../../model/activity.js';
+import type { ManagedMembers, PropertyValues } from '../../model/contracts.js';
 import { literal, wire } from '../../model/descriptors.js';
 import { UnsatisfiedDependencyError } from '../../model/errors/errors.js';
-import type { Input, Plan } from '../../registry/plan.js';
-import type { Creation } from '../../runtime/creation.js';
-import type { Work } from '../../runtime/task.js';
+import type { Input } from '../../registry/injection-points.js';
+import type { Plan } from '../../registry/plan.js';
+import type { Site } from '../../runtime/site.js';
 import { writableProperties } from '../../wrapper/properties.js';
-import { resolveInputs } from '../values/values.js';
+import { Step, type Build } from '../build.js';
 
-/** The values, and after them the beans for the properties that were given none. */
-export function* autowireProperties(
-  creation: Creation,
-  values: PropertyValues,
-): Work<PropertyValues> {
-  const { plan, raw, type } = creation;
-  const inputs = isObject(raw)
-    ? autowiredInputs(plan, type!, unsetProperties(plan, raw, values))
-    : [];
-  const beans = yield* resolveInputs(creation, inputs);
-  const completed = { ...values };
-  for (const [index, { member }] of inputs.entries()) {
-    if (beans[index] !== undefined) defineValue(completed, member, literal(beans[index]));
+/** The properties to set, as far as the steps have come. */
+export function propertiesOf({ properties, creation }: Build): PropertyValues {
+  return properties ?? creation.plan.definition.properties ?? NO_PROPERTIES;
+}
+
+const NO_PROPERTIES: PropertyValues = {};
+
+/** Looks for beans for the properties that were given no value. */
+export class Autowire extends Step {
+  /** The search for the latest instance, which serves the next if that has the same fields. */
+  #latest: { readonly fields: unknown[]; readonly search: Step } | undefined = undefined;
+
+  constructor() {
+    super('populate', PROCESSING);
   }
-  return completed;
+
+  run(build: Build): undefined {
+    const { creation, raw } = build;
+    if (!isObject(raw)) return;
+    const { plan, treatment } = creation;
+    const fields = fieldsOf(raw);
+    const known = this.#latest?.fields;
+    if (known?.length !== fields.length || fields.some((it, at) => it !== known[at])) {
+      const unset = unsetProperties(plan, raw, propertiesOf(build));
+      this.#latest = {
+        fields,
+        search: new AddProperties(autowiredInputs(plan, treatment!.type, unset)),
+      };
+    }
+    build.insert(this.#latest!.search);
+  }
+}
+
+/** Each own field's name, and the kind of its value. Together they decide what is autowired. */
+function fieldsOf(instance: object): unknown[] {
+  const fields = [];
+  for (const name of Object.keys(instance)) {
+    const { value } = Object.getOwnPropertyDescriptor(instance, name)!;
+    fields.push(name, isObject(value) ? Object.getPrototypeOf(value) : typeof value);
+  }
+  return fields;
+}
+
+class AddProperties extends Step {
+  constructor(inputs: readonly Input[]) {
+    super('populate', PROCESSING, inputs);
+  }
+
+  run(build: Build, beans: unknown[]): undefined {
+    const properties = { ...propertiesOf(build) };
+    for (const [index, { member }] of this.inputs.entries()) {
+      if (beans[index] !== undefined) defineValue(properties, member, literal(beans[index]));
+    }
+    build.creation.injecting(undefined);
+    build.replaceProperties(properties);
+  }
 }
 
 /** What autowiring by name or by type asks for, given the properties that have no value. */
@@ -35,7 +77,7 @@ export function autowiredInputs(plan: Plan, type: Key, unset: [string, TypeSpec]
   return unset.flatMap(([member, propertyType]): Input | [] => {
     const point = { label: 'property', member };
     if (isSimpleType(propertyType)) return [];
-    if (definition.autowire === 'byName') {
+    if (plan.autowire === 'byName') {
       return record.container.find(member)
         ? { ...point, entry: wire({ kind: 'ref', target: member }) }
         : [];
@@ -52,7 +94,7 @@ export function unsetProperties(
   target: object,
   values: PropertyValues,
 ): [string, TypeSpec][] {
-  const ignored = [...record.container.ignoredTypes];
+  const ignored = record.container.settings.ignoredTypes;
   const isIgnored = (type: TypeSpec): boolean =>
     isKey(type) && ignored.some((key) => isAssignable(key, type));
   return [...writableProperties(target)]
@@ -60,7 +102,12 @@ export function unsetProperties(
     .sort(([a], [b]) => (a < b ? -1 : 1));
 }
 
-export function checkDependencies({ plan, raw, members }: Creation, values: PropertyValues): void {
+export function checkDependencies(
+  { plan }: Site,
+  raw: unknown,
+  members: ManagedMembers | undefined,
+  values: PropertyValues,
+): void {
   const check = plan.definition.dependencyCheck ?? 'none';
   if (check === 'none' || !isObject(raw)) return;
   const injected = members?.injections?.map(({ member }) => member.name) ?? [];

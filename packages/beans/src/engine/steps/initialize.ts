@@ -1,131 +1,105 @@
 import type { Member } from '@vernal/core';
 import { classOf, hasMethod, isPromise, isThenable } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
+import { callingMethod, PROCESSING, type Activity } from '../../model/activity.js';
 import {
   callbacksOf,
   CLASS_RESOLVER_AWARE,
   FACTORY_AWARE,
   INITIALIZING,
   NAME_AWARE,
-  type Callbacks,
 } from '../../model/callbacks.js';
-import type { BeanPostProcessor, ManagedMembers } from '../../model/contracts.js';
+import type { BeanPostProcessor } from '../../model/contracts.js';
 import { namedMethod, noSuchMethod } from '../../model/methods.js';
 import type { Processors } from '../../model/processors.js';
-import { Plan } from '../../registry/plan.js';
+import { Plan, type Treatment } from '../../registry/plan.js';
 import { BeanRecord } from '../../registry/record.js';
-import { callInside } from '../../runtime/ambient.js';
+import { callInside } from '../../runtime/call-context.js';
 import { Creation } from '../../runtime/creation.js';
-import { callingMethod, PROCESSING, type Activity } from '../../runtime/site.js';
+import { PLAIN } from '../../runtime/request.js';
 import type { Work } from '../../runtime/task.js';
-import { awaitOwn, within } from '../hooks.js';
+import { within } from '../../runtime/user-code.js';
+import { Build, CallingStep, type Step } from '../build.js';
 
-/** One call in a bean's initialization. The general pipeline and compiled plans run the same ones. */
-export interface Step {
-  readonly kind: 'aware' | 'before' | 'init' | 'after';
-  readonly activity: Activity;
-  /** `false` if it has nothing to do unless a hook has replaced the raw instance. */
-  readonly concernsRaw: boolean;
-  run(bean: unknown, raw: unknown, beanName: string): unknown;
+type Invoke = (bean: unknown, raw: unknown, beanName: string) => unknown;
+
+/** One call in a bean's initialization: an aware callback, a hook or an init method. */
+export class Initializer extends CallingStep {
+  constructor(
+    phase: Step['phase'],
+    activity: Activity,
+    /** `false` if it has nothing to do unless a hook has replaced the raw instance. */
+    readonly concernsRaw: boolean,
+    readonly invoke: Invoke,
+  ) {
+    super(phase, activity);
+  }
+
+  /** Whether its result replaces the bean. A hook's `null` ends its phase. */
+  get isHook(): boolean {
+    return this.phase === 'before' || this.phase === 'after';
+  }
+
+  /** Whether the instance has opened its resources once this has run. */
+  get opens(): boolean {
+    return this.phase === 'init' && this.concernsRaw;
+  }
+
+  /** A hook's result may become the bean, so there a mere thenable is a value. */
+  override mustAwait(result: unknown, bean: unknown): result is PromiseLike<unknown> {
+    return result !== bean && (this.isHook ? isPromise(result) : isThenable(result));
+  }
+
+  protected call({ creation, bean, raw }: Build): unknown {
+    if (this.phase === 'after') creation.setOpen(true);
+    if (!this.concernsRaw && bean === raw) return undefined;
+    creation.ensureWanted();
+    return callInside(creation, this.invoke, undefined, [bean, raw, creation.record.name]);
+  }
+
+  protected override accept(build: Build, result: unknown): void {
+    if (this.opens) build.creation.setOpen(true);
+    if (!this.isHook || result === undefined) return;
+    if (result === null) build.skipRestOf(this.phase);
+    else build.replaceBean(result);
+  }
 }
 
-/** What is known about an instance before it is initialized. */
-export interface Examined {
-  readonly plan: Plan;
-  readonly raw?: unknown;
-  readonly callbacks: Callbacks;
-  readonly processors: Processors;
-  readonly members: ManagedMembers | undefined;
-}
-
-const NO_STEPS: readonly Step[] = [];
 const OWN_STEPS = NAME_AWARE | CLASS_RESOLVER_AWARE | FACTORY_AWARE | INITIALIZING;
 
 /** The steps of the beans that have none of their own, by the processors that apply to them. */
-const sharedSteps = /* @__PURE__ */ new WeakMap<Processors, readonly Step[]>();
+const sharedSteps = /* @__PURE__ */ new WeakMap<Processors, readonly Initializer[]>();
 
-export function needsInitialization(plan: Plan, bean: Omit<Examined, 'plan'>): boolean {
-  const { before, after } = bean.processors;
-  return before.length + after.length > 0 || hasOwnSteps(plan, bean);
+export function needsInitialization(treatment: Treatment): boolean {
+  const { before, after } = treatment.processors;
+  return before.length + after.length > 0 || hasOwnSteps(treatment);
 }
 
-function hasOwnSteps(plan: Plan, { callbacks, members }: Omit<Examined, 'plan'>): boolean {
+function hasOwnSteps({ plan, callbacks, members }: Treatment): boolean {
   return Boolean(
     callbacks & OWN_STEPS || plan.definition.initMethod || members?.initMethods?.length,
   );
 }
 
-export function initializationSteps(bean: Examined): readonly Step[] {
-  const { plan, processors } = bean;
-  if (bean.raw === null || !needsInitialization(plan, bean)) return NO_STEPS;
+export function initializationSteps(treatment: Treatment): readonly Initializer[] {
+  const { plan, processors } = treatment;
+  if (!needsInitialization(treatment)) return [];
   // A processor may have been added since the bean was examined.
   const isCurrent = processors.whole === plan.record.container.processors;
-  const isShared = isCurrent && !hasOwnSteps(plan, bean) && !plan.definition.synthetic;
+  const isShared = isCurrent && !hasOwnSteps(treatment) && !plan.definition.synthetic;
   let steps = isShared ? sharedSteps.get(processors) : undefined;
   if (steps) return steps;
   steps = [
-    ...awareSteps(bean),
+    ...awareSteps(treatment),
     ...hookSteps(plan, 'before', processors),
-    ...initSteps(bean),
+    ...initSteps(treatment),
     ...hookSteps(plan, 'after', processors),
   ];
   if (isShared) sharedSteps.set(processors, steps);
   return steps;
 }
 
-/** Runs the steps from `first` on. `pending` is that step's result, if it has been called already. */
-export function* runSteps(
-  creation: Creation,
-  steps: readonly Step[],
-  bean: unknown,
-  first = 0,
-  pending?: PromiseLike<unknown>,
-): Work {
-  const { raw } = creation;
-  for (let at = first; at < steps.length;) {
-    const step = steps[at]!;
-    let result: unknown;
-    if (step.kind === 'after') creation.isOpen = true;
-    if (step.concernsRaw || bean !== raw) {
-      creation.ensureWanted();
-      creation.activity = step.activity;
-      result =
-        pending ?? callInside(creation, step.run, undefined, [bean, raw, creation.record.name]);
-      pending = undefined;
-      if (mustAwait(step, result, bean)) result = yield* awaitOwn(creation, result);
-      if (step.kind === 'init' && step.concernsRaw) creation.isOpen = true;
-    }
-    bean = beanAfter(step, bean, result);
-    at = stepAfter(steps, at, result);
-  }
-  return bean;
-}
-
-/** What a hook gives may become the bean, so there a mere thenable is a value. */
-export function mustAwait(
-  step: Step,
-  result: unknown,
-  bean: unknown,
-): result is PromiseLike<unknown> {
-  return result !== bean && (isHook(step) ? isPromise(result) : isThenable(result));
-}
-
-function isHook({ kind }: Step): boolean {
-  return kind === 'before' || kind === 'after';
-}
-
-export function beanAfter(step: Step, bean: unknown, result: unknown): unknown {
-  return isHook(step) ? (result ?? bean) : bean;
-}
-
-/** A hook's `null` ends its chain. */
-export function stepAfter(steps: readonly Step[], at: number, result: unknown): number {
-  const step = steps[at++]!;
-  if (result === null && isHook(step)) while (steps[at]?.kind === step.kind) at++;
-  return at;
-}
-
-function awareSteps({ plan: { record }, callbacks }: Examined): Step[] {
+function awareSteps({ plan: { record }, callbacks }: Treatment): Initializer[] {
   const { container } = record;
   const offers = [
     [NAME_AWARE, 'setBeanName', record.name],
@@ -134,50 +108,44 @@ function awareSteps({ plan: { record }, callbacks }: Examined): Step[] {
   ] as const;
   return offers
     .filter(([bit]) => callbacks & bit)
-    .map(([, name, offer]) => ({
-      kind: 'aware',
-      activity: callingMethod(name),
-      concernsRaw: true,
-      run: (bean) => namedMethod(bean, name)!.call(bean, offer),
-    }));
+    .map(([, name, offer]) => {
+      const invoke: Invoke = (bean) => namedMethod(bean, name)!.call(bean, offer);
+      return new Initializer('aware', callingMethod(name), true, invoke);
+    });
 }
 
 /** A processor that has no interest in the raw instance may have one in what replaces it. */
 function hookSteps(
   { record, definition }: Plan,
-  kind: 'before' | 'after',
+  phase: 'before' | 'after',
   selected: Processors,
-): Step[] {
-  if (definition.synthetic) return [];
-  const all: readonly BeanPostProcessor[] = record.container.processors[kind];
-  return all.map((processor) => ({
-    kind,
-    activity: PROCESSING,
-    concernsRaw: selected.list.includes(processor),
-    run:
-      kind === 'before'
+): Initializer[] {
+  const all: readonly BeanPostProcessor[] = definition.synthetic
+    ? []
+    : record.container.processors[phase];
+  return all.map((processor) => {
+    const invoke: Invoke =
+      phase === 'before'
         ? (bean, _, name) => processor.postProcessBeforeInitialization!(bean, name)
-        : (bean, _, name) => processor.postProcessAfterInitialization!(bean, name),
-  }));
+        : (bean, _, name) => processor.postProcessAfterInitialization!(bean, name);
+    return new Initializer(phase, PROCESSING, selected.list.includes(processor), invoke);
+  });
 }
 
 /** A method that is named in several ways runs once. */
-function initSteps({ plan, callbacks, members }: Examined): Step[] {
+function initSteps({ plan, callbacks, members }: Treatment): Initializer[] {
   const { initMethod, enforceInitMethod } = plan.definition;
-  const steps: Step[] = [];
-  const named = new Set<unknown>();
-  const add = (id: unknown, name: PropertyKey, concernsRaw: boolean, run: Step['run']): void => {
-    if (!named.has(id))
-      steps.push({ kind: 'init', activity: callingMethod(name), concernsRaw, run });
-    named.add(id);
+  const steps = new Map<unknown, Initializer>();
+  const add = (id: unknown, name: PropertyKey, concernsRaw: boolean, invoke: Invoke): void => {
+    if (!steps.has(id))
+      steps.set(id, new Initializer('init', callingMethod(name), concernsRaw, invoke));
   };
   for (const member of members?.initMethods ?? []) {
     add(member.private ? member : member.name, member.name, true, (bean, raw) =>
       callMember(member, bean, raw),
     );
   }
-  const isNamed = initMethod === 'afterPropertiesSet';
-  if (!isNamed) {
+  if (initMethod !== 'afterPropertiesSet') {
     add('afterPropertiesSet', 'afterPropertiesSet', (callbacks & INITIALIZING) !== 0, (bean) =>
       hasMethod(bean, 'afterPropertiesSet') ? bean.afterPropertiesSet() : undefined,
     );
@@ -190,7 +158,7 @@ function initSteps({ plan, callbacks, members }: Examined): Step[] {
       return method?.call(bean);
     });
   }
-  return steps;
+  return [...steps.values()];
 }
 
 /** A replacement for the bean cannot have its private members, and need not have the others. */
@@ -199,32 +167,22 @@ function callMember(member: Member, bean: unknown, raw: unknown): unknown {
   return Reflect.apply(member.get(target as object) as () => unknown, target, []);
 }
 
-/** For an object that the container did not build: a product, or a processor's substitute. */
-export function processAfterInitialization(creation: Creation, bean: unknown): Work {
-  return runChain(creation, 'after', bean);
+/** Runs one phase of hooks on an object that the container did not build, such as a product. */
+export function* processChain(creation: Creation, phase: 'before' | 'after', bean: unknown): Work {
+  const { container, record, plan } = creation;
+  if (bean === null || container.processors[phase].length === 0) return bean;
+  creation.running(PROCESSING);
+  const selected = container.processors.select(classOf(bean)!, record.name, callbacksOf(bean));
+  return yield new Build(creation, hookSteps(plan, phase, selected), bean);
 }
 
-/** Runs one chain of hooks on an object, as if it were the bean `name`. */
+/** Runs one phase of hooks on an object, as if it were the bean `name`. */
 export function processExisting(
   container: Container,
-  kind: 'before' | 'after',
+  phase: 'before' | 'after',
   bean: unknown,
   name: string,
 ): Work {
-  const record = new BeanRecord(container, name);
-  const frame = new Creation(record, new Plan(record, {}), {});
-  return within(frame, runChain(frame, kind, bean));
-}
-
-function* runChain(creation: Creation, kind: 'before' | 'after', bean: unknown): Work {
-  const { container, record, plan } = creation;
-  if (bean === null || container.processors[kind].length === 0) return bean;
-  creation.activity = PROCESSING;
-  const selected = container.processors.select(classOf(bean)!, record.name, callbacksOf(bean));
-  creation.raw = bean;
-  try {
-    return yield* runSteps(creation, hookSteps(plan, kind, selected), bean);
-  } finally {
-    creation.raw = undefined;
-  }
+  const frame = new Creation(new Plan(new BeanRecord(container, name), {}), PLAIN);
+  return within(frame, processChain(frame, phase, bean));
 }

@@ -13,7 +13,6 @@ import { methodNames } from '../../model/methods.js';
 import type { Plan } from '../../registry/plan.js';
 import { expand } from '../../registry/search/arguments.js';
 import { fits } from '../../registry/search/weights.js';
-import { lookUp } from '../requests.js';
 
 type Method = (this: object, ...args: unknown[]) => unknown;
 
@@ -31,7 +30,7 @@ export function withMethodOverrides(plan: Plan, base: Class): Class {
     const target = bean ?? declaredResult(plan, base, method);
     requireMethod(plan, base, method);
     overrides.set(method, (...args) =>
-      lookUp(container, target, args.length > 0 ? { args } : undefined),
+      container.factory.getBean(target as string, args.length > 0 ? { args } : undefined),
     );
   }
   for (const replaced of replacedMethods ?? []) {
@@ -108,7 +107,9 @@ function replacement(
     );
   return function (...args) {
     if (!isReplaced(args)) return Reflect.apply(otherwise ?? base.prototype[method], this, args);
-    return (lookUp(container, replacer) as MethodReplacer).reimplement(this, method, args);
+    return container.factory
+      .getBean<MethodReplacer>(replacer as string)
+      .reimplement(this, method, args);
   };
 }
 

@@ -9,7 +9,12 @@ import {
 } from '../../model/errors/errors.js';
 import { addSuppressed } from '../../model/errors/suppressed.js';
 import { argumentsOf } from '../../model/merge.js';
-import type { Input } from '../../registry/plan.js';
+import {
+  autowiredParameter,
+  configuredInputs,
+  type Input,
+} from '../../registry/injection-points.js';
+import type { BeanRecord } from '../../registry/record.js';
 import {
   Arguments,
   expand,
@@ -17,32 +22,31 @@ import {
   type Overload,
 } from '../../registry/search/arguments.js';
 import { fits, weigh } from '../../registry/search/weights.js';
-import type { Creation } from '../../runtime/creation.js';
-import { locate } from '../../runtime/site.js';
+import type { Site } from '../../runtime/site.js';
 import type { Work } from '../../runtime/task.js';
-import { convertInput } from '../values/convert.js';
-import { resolveInputs } from '../values/values.js';
 
 /** The arguments for the overload that fits best, and how to get them again. */
-export interface Chosen {
+interface Chosen {
   readonly inputs: readonly Input[];
   readonly values: unknown[];
 }
 
-export interface Choice {
+export interface OverloadChoice {
   readonly signatures: readonly Signature[];
   /** Whether parameters that were given no value are looked up by type. */
   readonly autowire: boolean;
   /** For messages: "constructor of Orders". */
   readonly what: string;
   readonly isMethod?: boolean;
+  /** The caller's arguments, in place of the definition's. */
+  readonly args?: readonly unknown[];
 }
 
 /** Where the arguments come from. A dry run makes the same choice with stand-ins for beans. */
 export interface Supplier {
-  resolve(creation: Creation, inputs: readonly Input[]): Work<unknown[]>;
-  convert(creation: Creation, input: Input, value: unknown): unknown;
-  locate(error: BeansError, creation: Creation): BeansError;
+  resolve(inputs: readonly Input[]): Work<unknown[]>;
+  convert(input: Input, value: unknown): unknown;
+  locate(error: BeansError): BeansError;
 }
 
 interface Attempt extends Chosen {
@@ -51,26 +55,27 @@ interface Attempt extends Chosen {
 }
 
 /** The errors of overloads that could not be satisfied. A type check must not get round these. */
-export const unsatisfied = new WeakMap<object, Creation['record']>();
+export const unsatisfied = new WeakMap<object, BeanRecord>();
 
 /** Picks among declared overloads by Spring's rules, resolving the arguments as it goes. */
 export function* chooseOverload(
-  creation: Creation,
-  choice: Choice,
-  supplier: Supplier = realSupplier(),
+  site: Site,
+  choice: OverloadChoice,
+  supplier: Supplier,
 ): Work<Chosen> {
-  const { plan, record, request } = creation;
-  const configured = request.args ? [] : argumentsOf(record.name, plan.definition);
+  const { plan, record } = site;
+  const { args } = choice;
+  const configured = args ? [] : argumentsOf(record.name, plan.definition);
   const overloads = expand(choice.signatures);
-  if (!request.args && configured.length === 0 && !choice.autowire && !choice.isMethod) {
+  if (!args && configured.length === 0 && !choice.autowire && !choice.isMethod) {
     if (overloads.at(-1)!.parameters.length === 0) return { inputs: [], values: [] };
     const reason = `'${record.name}' has no arguments, but every ${choice.what} takes some.`;
     throw new BeanInstantiationError('NOT_INSTANTIABLE', reason, {
       fix: "Give it 'inject', or set autowire: 'constructor'.",
     });
   }
-  const fewest = request.args?.length ?? fewestParameters(configured);
-  const resolved = yield* resolveConfigured(creation, configured, supplier);
+  const fewest = args?.length ?? fewestParameters(configured);
+  const resolved = yield* resolveConfigured(configured, supplier);
 
   const failures: BeansError[] = [];
   let best: Attempt | undefined;
@@ -78,13 +83,13 @@ export function* chooseOverload(
   for (const overload of overloads) {
     const { length } = overload.parameters;
     if (best && length < best.values.length && !choice.isMethod) break;
-    if (length < fewest || (request.args && length !== fewest)) continue;
+    if (length < fewest || (args && length !== fewest)) continue;
     try {
       const attempt = yield* satisfy(
-        creation,
+        site,
         overload,
         resolved,
-        choice.autowire,
+        choice,
         overloads.length === 1,
         supplier,
       );
@@ -92,13 +97,13 @@ export function* chooseOverload(
       else if (attempt.weight === best?.weight && isRival(best.overload, overload, choice))
         tie = overload;
     } catch (error) {
-      if (!(error instanceof BeansError) || !creation.isRunning) throw error;
-      failures.push(supplier.locate(error, creation));
-      creation.point = undefined;
+      if (!(error instanceof BeansError)) throw error;
+      failures.push(supplier.locate(error));
+      site.resolving(undefined);
     }
   }
 
-  if (!best) throw noMatch(creation, choice, failures, request.args ?? [...resolved.values()]);
+  if (!best) throw noMatch(site, choice, failures, args ?? [...resolved.values()]);
   if (tie && plan.definition.lenientConstructorResolution === false) {
     const both = [best.overload, tie].map(show).join(' and ');
     throw new BeanCreationError(
@@ -118,45 +123,37 @@ export function* chooseOverload(
   return best;
 }
 
-function realSupplier(): Supplier {
-  return { resolve: resolveInputs, convert: convertInput, locate };
-}
-
 const MATCH_FIX = "Give the arguments an 'index', a 'type' or a 'name'.";
 
 /** Each configured argument is resolved once, however many overloads are tried: indexed ones first. */
 export function* resolveConfigured(
-  creation: Creation,
   configured: readonly ConstructorArgument[],
-  supplier: Supplier = realSupplier(),
+  supplier: Supplier,
 ): Work<Map<ConstructorArgument, unknown>> {
   const ordered = [
     ...configured.filter(({ index }) => index !== undefined),
     ...configured.filter(({ index }) => index === undefined),
   ];
-  const inputs = ordered.map((argument) => ({
-    entry: argument.value,
-    label: 'argument',
-    member: argument.index ?? argument.name ?? configured.indexOf(argument),
-  }));
-  const values = yield* supplier.resolve(creation, inputs);
+  const written = configuredInputs(configured);
+  const inputs = ordered.map((argument) => written[configured.indexOf(argument)]!);
+  const values = yield* supplier.resolve(inputs);
   return new Map(ordered.map((argument, at) => [argument, values[at]]));
 }
 
 function* satisfy(
-  creation: Creation,
+  site: Site,
   overload: Overload,
   resolved: Map<ConstructorArgument, unknown>,
-  autowire: boolean,
+  { autowire, args }: OverloadChoice,
   isSole: boolean,
   supplier: Supplier,
 ): Work<Attempt> {
-  const { container, plan, request } = creation;
+  const { container, plan } = site;
   const { parameters } = overload;
   const types = parameters.map(({ type }) => type ?? Object);
   const isLenient = plan.definition.lenientConstructorResolution !== false;
-  if (request.args) {
-    const values = [...request.args];
+  if (args) {
+    const values = [...args];
     return {
       overload,
       inputs: [],
@@ -179,28 +176,23 @@ function* satisfy(
     );
     const point = { label: 'argument', member: index };
     if (argument) {
-      const input = (creation.point = { ...point, entry: argument.value, type });
+      const input = { ...point, entry: argument.value, type };
+      site.resolving(input);
       inputs.push(input);
       unconverted.push(resolved.get(argument));
-      values.push(supplier.convert(creation, input, resolved.get(argument)));
+      values.push(supplier.convert(input, resolved.get(argument)));
     } else if (autowire) {
-      const input = {
-        ...point,
-        entry: undefined,
-        name: parameter.name,
-        autowired: type,
-        mayBeEmpty: isSole,
-      };
+      const input = { ...autowiredParameter(parameter, index), mayBeEmpty: isSole };
       inputs.push(input);
-      const [value] = yield* supplier.resolve(creation, [input]);
+      const [value] = yield* supplier.resolve([input]);
       unconverted.push(value);
       values.push(value);
     } else {
-      creation.point = { ...point, entry: undefined };
+      site.resolving({ ...point, entry: undefined });
       throw noValue(parameter, type);
     }
   }
-  creation.point = undefined;
+  site.resolving(undefined);
   return {
     overload,
     inputs,
@@ -209,7 +201,7 @@ function* satisfy(
   };
 }
 
-function isRival(a: Overload, b: Overload, { isMethod }: Choice): boolean {
+function isRival(a: Overload, b: Overload, { isMethod }: OverloadChoice): boolean {
   if (!isMethod) return true;
   const isAlike = a.parameters.every(({ type }, at) => type === b.parameters[at]?.type);
   return a.parameters.length === b.parameters.length && !isAlike;
@@ -223,15 +215,15 @@ function noValue({ name }: Parameter, type: TypeSpec): UnsatisfiedDependencyErro
 }
 
 function noMatch(
-  creation: Creation,
-  choice: Choice,
+  site: Site,
+  choice: OverloadChoice,
   failures: BeansError[],
   given: readonly unknown[],
 ): BeansError {
   const last = failures.pop();
   if (last) {
     addSuppressed(last, failures);
-    unsatisfied.set(last, creation.record);
+    unsatisfied.set(last, site.record);
     return last;
   }
 

@@ -1,179 +1,184 @@
 import type { Member } from '@vernal/core';
-import { isKey, isObject, isThenable, PublicMember } from '@vernal/core/internal';
-import type { MemberInjection, PropertyValues } from '../../model/contracts.js';
-import { isWired } from '../../model/descriptors.js';
+import { PublicMember, showThrown } from '@vernal/core/internal';
+import { PROCESSING } from '../../model/activity.js';
+import type { BeanPostProcessor, PropertyValues } from '../../model/contracts.js';
+import { isWired, type Wired } from '../../model/descriptors.js';
 import { BeanCreationError, BeansError } from '../../model/errors/errors.js';
-import { showThrown } from '../../model/errors/message.js';
 import { addSuppressed } from '../../model/errors/suppressed.js';
-import type { Input, Plan } from '../../registry/plan.js';
-import { callInside, currentCreation } from '../../runtime/ambient.js';
-import type { Creation } from '../../runtime/creation.js';
-import { callingMethod, setting, type Activity } from '../../runtime/site.js';
-import type { Work } from '../../runtime/task.js';
+import {
+  memberInjections,
+  propertyInjection,
+  type Injection,
+  type Input,
+} from '../../registry/injection-points.js';
+import type { Plan, Treatment } from '../../registry/plan.js';
+import { callInside, currentCreation } from '../../runtime/call-context.js';
 import { setPath } from '../../wrapper/paths.js';
-import { isSimplePath, writeProperty } from '../../wrapper/properties.js';
-import { awaitOwn, callHook } from '../hooks.js';
-import { converterOf, isSecret, type ConvertingSite } from '../values/convert.js';
-import { readyRecord } from '../values/dependencies.js';
-import { resolveInputs } from '../values/values.js';
-import { autowireProperties, checkDependencies } from './autowire.js';
+import { writeProperty, type WriteOptions } from '../../wrapper/properties.js';
+import { CallingStep, Step, type Build } from '../build.js';
+import { converterOf, isSecret, type ConvertingRequester } from '../values/convert.js';
+import { Autowire, checkDependencies, propertiesOf } from './autowire.js';
 import { needsInitialization } from './initialize.js';
 
-/** Values that are resolved together, and then given to the instance. */
-export interface Injection {
-  readonly inputs: readonly Input[];
-  readonly activity: Activity;
-  /** The field or method that takes them. With none, they are the configured properties. */
-  readonly member?: Member;
+export function needsPopulation(treatment: Treatment): boolean {
+  const { plan, members } = treatment;
+  return plan.definition.properties !== undefined || members !== undefined || isDynamic(treatment);
 }
 
-const NO_VALUES: PropertyValues = {};
-
-export function needsPopulation(creation: Creation): boolean {
-  const { plan, members } = creation;
-  return (
-    plan.definition.properties !== undefined ||
-    members !== undefined ||
-    isDynamic(plan, creation.processors)
-  );
-}
-
-/** Whether what is set depends on the instance or on hooks, and so cannot be planned. */
-export function isDynamic({ definition }: Plan, processors: Creation['processors']): boolean {
-  const { autowire, dependencyCheck } = definition;
+/** Whether the properties to set depend on the instance or on hooks, and so cannot be listed ahead. */
+function isDynamic({ plan, processors }: Treatment): boolean {
+  const {
+    autowire,
+    definition: { dependencyCheck = 'none' },
+  } = plan;
   return (
     processors.afterInstantiation.length + processors.properties.length > 0 ||
     autowire === 'byName' ||
     autowire === 'byType' ||
-    (dependencyCheck !== undefined && dependencyCheck !== 'none')
+    dependencyCheck !== 'none'
   );
 }
 
-export function* populate(creation: Creation): Work<void> {
-  const { plan, record, processors, raw } = creation;
-  let values: PropertyValues = plan.definition.properties ?? NO_VALUES;
-  if (!isObject(raw) && Object.keys(values).length > 0) throw notAnObject(record.name, raw);
-  if (raw === null) return;
-
-  for (const processor of plan.definition.synthetic ? [] : processors.afterInstantiation) {
-    const hook = processor.postProcessAfterInstantiation;
-    if ((yield* callHook(creation, processor, hook, [raw, record.name])) === false) return;
-  }
-  if (plan.autowire?.startsWith('by')) values = yield* autowireProperties(creation, values);
-  for (const processor of processors.properties) {
-    const args = [{ ...values }, raw, record.name] as const;
-    const changed = yield* callHook(creation, processor, processor.postProcessProperties, args);
-    if (changed === null) return;
-    values = changed ?? args[0];
-  }
-  for (const injection of creation.members?.injections ?? []) {
-    if (!injectAtOnce(creation, injection)) yield* inject(creation, memberInjection(injection));
-  }
-  checkDependencies(creation, values);
-  if (values !== NO_VALUES) yield* inject(creation, propertyInjection(plan, values));
-}
-
-/** The usual member, a public field that takes a finished singleton, needs no input and no work. */
-function injectAtOnce(creation: Creation, { member, inject: entries }: MemberInjection): boolean {
-  const entry = entries[0];
-  if (!(member instanceof PublicMember) || member.kind !== 'field' || !isKey(entry)) return false;
-  const dependency = readyRecord(creation.container, entry);
-  if (!dependency) return false;
-  creation.record.dependOn(dependency);
-  creation.activity = setting(member.name);
-  const target = creation.raw as object;
-  // An assignment would miss its inline cache for each class. If this is refused, that says why.
-  if (!Reflect.set(target, member.name, dependency.ready)) member.set(target, dependency.ready);
-  return true;
-}
-
-/** Resolves an injection's values and applies them. The last two are as for `resolveInputs`. */
-export function* inject(
-  creation: Creation,
-  injection: Injection,
-  resolved?: unknown[],
-  pending?: Work,
-): Work<void> {
-  creation.unapplied = injection.inputs;
-  const values = yield* resolveInputs(creation, injection.inputs, resolved, pending);
-  creation.ensureWanted();
-  creation.unapplied = undefined;
-  creation.activity = injection.activity;
+/** In Spring's order: hooks and autowiring decide on the properties, the members are injected, the properties are set. */
+export function populationSteps(treatment: Treatment): Step[] {
+  const { plan, processors, members } = treatment;
+  const { properties, synthetic } = plan.definition;
   // A setter may begin work that an init method or a hook awaits.
-  const isAwaited =
-    injection.member?.kind === 'method' || needsInitialization(creation.plan, creation);
-  if (!isAwaited) return void applyInjection(creation, injection, values);
-  const result = callInside(creation, applyInjection, undefined, [creation, injection, values]);
-  if (result !== creation.raw && isThenable(result)) yield* awaitOwn(creation, result);
+  const isTracked = needsInitialization(treatment);
+  const injections = memberInjections(members).map((it) => new Inject(it, isTracked));
+  if (!isDynamic(treatment))
+    return properties
+      ? [...injections, new Inject(propertyInjection(plan, properties), isTracked)]
+      : injections;
+  return [
+    ...(synthetic ? [] : processors.afterInstantiation).map((it) => new AfterInstantiationHook(it)),
+    ...(plan.autowire?.startsWith('by') ? [new Autowire()] : []),
+    ...processors.properties.map((it) => new PropertiesHook(it)),
+    ...injections,
+    new InjectChangedProperties(isTracked),
+  ];
 }
 
-export function applyInjection(
-  site: ConvertingSite,
-  { member, inputs }: Injection,
-  values: unknown[],
-): unknown {
-  const target = site.raw as object;
-  if (!member) return setProperties(site, inputs, values);
-  if (member.kind === 'method')
-    return Reflect.apply(member.get(target) as () => unknown, target, values);
-  return values[0] === undefined ? undefined : member.set(target, values[0]);
-}
+/** Sets a field, calls an injection method, or sets the properties. */
+export class Inject extends CallingStep {
+  readonly member: Member | undefined;
 
-export function memberInjection({ member, inject: entries }: MemberInjection): Injection {
-  const name = String(member.name);
-  if (member.kind === 'method') {
-    const inputs = entries.map((entry, index) => ({
-      entry,
-      label: `${name}() argument`,
-      member: index,
-    }));
-    return { member, inputs, activity: callingMethod(name, 'PROPERTY_FAILED') };
+  constructor(
+    { activity, inputs, member }: Injection,
+    readonly isTracked: boolean,
+  ) {
+    super('populate', activity, inputs);
+    this.member = member;
   }
-  const [entry] = entries;
-  const isUntypedText = isWired(entry) && entry.kind === 'value' && entry.type === undefined;
-  const input: Input = {
-    entry,
-    label: 'field',
-    member: name,
-    name: name.replace(/^#/, ''),
-    ...(isUntypedText && {
-      property: name,
-      read: member.kind === 'setter' ? undefined : (target) => member.get(target),
-    }),
-  };
-  return { member, inputs: [input], activity: setting(name) };
+
+  apply(site: ConvertingRequester, values: unknown[]): unknown {
+    const { member, inputs } = this;
+    const target = site.raw as object;
+    if (!member) return setProperties(site, inputs, values);
+    if (member.kind === 'method')
+      return Reflect.apply(member.get(target) as () => unknown, target, values);
+    if (values[0] === undefined) return undefined;
+    // An assignment would miss its inline cache for each class. If this is refused, the assignment says why.
+    const isSet =
+      member instanceof PublicMember &&
+      member.kind === 'field' &&
+      Reflect.set(target, member.name, values[0]);
+    return isSet ? undefined : member.set(target, values[0]);
+  }
+
+  protected call({ creation }: Build, values: unknown[]): unknown {
+    creation.ensureWanted();
+    creation.injecting(undefined);
+    return this.isTracked || this.member?.kind === 'method'
+      ? callInside(creation, this.apply, this, [creation, values])
+      : this.apply(creation, values);
+  }
 }
 
-const SETTING_PROPERTIES: Activity = { subject: 'setting its properties', code: 'PROPERTY_FAILED' };
+class AfterInstantiationHook extends CallingStep {
+  constructor(readonly processor: BeanPostProcessor) {
+    super('populate', PROCESSING);
+  }
 
-export function propertyInjection(plan: Plan, values: PropertyValues): Injection {
-  // Kept from one instance to the next, since an input remembers a converted constant.
-  const known = plan.isSingleton ? undefined : (plan.extras.propertyInputs ??= new Map());
-  const inputs = Object.entries(values).map(([path, entry]): Input => {
-    if (known?.has(path) && known.get(path)!.entry === entry) return known.get(path)!;
-    // The type at the end of a nested path is known only once the earlier properties are set.
-    const simple = isSimplePath(path) ? path : undefined;
-    const input = { entry, label: 'property', member: path, name: simple, property: simple };
-    known?.set(path, input);
-    return input;
-  });
-  return { inputs, activity: SETTING_PROPERTIES };
+  protected call({ creation, raw }: Build): unknown {
+    const { processor } = this;
+    return callInside(creation, processor.postProcessAfterInstantiation!, processor, [
+      raw,
+      creation.record.name,
+    ]);
+  }
+
+  protected override accept(build: Build, result: unknown): void {
+    if (result === false) build.skipRestOf('populate');
+  }
+}
+
+class PropertiesHook extends CallingStep {
+  constructor(readonly processor: BeanPostProcessor) {
+    super('populate', PROCESSING);
+  }
+
+  protected call(build: Build): unknown {
+    const { processor } = this;
+    const { creation, raw } = build;
+    // The hook may edit its argument in place.
+    build.replaceProperties({ ...propertiesOf(build) });
+    const args = [build.properties, raw, creation.record.name];
+    return callInside(creation, processor.postProcessProperties!, processor, args);
+  }
+
+  protected override accept(build: Build, result: unknown): void {
+    if (result === null) build.skipRestOf('populate');
+    else if (result !== undefined) build.replaceProperties(result as PropertyValues);
+  }
+}
+
+/** Sets whatever properties the hooks and autowiring have left. */
+class InjectChangedProperties extends Step {
+  #latest: Inject | undefined = undefined;
+
+  constructor(readonly isTracked: boolean) {
+    super('populate', PROCESSING);
+  }
+
+  run(build: Build): undefined {
+    const { creation } = build;
+    const properties = propertiesOf(build);
+    checkDependencies(creation, creation.raw, creation.treatment!.members, properties);
+    if (!this.#latest || !hasEntries(properties, this.#latest.inputs))
+      this.#latest = new Inject(propertyInjection(creation.plan, properties), this.isTracked);
+    if (this.#latest.inputs.length > 0) build.insert(this.#latest);
+  }
+}
+
+function hasEntries(properties: PropertyValues, inputs: readonly Input[]): boolean {
+  let count = 0;
+  for (const path in properties) {
+    const input = inputs[count++];
+    if (input?.member !== path || input.entry !== properties[path]) return false;
+  }
+  return count === inputs.length;
+}
+
+/** A field that TypeScript declares may leave no trace, but a name in a file may be misspelt. */
+export function writeOptionsOf({ definition }: Plan, { entry }: Input): WriteOptions {
+  const { isText, source } = isWired(entry) ? entry : ({} as Partial<Wired>);
+  return { mayBeNew: !isText, source, preferSetters: definition.preferSetters };
 }
 
 /** As in Spring, a setter that throws does not keep the later ones from being called. */
-function setProperties(site: ConvertingSite, inputs: readonly Input[], values: unknown[]): void {
+function setProperties(
+  site: ConvertingRequester,
+  inputs: readonly Input[],
+  values: unknown[],
+): void {
   const failures: BeansError[] = [];
-  for (const [index, input] of inputs.entries()) {
+  for (let index = 0; index < inputs.length; index++) {
+    const input = inputs[index]!;
     const { entry, member, property } = input;
     const value = values[index];
     if (value === undefined && isWired(entry) && entry.kind === 'ref') continue;
-    const source = isWired(entry) ? entry.source : undefined;
-    // A field that TypeScript declares may leave no trace, but a name in a file may be misspelt.
-    const options = {
-      mayBeNew: !source,
-      source,
-      preferSetters: site.plan?.definition.preferSetters,
-    };
+    const options = writeOptionsOf(site.plan!, input);
     try {
       if (property !== undefined) writeProperty(site.raw as object, property, value, options);
       else
@@ -183,8 +188,7 @@ function setProperties(site: ConvertingSite, inputs: readonly Input[], values: u
         });
     } catch (cause) {
       if (cause instanceof BeansError && cause.code === 'INVALID_PROPERTY') {
-        const creation = currentCreation();
-        if (creation) creation.unapplied = inputs.slice(index);
+        currentCreation()?.injecting(inputs.slice(index));
         throw cause;
       }
       failures.push(setterFailure(site, member as string, cause));
@@ -195,13 +199,8 @@ function setProperties(site: ConvertingSite, inputs: readonly Input[], values: u
   throw failures[0];
 }
 
-function setterFailure({ record }: ConvertingSite, path: string, cause: unknown): BeansError {
+function setterFailure({ record }: ConvertingRequester, path: string, cause: unknown): BeansError {
   if (cause instanceof BeansError) return cause;
   const reason = `Could not create '${record!.name}': setting '${path}' failed: ${showThrown(cause)}`;
   return new BeanCreationError('PROPERTY_FAILED', reason, { cause });
-}
-
-function notAnObject(name: string, raw: unknown): BeanCreationError {
-  const reason = `'${name}' has properties to set, but is ${raw === null ? raw : `a ${typeof raw}`}.`;
-  return new BeanCreationError('PROPERTY_FAILED', reason);
 }

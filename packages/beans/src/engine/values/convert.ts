@@ -1,32 +1,31 @@
 import type { TypeSpec } from '@vernal/core';
-import { isInstance, isKey, looksSecret } from '@vernal/core/internal';
+import { isInstance, isKey, looksSecret, showThrown } from '@vernal/core/internal';
 import { isWired } from '../../model/descriptors.js';
 import {
   BeansError,
   TypeMismatchError,
   UnsatisfiedDependencyError,
 } from '../../model/errors/errors.js';
-import { showThrown } from '../../model/errors/message.js';
-import type { Input } from '../../registry/plan.js';
+import type { Input } from '../../registry/injection-points.js';
 import { fits } from '../../registry/search/weights.js';
 import { propertyType } from '../../wrapper/properties.js';
 import { mismatch, type BeanConverter } from '../../wrapper/type-converter.js';
-import type { Site } from './values.js';
+import type { Requester } from './values.js';
 
-/** A site that is converting for one instance. */
-export interface ConvertingSite extends Site {
+/** A requester that converts for one instance. */
+export interface ConvertingRequester extends Requester {
   readonly raw?: unknown;
-  converter?: BeanConverter | undefined;
+  readonly converter?: BeanConverter;
 }
 
-export function converterOf(site: ConvertingSite): BeanConverter {
-  return (site.converter ??= site.container.conversion.open());
+export function converterOf(site: ConvertingRequester): BeanConverter {
+  return site.converter ?? site.container.conversion.open();
 }
 
 /** Converts a resolved value to the type of the parameter or property that it is for. */
-export function convertInput(site: ConvertingSite, input: Input, value: unknown): unknown {
+export function convertInput(site: ConvertingRequester, input: Input, value: unknown): unknown {
   const { entry, property } = input;
-  if (value === undefined || (isWired(entry) && entry.kind === 'literal' && !entry.source))
+  if (value === undefined || (isWired(entry) && entry.kind === 'literal' && !entry.isText))
     return value;
   const declared =
     property === undefined
@@ -53,7 +52,7 @@ export function isSecret({ entry, name, member }: Input): boolean {
 
 /** Converts the value of `value(text, type)`. */
 export function convertText(
-  site: ConvertingSite,
+  site: ConvertingRequester,
   text: string,
   value: unknown,
   type: TypeSpec,

@@ -1,31 +1,33 @@
-import { isKey } from '@vernal/core/internal';
-import type { Container } from '../../container.js';
 import type { OpenScope } from '../../lifetime/scopes/request-scope.js';
-import { isWired, wire, type ObjectProvider, type Wired } from '../../model/descriptors.js';
-import { notAKey } from '../../model/errors/not-a-key.js';
+import { wire, type ObjectProvider, type Wired } from '../../model/descriptors.js';
 import type { Plan } from '../../registry/plan.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { candidatesFor } from '../../registry/search/candidates.js';
 import { knownClass } from '../../registry/search/classes.js';
 import { providedType } from '../../registry/search/prediction.js';
-import { Task, type Work } from '../../runtime/task.js';
-import { resumeUnfinished } from '../interrupted.js';
-import { handOver, inContext, startRecord, takeNow } from '../requests.js';
+import { Task, type Driver, type Work } from '../../runtime/task.js';
+import { inContext, startRecord } from '../lookup/fetch.js';
+import { resumeUnfinished } from '../lookup/interrupted.js';
+import { takeNow, takeWhenReady } from '../lookup/result.js';
 import { needOf, resolvable } from './dependencies.js';
 import { standIn } from './stand-in.js';
-import { resolveEntry, type Site } from './values.js';
+import type { Requester } from './values.js';
+
+type Resolve = (site: Requester, entry: unknown, name?: string) => Work;
 
 /** Resolves an entry whenever it is asked to, long after the creation that it was injected by. */
-class Deferred {
-  readonly #site: Site;
+export class Deferred {
+  readonly #site: Requester;
   /** The bean that the entry led to, for as long as nothing has changed. */
   #record: BeanRecord | undefined = undefined;
   #revision = -1;
 
   constructor(
-    { container, record, plan, scope }: Site,
+    { container, record, plan, scope }: Requester,
     readonly entry: Wired,
     readonly name: string | undefined,
+    readonly driver: Driver,
+    readonly resolve: Resolve,
   ) {
     this.#site = { container, record, plan, scope, isDeferred: true };
   }
@@ -35,9 +37,13 @@ class Deferred {
     const { container, scope, plan } = this.#site;
     const liveScope = scopeForLater(scope, plan);
     if (this.#record && this.#revision === container.lookupRevision) {
-      return startRecord(this.#record, liveScope, false);
+      return startRecord(this.driver, this.#record, liveScope, false);
     }
-    return new Task(inContext(this.#resolve({ ...this.#site, scope: liveScope }, entry)));
+    return new Task(
+      container,
+      inContext(this.#resolve({ ...this.#site, scope: liveScope }, entry)),
+      this.driver,
+    );
   }
 
   /** The value. If that is an async prototype, a `getObjectAsync` at once can still have it. */
@@ -45,8 +51,8 @@ class Deferred {
     return takeNow(this.start(entry), this);
   }
 
-  *#resolve(site: Site, entry: Wired): Work {
-    const value = yield* resolveEntry(site, entry, this.name);
+  *#resolve(site: Requester, entry: Wired): Work {
+    const value = yield* this.resolve(site, entry, this.name);
     if (entry.kind !== 'ref' || typeof entry.target === 'string' || value === undefined)
       return value;
     const need = { ...needOf(entry, this.name), requester: site.record };
@@ -66,16 +72,16 @@ function scopeForLater(
   scope: OpenScope | undefined,
   holder: Plan | undefined,
 ): OpenScope | undefined {
-  if (scope && !scope.isClosed) scope.uses ??= new Map();
+  if (scope && !scope.isClosed) scope.trackUses();
   return scope?.isClosed && (holder?.scope ?? 'prototype') === 'prototype' ? undefined : scope;
 }
 
-export function providerOf(site: Site, entry: Wired, name?: string): ObjectProvider<unknown> {
-  const deferred = new Deferred(site, entry, name);
+export function providerOf(deferred: Deferred): ObjectProvider<unknown> {
+  const { entry } = deferred;
   return {
     getObject: () => deferred.take(),
     getObjectAsync: async () =>
-      handOver(
+      takeWhenReady(
         resumeUnfinished(deferred) ?? deferred.start(),
         'target' in entry ? entry.target : undefined,
       ),
@@ -84,8 +90,8 @@ export function providerOf(site: Site, entry: Wired, name?: string): ObjectProvi
   };
 }
 
-export function lazyProxy(site: Site, entry: Wired, name?: string): object {
-  const deferred = new Deferred(site, entry, name);
+export function lazyProxy(deferred: Deferred): object {
+  const { entry } = deferred;
   const isByType = entry.kind === 'ref' && typeof entry.target !== 'string';
   const type = isByType ? needOf(entry).key : entry.kind === 'all' ? Array : undefined;
   return standIn(type, () => deferred.take());
@@ -96,19 +102,13 @@ export function scopedProxyFor(
   record: BeanRecord,
   scope: OpenScope | undefined,
   holder: Plan | undefined,
+  driver: Driver,
 ): object {
   const plan = record.plan!;
   if (!scope && plan.extras.scopedProxy) return plan.extras.scopedProxy;
   const target = (): unknown =>
-    takeNow(startRecord(record, scopeForLater(scope, holder), true), record);
+    takeNow(startRecord(driver, record, scopeForLater(scope, holder), true), record);
   const built = plan.definition.factoryMethod ? undefined : knownClass(plan);
   const proxy = standIn(built ?? providedType(plan), target, plan.actualType);
   return scope ? proxy : (plan.extras.scopedProxy = proxy);
-}
-
-/** What `resolveDependency` does: an entry, resolved outside any definition. */
-export function resolveStandalone(container: Container, entry: unknown, beanName?: string): Work {
-  if (!isKey(entry) && !isWired(entry)) throw notAKey(entry, 'The argument of resolveDependency()');
-  const record = beanName === undefined ? undefined : container.registry.node(beanName);
-  return inContext(resolveEntry({ container, record }, entry));
 }

@@ -13,9 +13,9 @@ import { INJECTION_POINT } from '../../model/callbacks.js';
 import type { InjectionPoint } from '../../model/contracts.js';
 import { keyFrom, type KeySource, type Wired } from '../../model/descriptors.js';
 import { BeanCreationError, NoSuchBeanDefinitionError } from '../../model/errors/errors.js';
-import { lacksQualifier, noBeanOfType } from '../../registry/missing.js';
-import type { Input } from '../../registry/plan.js';
-import type { BeanRecord, Match } from '../../registry/record.js';
+import type { Input } from '../../registry/injection-points.js';
+import { lacksQualifier, noBeanOfType, requireBean } from '../../registry/missing.js';
+import type { Match } from '../../registry/record.js';
 import {
   candidatesFor,
   elementsFor,
@@ -23,12 +23,12 @@ import {
   type Need,
 } from '../../registry/search/candidates.js';
 import { chooseOne, hasQualifier } from '../../registry/search/choice.js';
-import { ambient, currentCreation } from '../../runtime/ambient.js';
+import { evaluateText } from '../../registry/text.js';
+import { ambient, currentCreation } from '../../runtime/call-context.js';
+import { INJECTED, PLAIN, requestFor, type BeanRequest } from '../../runtime/request.js';
 import type { Work } from '../../runtime/task.js';
-import { isOfType, notOfType, requireBean, sampleProducts } from '../lookup.js';
-import { INJECTED, obtain, PLAIN, requestFor } from '../obtain.js';
-import { evaluateText } from './text.js';
-import type { Site } from './values.js';
+import { isOfType, notOfType, sampleProducts } from '../lookup/find.js';
+import type { Requester } from './values.js';
 
 type Ref = Wired & { kind: 'ref' };
 
@@ -45,20 +45,12 @@ export function needOf(
   return { key: keyFrom(wired.target as KeySource), qualifier: wired.qualifier, name, optional };
 }
 
-/** The usual dependency, a finished singleton that alone has the key, needs no search and no work. */
-export function readyRecord(container: Container, key: Key): BeanRecord | undefined {
-  const record = container.types.readyAlone(key);
-  if (!record || container.parent || container.logger.debug || container.resolvables.has(key))
-    return undefined;
-  return record.definition?.autowireCandidate === false ? undefined : record;
-}
-
 /** The object that a key stands for without being a bean, such as the factory itself. */
-export function resolvable({ container }: Site, { key, qualifier }: Need): unknown {
-  return qualifier === undefined ? container.resolvables.get(key) : undefined;
+export function resolvable({ container }: Requester, { key, qualifier }: Need): unknown {
+  return qualifier === undefined ? container.settings.resolvables.get(key) : undefined;
 }
 
-export function* injectByType(site: Site, dependency: Dependency): Work {
+export function* injectByType(site: Requester, dependency: Dependency): Work {
   const { container, record: requester } = site;
   const { key, qualifier, name, optional } = dependency;
   if (key === INJECTION_POINT) return injectionPoint(optional);
@@ -70,12 +62,17 @@ export function* injectByType(site: Site, dependency: Dependency): Work {
   const products = candidates.length > 1 ? new Map<Match, unknown>() : undefined;
   if (products) yield* sampleProducts(candidates, products);
   const match = chooseOne(candidates, key, name, container);
-  const bean = products?.has(match) ? products.get(match) : yield obtainFor(site, match);
+  const bean = products?.has(match) ? products.get(match) : yield dependencyRequest(site, match);
   return yield* accept(site, dependency, match, bean);
 }
 
 /** What is injected when the chosen bean turns out to be `bean`. */
-export function* accept(site: Site, dependency: Dependency, match: Match, bean: unknown): Work {
+export function* accept(
+  site: Requester,
+  dependency: Dependency,
+  match: Match,
+  bean: unknown,
+): Work {
   const { container } = site;
   const { key, qualifier, optional } = dependency;
   if (bean === null && !optional) throw noBeanOfType(container, key, qualifier);
@@ -86,14 +83,14 @@ export function* accept(site: Site, dependency: Dependency, match: Match, bean: 
   return bean === null ? undefined : bean;
 }
 
-export function* injectByName(site: Site, ref: Ref): Work {
+export function* injectByName(site: Requester, ref: Ref): Work {
   const { container, plan } = site;
   const written = ref.target as string;
   const name = ref.evaluated ? String(yield* evaluateText(container, written, plan)) : written;
   const home = homeOf(container, ref, name);
   if (goesUnmet(home, ref, name)) return undefined;
   const match = requireBean(home, name, ref.exact === true);
-  const bean = yield obtainFor(site, match);
+  const bean = yield dependencyRequest(site, match);
   if (!ref.toParent) recordDependency(site, match);
   return bean;
 }
@@ -116,10 +113,10 @@ export function homeOf(container: Container, { toParent }: Ref, name: string): C
 }
 
 /** Each match with its bean. A null bean is left out. */
-export function* injectAll(site: Site, need: Need, sorted: boolean): Work<[Match, unknown][]> {
+export function* injectAll(site: Requester, need: Need, sorted: boolean): Work<[Match, unknown][]> {
   const found: [Match, unknown][] = [];
   for (const match of yield* elementsFor(site.container, { ...need, requester: site.record })) {
-    const bean = yield obtainFor(site, match);
+    const bean = yield dependencyRequest(site, match);
     if (bean !== null) found.push([match, bean]);
   }
   for (const [match] of found) recordDependency(site, match);
@@ -127,7 +124,7 @@ export function* injectAll(site: Site, need: Need, sorted: boolean): Work<[Match
 }
 
 /** Whatever there is of a declared type: one bean, or all those of a collection's element type. */
-export function* autowire(site: Site, { autowired, name, mayBeEmpty, optional }: Input): Work {
+export function* autowire(site: Requester, { autowired, name, mayBeEmpty, optional }: Input): Work {
   const type = autowired!;
   const eager = optional?.eager;
   const collection = collectionOf(type);
@@ -152,7 +149,7 @@ export function* autowire(site: Site, { autowired, name, mayBeEmpty, optional }:
 }
 
 function* elementsOf(
-  site: Site,
+  site: Requester,
   key: TypeSpec,
   eager: boolean | undefined,
   sorted: boolean,
@@ -172,7 +169,7 @@ export function classOfCollection({ kind, element }: CollectionType): Key | unde
 }
 
 export function nothingOfType(
-  { container }: Site,
+  { container }: Requester,
   type: TypeSpec,
   key: TypeSpec,
 ): NoSuchBeanDefinitionError {
@@ -182,15 +179,15 @@ export function nothingOfType(
   });
 }
 
-function obtainFor(site: Site, match: Match): Work {
+export function dependencyRequest(site: Requester, match: Match): BeanRequest {
   const { scope } = site;
-  const request = site === ambient.task!.creation ? INJECTED : PLAIN;
-  return obtain(match.record, requestFor(match, scope ? { ...request, scope } : request));
+  const options = site === ambient.task!.creation ? INJECTED : PLAIN;
+  return requestFor(match, scope ? { ...options, scope } : options);
 }
 
 /** Edges are by name and stay within a factory, so a parent never points to a child's bean. */
 export function recordDependency(
-  { container, record, scope, isDeferred }: Site,
+  { container, record, scope, isDeferred }: Requester,
   match: Match,
 ): void {
   const isLocal = match === match.record && match.record.container === container;

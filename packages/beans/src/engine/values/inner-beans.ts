@@ -1,33 +1,23 @@
-import { isFactoryBean } from '../../model/callbacks.js';
 import { checkDefinition } from '../../model/check.js';
 import type { Wired } from '../../model/descriptors.js';
 import { merged, Plan } from '../../registry/plan.js';
 import { BeanRecord } from '../../registry/record.js';
-import { ambient } from '../../runtime/ambient.js';
-import { Creation } from '../../runtime/creation.js';
-import type { Work } from '../../runtime/task.js';
-import { produce } from '../create-bean.js';
-import type { Request } from '../obtain.js';
-import { productOf } from '../products.js';
-import { createDependsOn } from '../steps/depends-on.js';
-import type { Site } from './values.js';
+import { ambient } from '../../runtime/call-context.js';
+import { BeanRequest } from '../../runtime/request.js';
+import type { Requester } from './values.js';
 
 type Inner = Wired & { kind: 'inner' };
 
-/** Makes a bean that exists only for its owner. It lives in the owner's scope. */
-export function* createInnerBean(site: Site, inner: Inner): Work {
+/** Asks for a bean that exists only for its owner. It lives in the owner's scope. */
+export function requestInnerBean(site: Requester, inner: Inner): BeanRequest {
   ambient.task!.creation?.ensureWanted();
   const record = innerRecord(site, inner);
-  const plan = record.plan!;
-  let request: Request = { scope: site.scope };
   site.record?.contain(record);
-  if (plan.definition.dependsOn) request = yield* createDependsOn(record, plan, request);
-  const bean = yield* produce(new Creation(record, plan, request));
-  return isFactoryBean(bean) ? yield* productOf(record, bean) : bean;
+  return new BeanRequest(record, { scope: site.scope, isInner: true });
 }
 
 /** A singleton's inner bean has a name of its own, by which its disposer and edges are known. */
-function innerRecord(site: Site, inner: Inner): BeanRecord {
+function innerRecord(site: Requester, inner: Inner): BeanRecord {
   const { container, plan: owner } = site;
   const { registry } = container;
   const known = owner?.extras.innerBeans?.get(inner);

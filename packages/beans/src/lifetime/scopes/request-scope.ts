@@ -1,41 +1,17 @@
-import type { Key } from '@vernal/core';
-import { isKey, toPromise } from '@vernal/core/internal';
-import type { GetBeanOptions } from '../../bean-factory.js';
+import { didYouMean } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
-import { findByKey, requireBean } from '../../engine/lookup.js';
-import { lookUp, lookUpAsync } from '../../engine/requests.js';
 import type { Scope } from '../../model/contracts.js';
-import { invalidArgument, ScopeNotActiveError } from '../../model/errors/errors.js';
-import { showThrown } from '../../model/errors/message.js';
-import { notAKey } from '../../model/errors/not-a-key.js';
-import { planOf } from '../../registry/plan.js';
+import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../model/errors/errors.js';
+import type { Plan } from '../../registry/plan.js';
 import type { BeanRecord } from '../../registry/record.js';
 import { ambientScope, runWithAmbientScope } from '../../runtime/ambient-scope.js';
-import { ambient, currentCreation, isInsideDestruction } from '../../runtime/ambient.js';
+import { ambient, currentCreation, isInsideDestruction } from '../../runtime/call-context.js';
 import { Creation } from '../../runtime/creation.js';
-import { runSync, type Work } from '../../runtime/task.js';
+import type { Work } from '../../runtime/task.js';
 import { waitFor, waitsFor } from '../../runtime/wait-graph.js';
-import { runDisposal, type DisposalFailure, type Disposer } from '../disposer.js';
+import type { DisposalFailure, Disposer } from '../disposer.js';
 import { dependenciesFirst, type Uses } from './disposal-order.js';
 import { ScopeStore } from './scope-store.js';
-
-/** One open scope, such as one request's. Its beans are disposed when it is closed. */
-export interface ScopeHandle extends AsyncDisposable {
-  /** As the context's `getBean`, in this scope. It gives the instance itself, not a scoped proxy. */
-  getBean<T>(key: Key<T>, options?: GetBeanOptions): T;
-  getBean<T>(name: string, type: Key<T>, options?: GetBeanOptions): T;
-  getBean<T = unknown>(name: string, options?: GetBeanOptions): T;
-  /** As the context's `getBeanAsync`, in this scope. */
-  getBeanAsync<T>(key: Key<T>, options?: GetBeanOptions): Promise<T>;
-  getBeanAsync<T>(name: string, type: Key<T>, options?: GetBeanOptions): Promise<T>;
-  getBeanAsync<T = unknown>(name: string, options?: GetBeanOptions): Promise<T>;
-  /** Gives one of this scope's beans its value, which the scope does not dispose. */
-  supply<T>(nameOrKey: string | Key<T>, value: NoInfer<T>): this;
-  /** Calls `fn` with this scope ambient, so that scoped proxies and providers find it. */
-  run<T>(fn: () => T): T;
-  /** Waits for its own beans in flight, then disposes. If a disposer fails, an `AggregateError` follows. */
-  close(): Promise<void>;
-}
 
 /** A kind of scope whose instances the container itself keeps. */
 export interface ManagedScope {
@@ -60,7 +36,7 @@ export class RequestScope implements ManagedScope {
   }
 }
 
-const CLOSED = Promise.resolve();
+export const CLOSED = Promise.resolve();
 
 export class OpenScope {
   /** Each bean, or its creation for as long as that is unfinished. */
@@ -68,7 +44,7 @@ export class OpenScope {
   /** The ambient scope around this one, while this one is ambient. */
   outer: OpenScope | undefined = undefined;
   /** The creation whose code opened it. What that fetches from it, it does not hold for good. */
-  openedIn = ambient.creations > 0 ? currentCreation() : undefined;
+  openedIn: Creation | undefined;
 
   /** Present once one of its beans has used a provider or a proxy, and so may hold a later one. */
   uses: Uses | undefined = undefined;
@@ -82,21 +58,10 @@ export class OpenScope {
     readonly kind: ManagedScope,
   ) {
     this.beans = new ScopeStore(container);
+    this.openedIn = ambient.creations > 0 ? currentCreation(container) : undefined;
   }
 
-  // Arrow functions, so that they can be destructured.
-  readonly getBean = (
-    target: string | Key,
-    second?: Key | GetBeanOptions,
-    third?: GetBeanOptions,
-  ): unknown => lookUp(this.container, target, second, third, this);
-
-  readonly getBeanAsync = (
-    target: string | Key,
-    second?: Key | GetBeanOptions,
-    third?: GetBeanOptions,
-  ): Promise<unknown> => lookUpAsync(this.container, target, second, third, this);
-
+  // An arrow function, so that it can be destructured.
   readonly close = (): Promise<void> => {
     if (this.#state === 'closing' && isInsideDestruction(this)) return CLOSED;
     return (this.#closing ??= this.#close());
@@ -116,25 +81,6 @@ export class OpenScope {
     const isRelated =
       container.lineage().includes(this.container) || this.container.lineage().includes(container);
     return isRelated && kind.managedName === this.kind.managedName;
-  }
-
-  supply(target: string | Key, value: unknown): this {
-    const record = this.container.shortcuts.get(target) ?? this.#find(target);
-    const { managedName } = this.kind;
-    if (!this.isOpen) throw notActive(record.name, managedName, this);
-    if (!record.definition || planOf(record).scope !== managedName) {
-      const fix = `Define it with { scope: '${managedName}', supplied: true }.`;
-      throw invalidArgument(
-        `'${record.name}' is no ${managedName} bean, so it cannot be supplied.`,
-        fix,
-      );
-    }
-    if (value === undefined)
-      throw invalidArgument(`The value supplied for '${record.name}' is undefined.`);
-    if (this.beans.get(record) !== undefined)
-      throw invalidArgument(`This scope has '${record.name}' already.`);
-    this.beans.set(record, value);
-    return this;
   }
 
   run<T>(fn: () => T): T {
@@ -160,6 +106,11 @@ export class OpenScope {
     this.beans.set(creation.record, creation);
   }
 
+  /** Notes that a provider or a proxy is used in it. */
+  trackUses(): void {
+    this.uses ??= new Map();
+  }
+
   isMaking(creation: Creation): boolean {
     return this.beans.get(creation.record) === creation;
   }
@@ -175,22 +126,10 @@ export class OpenScope {
     return bean;
   }
 
-  #find(target: string | Key): BeanRecord {
-    const { container } = this;
-    if (typeof target !== 'string' && !isKey(target))
-      throw notAKey(target, 'The first argument of supply()');
-    const { record } = isKey(target)
-      ? runSync(findByKey(container, target))
-      : requireBean(container, target, false);
-    if (record.container === container && !container.logger.debug)
-      container.shortcuts.set(target, record);
-    return record;
-  }
-
   #close(): Promise<void> {
     this.#state = 'closing';
     if (this.#hasCreations || this.#disposers) {
-      return runDisposal(this.container, (failures) => this.#dispose(failures), this);
+      return this.container.disposals.run((failures) => this.#dispose(failures), this);
     }
     this.#release();
     return CLOSED;
@@ -215,49 +154,6 @@ export class OpenScope {
   }
 }
 
-export function openScope(container: Container, name: string): ScopeHandle {
-  const kind = container.scopes.get(name);
-  if (kind && isManaged(kind)) return new OpenScope(container, kind) as ScopeHandle;
-  const why = kind ? 'is a custom Scope, which keeps its own instances' : 'is not registered';
-  throw invalidArgument(
-    `The scope '${name}' ${why}.`,
-    "The scope that can be opened is 'request'.",
-  );
-}
-
-/**
- * Runs `fn` in a new ambient scope, which is closed when `fn` settles. It makes one promise of its
- * own and no more, since under an `AsyncLocalStorage` each one has its price.
- */
-export function runInScope<T>(
-  container: Container,
-  name: string,
-  fn: (scope: ScopeHandle) => T,
-): Promise<Awaited<T>> {
-  let scope: OpenScope | undefined;
-  let outcome: Promise<Awaited<T>>;
-  try {
-    scope = openScope(container, name) as OpenScope;
-    outcome = scope.run(() => toPromise(fn(scope as ScopeHandle)));
-  } catch (error) {
-    outcome = Promise.reject(error);
-  }
-  if (!scope) return outcome;
-  return outcome.then(
-    (result) => {
-      const closing = scope.closeAsAmbient();
-      return closing === CLOSED ? result : closing.then(() => result);
-    },
-    async (error: unknown) => {
-      // The caller is owed the first error.
-      await scope
-        .closeAsAmbient()
-        .catch((later: unknown) => container.logger.error(showThrown(later)));
-      throw error;
-    },
-  ) as Promise<Awaited<T>>;
-}
-
 export function notActive(
   beanName: string,
   scope: string,
@@ -270,6 +166,23 @@ export function notActive(
     {
       beanName,
       fix: `Ask for it within runInScope('${scope}', ...), or from createScope('${scope}').`,
+    },
+  );
+}
+
+export function scopeOf({ container, name }: BeanRecord, plan: Plan): Scope | ManagedScope {
+  const scope = container.settings.scopes.get(plan.scope);
+  if (scope) return scope;
+  const known = ['singleton', 'prototype', ...container.settings.scopes.keys()];
+  // As in Spring, this is a refusal of the request, and a failure of any bean that made it.
+  const error = currentCreation() ? BeanCreationError : BeansError;
+  throw new error(
+    'UNKNOWN_SCOPE',
+    `'${name}' has the scope '${plan.scope}', which is not registered.`,
+    {
+      beanName: name,
+      source: plan.definition.source,
+      fix: didYouMean(plan.scope, known) ?? 'Add it with registerScope().',
     },
   );
 }

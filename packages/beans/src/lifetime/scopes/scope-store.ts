@@ -27,7 +27,8 @@ export class ScopeStore {
     const { container } = record;
     // Whichever scope first holds the bean gives it its slot, so none has it in the map by then.
     if (record.extras.slot === NO_SLOT_YET)
-      record.ownExtras.slot = container.scopeSlots < MOST_SLOTS ? container.scopeSlots++ : NO_SLOT;
+      record.ownExtras.slot =
+        container.scopeSlots < MOST_SLOTS ? container.takeScopeSlot() : NO_SLOT;
     if (record.extras.slot >= 0 && container === this.#container)
       this.#slots[record.extras.slot] = bean;
     else (this.#others ??= new Map()).set(record, bean);

@@ -1,3 +1,4 @@
+import { showSource } from '@vernal/core/internal';
 import type { SourceLocation } from '../bean-definition.js';
 import type { BeansError } from './errors.js';
 
@@ -59,29 +60,8 @@ export function composeMessage(parts: Text & Partial<Place>): string {
   return [reason, ...lines.filter(Boolean)].join('\n  ');
 }
 
-export function showSource({ file, line, column }: SourceLocation): string {
-  return [file, line, column].filter((part) => part !== undefined).join(':');
-}
-
 /** A long path keeps its two ends. The whole of it is in the error's `path`. */
 export function showPath(path: readonly string[]): string {
   if (path.length <= 12) return path.join(' -> ');
   return [...path.slice(0, 5), `(${path.length - 10} more)`, ...path.slice(-5)].join(' -> ');
-}
-
-/** `'a', 'b' and 'c'`, cut short if there are many. */
-export function showNames(names: readonly string[]): string {
-  const shown = names.slice(0, 8).map((name) => `'${name}'`);
-  const last = names.length > 8 ? `${names.length - 8} more` : shown.pop();
-  return shown.length > 0 ? `${shown.join(', ')} and ${last}` : (last ?? 'none');
-}
-
-/** What was thrown, in a line. Anything can be thrown, even an object that has no text. */
-export function showThrown(thrown: unknown): string {
-  try {
-    const { message } = Object(thrown) as { message?: unknown };
-    return typeof message === 'string' && message !== '' ? message : String(thrown);
-  } catch {
-    return 'a value that cannot be shown';
-  }
 }

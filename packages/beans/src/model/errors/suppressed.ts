@@ -9,3 +9,6 @@ export function addSuppressed(error: unknown, others: Iterable<unknown>): void {
     known.add(other);
   }
 }
+
+/** Errors that some caller has been given, or that were logged. */
+export const reported = /* @__PURE__ */ new WeakSet<object>();

@@ -2,6 +2,7 @@ import type { Key } from '@vernal/core';
 import { sortByOrder } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import type { Qualifier } from '../../model/bean-definition.js';
+import { frozen } from '../../model/merge.js';
 import type { Work } from '../../runtime/task.js';
 import type { BeanRecord, Match } from '../record.js';
 import { definitionOf, isCandidate, isSelfReference, winnerOf } from './choice.js';
@@ -51,7 +52,7 @@ export function* candidatesFor(container: Container, need: Need): Work<readonly 
   const named =
     name !== undefined || qualifier !== undefined ? yield* byName(container, need) : undefined;
   if (named) return [named];
-  if (isCrowded(container, key)) {
+  if (isCrowded(container, key) && !container.settings.candidateResolver) {
     const admits = (match: Match): boolean =>
       isCandidate(match, qualifier) && !isSelfReference(match, requester);
     const few = yield* eligibleFor(container, need, { name, qualifier, admits });
@@ -62,31 +63,51 @@ export function* candidatesFor(container: Container, need: Need): Work<readonly 
   return yield* eligibleFor(container, need);
 }
 
+function isEligible(
+  { settings }: Container,
+  match: Match,
+  { key, qualifier, requester }: Need,
+): boolean {
+  const isCandidateByDefault = isCandidate(match, qualifier);
+  if (!settings.candidateResolver) return isCandidateByDefault;
+  return settings.candidateResolver.isAutowireCandidate({
+    beanName: match.name,
+    definition: frozen(definitionOf(match)),
+    key,
+    qualifier,
+    requester: requester?.name,
+    isCandidateByDefault,
+  });
+}
+
 function isCrowded({ types, parent }: Container, key: Key): boolean {
   return types.isCrowded(key) || (parent !== undefined && isCrowded(parent, key));
 }
 
 function* eligibleFor(container: Container, need: Need, choice?: Choice): Work<readonly Match[]> {
   const matches = yield* matchesInLineage(container, need.key, need.eager, choice);
-  const eligible = matches.filter((match) => isCandidate(match, need.qualifier));
+  const eligible = matches.filter((match) => isEligible(container, match, need));
   const others = eligible.filter((match) => !isSelfReference(match, need.requester));
   return others.length > 0 ? others : eligible;
 }
 
 /** A bean that has the wanted name and type wins without a search, unless another is primary. */
-function* byName(
-  container: Container,
-  { key, name, qualifier, requester, eager }: Need,
-): Work<Match | undefined> {
+function* byName(container: Container, need: Need): Work<Match | undefined> {
+  const { key, name, qualifier, requester, eager } = need;
   const named = (wanted: unknown): Match | undefined =>
     typeof wanted === 'string' ? container.find(wanted) : undefined;
   const match = named(name) ?? named(qualifier);
   if (!match || !(yield* hasType(match.record, key, match !== match.record, eager ?? true)))
     return undefined;
   const { fallback, abstract, primary } = definitionOf(match);
-  if (fallback || abstract || !isCandidate(match, qualifier) || isSelfReference(match, requester))
+  if (
+    fallback ||
+    abstract ||
+    !isEligible(container, match, need) ||
+    isSelfReference(match, requester)
+  )
     return undefined;
-  if (!container.lineage().some(({ hasPrimaries }) => hasPrimaries) && !primary) return match;
+  if (!container.lineage().some(({ registry }) => registry.hasPrimaries) && !primary) return match;
   const admits = (rival: Match): boolean => rival.record !== match.record;
   const rivals = yield* matchesInLineage(container, key, false, { admits, seeksPrimary: true });
   return rivals.some((rival) => admits(rival) && definitionOf(rival).primary) ? undefined : match;
@@ -95,10 +116,11 @@ function* byName(
 /** The beans for a collection, in registration order. The requester is never among them. */
 export function* elementsFor(container: Container, need: Need): Work<readonly Match[]> {
   const { key, eager, qualifier } = need;
-  const choice = qualifier === undefined ? undefined : { qualifier };
+  const choice =
+    qualifier === undefined || container.settings.candidateResolver ? undefined : { qualifier };
   const matches = yield* matchesInLineage(container, key, eager, choice);
   const eligible = matches.filter(
-    (match) => isCandidate(match, qualifier) && match.record !== need.requester,
+    (match) => isEligible(container, match, need) && match.record !== need.requester,
   );
   const others = eligible.filter((match) => !isSelfReference(match, need.requester));
   return others.length > 0 ? others : eligible;

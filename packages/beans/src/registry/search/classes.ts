@@ -1,19 +1,25 @@
 import type { Key, TypeSpec } from '@vernal/core';
-import { isKey, isModuleClassName, isNumberType, isPromise } from '@vernal/core/internal';
+import {
+  isKey,
+  isModuleClassName,
+  isNumberType,
+  isPromise,
+  showThrown,
+} from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import { CannotLoadBeanClassError } from '../../model/errors/errors.js';
-import { showThrown } from '../../model/errors/message.js';
-import { visitWiring } from '../../model/visit.js';
+import { mayNameClasses, visitWiring } from '../../model/visit.js';
 import { Task, type Work } from '../../runtime/task.js';
 import type { Plan } from '../plan.js';
+import { evaluateText } from '../text.js';
 
 /** The class that a plan builds or calls, if its definition names one. */
 export function* resolveClass(plan: Plan): Work<Key | undefined> {
   const { record, definition } = plan;
   const written = definition.class;
   if (knownClass(plan) || typeof written !== 'string') return plan.class;
-  const name = yield* record.container.maker.evaluateText(record.container, written, plan);
+  const name = yield* evaluateText(record.container, written, plan);
   if (isKey(name)) return name;
   const details = { beanName: record.name, source: definition.source };
   if (typeof name !== 'string') {
@@ -22,7 +28,7 @@ export function* resolveClass(plan: Plan): Work<Key | undefined> {
   }
   try {
     const type = yield* loadClass(record.container, name, definition.source);
-    if (name === written) plan.class = type;
+    if (name === written) plan.keepClass(type);
     return type;
   } catch (cause) {
     const reason = `Cannot load the class of '${record.name}'. ${showThrown(cause)}`;
@@ -34,7 +40,7 @@ export function* resolveClass(plan: Plan): Work<Key | undefined> {
 export function knownClass(plan: Plan): Key | undefined {
   const { class: name, source } = plan.definition;
   if (plan.class !== undefined || typeof name !== 'string') return plan.class;
-  return (plan.class = plan.record.container.classResolver.find(name, baseOf(source)));
+  return plan.keepClass(plan.record.container.classResolver.find(name, baseOf(source)));
 }
 
 function* loadClass(container: Container, name: string, source?: SourceLocation): Work<Key> {
@@ -76,20 +82,24 @@ export function isTypeName(type: unknown): boolean {
  * not. A failure is left for the bean that it concerns to report.
  */
 export async function loadModuleClasses(container: Container): Promise<void> {
-  if (!container.hasClassNames) return;
+  if (!container.registry.hasClassNames) return;
   const imports: Promise<unknown>[] = [];
   for (const record of container.registry.beans()) {
     const { definition } = record;
-    // Only a file's definitions are searched for inner beans: code has classes at hand.
-    if (!definition || (typeof definition.class !== 'string' && !definition.source)) continue;
+    if (!definition || !mayNameClasses(definition)) continue;
     const load = ({ class: written, source }: typeof definition): void => {
       const name = typeof written === 'string' ? moduleName(container, written) : undefined;
       if (name === undefined) return;
       if (container.classResolver.find(name, baseOf(source))) return;
-      imports.push(new Task(loadClass(container, name, source)).settled);
+      imports.push(new Task(container, loadClass(container, name, source)).settled);
     };
     load(definition);
-    visitWiring(definition, (wired) => wired.kind === 'inner' && load(wired.definition));
+    // A function for `inject` may name a class whose module is still loading.
+    const inject = Array.isArray(definition.inject) ? definition.inject : undefined;
+    visitWiring(
+      { ...definition, inject },
+      (wired) => wired.kind === 'inner' && load(wired.definition),
+    );
   }
   if (imports.length === 0) return;
   await Promise.all(imports);

@@ -7,8 +7,10 @@ import {
   CannotLoadBeanClassError,
   NoSuchBeanDefinitionError,
 } from '../../model/errors/errors.js';
-import { currentCreation, suppress } from '../../runtime/ambient.js';
+import { currentCreation } from '../../runtime/call-context.js';
+import { BeanRequest, THE_FACTORY } from '../../runtime/request.js';
 import type { Work } from '../../runtime/task.js';
+import { suppress } from '../../runtime/user-code.js';
 import { planOf } from '../plan.js';
 import type { BeanRecord, Match } from '../record.js';
 import {
@@ -27,7 +29,7 @@ export function matchesPlainly(
   includeNonSingletons: boolean,
 ): boolean {
   if (!isListed(record)) return false;
-  const early = record.creation?.early;
+  const early = record.creation?.early?.reference;
   if (early !== undefined && early !== record.creation!.raw)
     return keysOfEarly(record, early).includes(key);
   if (key !== Object && !record.hasKey(key)) return false;
@@ -154,7 +156,7 @@ export function* isSingletonRecord(record: BeanRecord, wantsFactory: boolean): W
   return (
     wantsFactory ||
     isShared(
-      (record.visibleInstance ?? (yield record.container.maker.factoryOf(record))) as FactoryBean,
+      (record.visibleInstance ?? (yield new BeanRequest(record, THE_FACTORY))) as FactoryBean,
     )
   );
 }

@@ -9,6 +9,7 @@ import {
 } from '../../model/callbacks.js';
 import type { FactoryBean } from '../../model/contracts.js';
 import { argumentsOf } from '../../model/merge.js';
+import { BeanRequest, PRODUCT_TYPE } from '../../runtime/request.js';
 import type { Work } from '../../runtime/task.js';
 import { merged, Plan, planOf } from '../plan.js';
 import type { BeanRecord } from '../record.js';
@@ -112,8 +113,7 @@ export function* productKeys(record: BeanRecord, allowInit: boolean): Work<Key[]
     type = isFactoryBean(instance) ? objectTypeOf(record, instance) : undefined;
   } else if (declared.length === 0) {
     type = yield* decoratedType(planOf(record));
-    if (!type && allowInit)
-      type = (yield record.container.maker.probeFactory(record)) as Key | undefined;
+    if (!type && allowInit) type = (yield new BeanRequest(record, PRODUCT_TYPE)) as Key | undefined;
   }
   return keysOfAll(type ? [type, ...declared] : declared);
 }

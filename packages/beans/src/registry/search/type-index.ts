@@ -1,9 +1,9 @@
 import type { Class, Key } from '@vernal/core';
-import { classOf, isToken, keysOf } from '@vernal/core/internal';
+import { classOf, isToken, keysOf, prototypeOf } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import { hasInterface, interfacesOf, scanClass, type Callbacks } from '../../model/callbacks.js';
 import type { FactoryBean } from '../../model/contracts.js';
-import { currentCreation } from '../../runtime/ambient.js';
+import { currentCreation } from '../../runtime/call-context.js';
 import type { Work } from '../../runtime/task.js';
 import { definitionFor } from '../plan.js';
 import type { BeanRecord, Match } from '../record.js';
@@ -88,8 +88,11 @@ export class TypeIndex {
     if (wasOpaque && !this.#opaque.delete(record)) this.#filedFactories.delete(record);
     if (type !== record.type || given || wasOpaque || record.isFactory || hasInterface(callbacks)) {
       const { actualType, provides = [] } = (record.isForeign ? undefined : record.plan) ?? {};
-      // A wrapper may stop being an instance of the class, but nothing can tell of a token.
-      const tokens = actualType ? keysOf(actualType).filter(isToken) : [];
+      // A wrapper may stop being an instance of the class, but nothing can tell of a token. A
+      // decorator's `Proxy` of the class is another key, with the same prototype.
+      const isKept = (key: Key): boolean =>
+        isToken(key) || (!!type && prototypeOf(key) === prototypeOf(type));
+      const tokens = actualType ? keysOf(actualType).filter(isKept) : [];
       const provided = given ?? (record.isFactory ? [] : provides);
       const own = type ? [type] : record.type ? [record.type] : [];
       this.#setKeys(
@@ -129,17 +132,13 @@ export class TypeIndex {
     return this.#answers?.[0].has(key) || [...this.#opaque].every((record) => record.exists);
   }
 
-  /** The one finished singleton that has the key, if that is plain to see. Otherwise `find` has to say. */
-  readyAlone(key: Key): BeanRecord | undefined {
+  /** The one bean that has the key, if that is plain to see. Otherwise `find` has to say. */
+  sole(key: Key): BeanRecord | undefined {
     if (this.#unfiled.length > 0) this.#update();
     const filed = this.#filed.get(key);
     if (filed === undefined || Array.isArray(filed) || this.#opaque.size > 0) return undefined;
-    if (filed.ready !== filed.instance || filed.ready === undefined || filed.ready === null)
-      return undefined;
     if (this.#filedFactories.size > 0 && this.#filedFactories.has(filed)) return undefined;
-    const isListed =
-      (filed.type === key || filed.hasKey(key)) &&
-      !filed.container.registry.aliases.has(filed.name);
+    const isListed = filed.hasKey(key) && !filed.container.registry.aliases.has(filed.name);
     return isListed ? filed : undefined;
   }
 

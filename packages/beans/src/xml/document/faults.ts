@@ -1,7 +1,7 @@
 import { VernalError } from '@vernal/core';
+import { showThrown } from '@vernal/core/internal';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import { BeanDefinitionStoreError, type BeansErrorDetails } from '../../model/errors/errors.js';
-import { showThrown } from '../../model/errors/message.js';
 
 /** The error for a fault at a node, or at any other place in a file. */
 export function faultAt(

@@ -4,7 +4,7 @@ import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, type AttributeValues } from '../document/shape.js';
 import { splitNames } from '../document/text.js';
-import { autowiring, defaultsFor } from './defaults.js';
+import { autowiring, defaultsFor, FROM_A_FILE } from './defaults.js';
 import { compact } from './draft.js';
 import { decorateWithAttribute, decorateWithElement, withStandIn } from './foreign.js';
 import { readMembers } from './members.js';
@@ -70,6 +70,7 @@ export function readBean(element: XmlElement, outer: Site): ReadBean {
     ...settingsOf(attributes, defaultsFor(name, site.defaults)),
     ...callbacksOf(attributes),
     ...readMembers(children, element, site),
+    ...FROM_A_FILE,
     source: element.source,
   });
   if (!site.leftOut) definition = decorate(element, definition, site);

@@ -1,4 +1,4 @@
-import { wire, type Wired } from '../../model/descriptors.js';
+import { wireText, type Wired } from '../../model/descriptors.js';
 import { invalid } from '../document/faults.js';
 import type { XmlElement } from '../document/nodes.js';
 import { attributeOf, readElement, unknownElement } from '../document/shape.js';
@@ -27,7 +27,7 @@ export function readSequence(element: XmlElement, site: Site): Wired {
   const values = children.map((child) => site.readValue(child, element, site, type));
   const items = kind === 'set' ? distinct(values, (value) => value) : values;
   const merge = flag(attributes.merge, site.defaults.merge);
-  return wire({ kind, items, merge, source: element.source });
+  return wireText({ kind, items, merge, source: element.source });
 }
 
 export function readMap(element: XmlElement, site: Site): Wired {
@@ -42,7 +42,7 @@ export function readMap(element: XmlElement, site: Site): Wired {
   );
   const merge = flag(attributes.merge, site.defaults.merge);
   const { source } = element;
-  return wire({ kind: 'map', entries: distinct(entries, ([key]) => key), merge, source });
+  return wireText({ kind: 'map', entries: distinct(entries, ([key]) => key), merge, source });
 }
 
 function readEntry(
@@ -82,7 +82,7 @@ export function readProps(element: XmlElement, site: Site): Wired {
   });
   const merge = flag(attributes.merge, site.defaults.merge);
   const { source } = element;
-  return wire({ kind: 'props', entries: distinct(entries, ([key]) => key), merge, source });
+  return wireText({ kind: 'props', entries: distinct(entries, ([key]) => key), merge, source });
 }
 
 function childrenNamed(element: XmlElement, localName: string): XmlElement[] {

@@ -42,3 +42,6 @@ function matches(name: string, [first, ...rest]: string[]): boolean {
   }
   return name.startsWith(first!) && name.slice(at).endsWith(last);
 }
+
+/** The options that every definition from a file has. */
+export const FROM_A_FILE = { namesAreText: true, springDestructionOrder: true } as const;

@@ -6,7 +6,7 @@ import type { XmlAttribute, XmlElement, XmlNode } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
 import { readElement, unknownElement } from '../document/shape.js';
 import type { NamespaceHandler, ParserContext } from '../namespace-handler.js';
-import { defaultsFor } from './defaults.js';
+import { defaultsFor, FROM_A_FILE } from './defaults.js';
 import { reference, textValue } from './single-value.js';
 import type { Site } from './site.js';
 
@@ -132,7 +132,7 @@ function contextFor(current: XmlElement, site: Site): ParserContext {
     findBeanDefinition: (name) => changes.find(name),
     generateBeanName: (prefix) => changes.generateName(prefix),
     registerBeanDefinition: (name, definition) =>
-      changes.define(name, { source, ...definition }, source),
+      changes.define(name, { ...FROM_A_FILE, source, ...definition }, source),
     updateBeanDefinition: (name, edit) => changes.update(name, edit, source),
     registerAlias: (name, alias) => changes.alias(name, alias, source),
     registerComponent: ({ name, source }, beanNames) =>

@@ -1,4 +1,4 @@
-import { wire, type Wired } from '../../model/descriptors.js';
+import { wireText, type Wired } from '../../model/descriptors.js';
 import { invalid } from '../document/faults.js';
 import type { XmlElement, XmlNode } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
@@ -7,12 +7,12 @@ import { trimMarkupSpace } from '../document/text.js';
 import type { Site, WrittenType } from './site.js';
 
 export function textValue(text: string, { source }: XmlNode, type?: WrittenType): Wired {
-  return wire(type ? { kind: 'value', text, type, source } : { kind: 'value', text, source });
+  return wireText(type ? { kind: 'value', text, type, source } : { kind: 'value', text, source });
 }
 
 export function reference(name: string, node: XmlNode, toParent = false): Wired {
   if (name.trim() === '') throw invalid(node, `'${node.name}' must name a bean.`);
-  return wire({ kind: 'ref', target: name, evaluated: true, toParent, source: node.source });
+  return wireText({ kind: 'ref', target: name, evaluated: true, toParent, source: node.source });
 }
 
 /** Whether the element is the one of this name in the `beans` schema. */

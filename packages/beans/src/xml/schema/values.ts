@@ -1,4 +1,4 @@
-import { wire, type Wired } from '../../model/descriptors.js';
+import { wireText, type Wired } from '../../model/descriptors.js';
 import { invalid } from '../document/faults.js';
 import type { XmlElement } from '../document/nodes.js';
 import { BEANS_NAMESPACE } from '../document/parse-document.js';
@@ -35,17 +35,17 @@ export const readValue: Site['readValue'] = (element, parent, site, defaultType)
 
 function readInnerBean(element: XmlElement, site: Site): Wired {
   const { name, definition } = readBean(element, site);
-  return wire({ kind: 'inner', definition, name, source: element.source });
+  return wireText({ kind: 'inner', definition, name, source: element.source });
 }
 
 function readForeignValue(element: XmlElement, parent: XmlElement, site: Site): Wired {
   const { source } = element;
-  if (site.leftOut) return wire({ kind: 'literal', value: null, source });
+  if (site.leftOut) return wireText({ kind: 'literal', value: null, source });
   const definition = readForeignElement(element, parent, site);
   if (!definition)
     throw invalid(element, `<${element.name}> gives no value, and belongs in <beans>.`);
   const name = attributeOf(element, 'id')?.value || undefined;
-  return wire({ kind: 'inner', definition, name, source });
+  return wireText({ kind: 'inner', definition, name, source });
 }
 
 function readRef(element: XmlElement): Wired {
@@ -58,7 +58,11 @@ function readRef(element: XmlElement): Wired {
 
 function readIdref(element: XmlElement): Wired {
   const { bean, local } = readElement(element, { attributes: { bean: 'text', local: 'text' } });
-  return wire({ kind: 'idref', name: soleName(element, [bean, local]), source: element.source });
+  return wireText({
+    kind: 'idref',
+    name: soleName(element, [bean, local]),
+    source: element.source,
+  });
 }
 
 function soleName(element: XmlElement, attributes: readonly (string | undefined)[]): string {
@@ -75,5 +79,5 @@ function readText(element: XmlElement, site: Site, defaultType?: WrittenType): W
 
 function readNull(element: XmlElement): Wired {
   readElement(element, {});
-  return wire({ kind: 'literal', value: null, source: element.source });
+  return wireText({ kind: 'literal', value: null, source: element.source });
 }

@@ -1,8 +1,8 @@
+import { showSource } from '@vernal/core/internal';
 import { BeanFactory } from '../../bean-factory.js';
 import { containerOf } from '../../container-of.js';
 import type { BeanDefinition, SourceLocation } from '../../model/bean-definition.js';
 import { checkDefinition } from '../../model/check.js';
-import { showSource } from '../../model/errors/message.js';
 import type { ExcludedBean } from '../../registry/registry.js';
 import { faultAt, invalid, placing } from '../document/faults.js';
 import type { ReaderEventListener } from '../namespace-handler.js';
@@ -95,7 +95,7 @@ export class Changes {
 
   /** An empty factory, but for the names that the steps could clash with. */
   #standIn(): BeanFactory {
-    const { options, registry, admit } = containerOf(this.#factory);
+    const { options, registry, settings } = containerOf(this.#factory);
     const standIn = new BeanFactory(options);
     const container = containerOf(standIn);
     for (const name of new Set(this.#steps.map((step) => step.name))) {
@@ -104,7 +104,7 @@ export class Changes {
     }
     for (const [alias, name] of registry.aliases.entries())
       container.registry.aliases.set(alias, name);
-    container.admit = admit && (() => {});
+    container.configure({ admit: settings.admit && (() => {}) });
     return standIn;
   }
 

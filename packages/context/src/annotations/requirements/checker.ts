@@ -1,5 +1,5 @@
 import type { BeanFactory, BeanPostProcessor } from '@vernal/beans';
-import { AdvisorKey, containerOf } from '@vernal/beans/internal';
+import { containerOf, keyOfKind } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { isAnyRequirementInUse } from '@vernal/core/internal';
 import { throwFirst } from '../../support/failures.js';
@@ -70,7 +70,7 @@ class AnnotationChecker implements BeanPostProcessor {
 
   #isMakingAdvisor(): boolean {
     return this.#factory
-      .getBeanNamesForType(AdvisorKey, { allowEagerInit: false })
+      .getBeanNamesForType(keyOfKind('advisor'), { allowEagerInit: false })
       .some((name) => this.#factory.isActuallyInCreation(name));
   }
 }

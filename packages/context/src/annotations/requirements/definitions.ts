@@ -1,6 +1,6 @@
 // Checks annotations from the definitions, so that a lazy or scoped bean fails the refresh too.
 import type { BeanDefinition, BeanFactory, BeansError } from '@vernal/beans';
-import { beanClassOf, containerOf, existingSingleton, visitWiring } from '@vernal/beans/internal';
+import { containerOf, hostOf, visitWiring } from '@vernal/beans/internal';
 import { VernalError, type Class } from '@vernal/core';
 import { isAnyRequirementInUse } from '@vernal/core/internal';
 import {
@@ -30,7 +30,7 @@ export function annotationFaults({ beanFactory: factory, overrides }: Beans): Be
       for (const subject of subjects) faults.push(...classFaults(factory, subject));
       continue;
     }
-    const object = existingSingleton(container, name);
+    const object = container.existingSingleton(name);
     if (!standIns.has(object)) faults.push(...objectFaults(factory, name, object));
   }
   return faults;
@@ -56,7 +56,7 @@ function subjectsOf(factory: BeanFactory, name: string): Subject[] {
     subjects.push({ name, type: type as Class, definition: definitionOf() });
   };
   try {
-    const built = beanClassOf(containerOf(factory), name);
+    const built = hostOf(containerOf(factory)).beanClassOf(name);
     const given = factory.getType(name, { allowFactoryBeanInit: false });
     add(built, () => factory.getMergedBeanDefinition(name));
     if (given !== built && factory.isFactoryBean(name)) add(given, () => undefined);

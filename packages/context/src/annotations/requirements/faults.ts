@@ -6,11 +6,12 @@ import {
   type BeanDefinition,
   type BeanFactory,
 } from '@vernal/beans';
-import { AdvisorKey, aopSupport, asAopProxy, describeUse, notAKey } from '@vernal/beans/internal';
+import { asAopProxy, keyOfKind, notAKey, offeredAop } from '@vernal/beans/internal';
 import type { Class, FoundAnnotation, Key } from '@vernal/core';
 import {
   classInfo,
   classOf,
+  describeUse,
   findProperty,
   isKey,
   keyName,
@@ -72,8 +73,8 @@ function isAdviceOfAncestor({ parentBeanFactory: parent }: BeanFactory, key: Key
   if (!parent) return false;
   const isAdvice = (name: string): boolean => {
     const type = parent.getType(name, { allowFactoryBeanInit: false });
-    const isAspect = typeof type === 'function' && aopSupport?.isAspect(type);
-    return isAspect || parent.isTypeMatch(name, AdvisorKey);
+    const isAspect = typeof type === 'function' && offeredAop()?.isAspect(type);
+    return isAspect || parent.isTypeMatch(name, keyOfKind('advisor'));
   };
   return namesOf(parent, key).some(isAdvice) || isAdviceOfAncestor(parent, key);
 }

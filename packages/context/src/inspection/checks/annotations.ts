@@ -1,6 +1,6 @@
 // The annotations that would fail a refresh, because they would do nothing.
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR, type BeansError } from '@vernal/beans';
-import { AdvisorKey, restrained, type BeanNode } from '@vernal/beans/internal';
+import { keyOfKind, restrained, type BeanNode } from '@vernal/beans/internal';
 import type { FoundAnnotation, Key } from '@vernal/core';
 import { isAnyRequirementInUse, requirementsOf } from '@vernal/core/internal';
 import { annotationFaults } from '../../annotations/requirements/definitions.js';
@@ -42,10 +42,11 @@ function missingAdvice({ generation, graph, nodes }: Subject): BeansError[] {
   ): boolean => {
     const handlers = requirementsOf(annotation)!.handledBy?.(options);
     const names = handlers ? namesOf(handlers) : [];
-    return neededBy(namesOf(AdvisorKey).filter((it) => names.includes(it))).has(node);
+    return neededBy(namesOf(keyOfKind('advisor')).filter((it) => names.includes(it))).has(node);
   };
   // What an advisor matches is unknown until it is made, and any factory might make one.
-  const isAdviceKnown = !container.factory.containsBean(AdvisorKey) && graph.untyped().length === 0;
+  const isAdviceKnown =
+    !container.factory.containsBean(keyOfKind('advisor')) && graph.untyped().length === 0;
   const advice = adviceIn(generation);
 
   return nodes.flatMap((node) => {

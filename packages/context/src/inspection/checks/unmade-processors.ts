@@ -1,7 +1,6 @@
-import { NOT_CHECKED } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
-import { warning } from '../problem.js';
+import { NOT_CHECKED, warning } from '../problem.js';
 import type { ValidationProblem } from '../types.js';
 import type { Subject } from './check.js';
 

@@ -1,11 +1,5 @@
 // Finds what an author wrote for the container, and what the container passes over.
-import {
-  asAopProxy,
-  callbacksOf,
-  FACTORY_PROCESSOR,
-  PROCESSOR,
-  type BeanNode,
-} from '@vernal/beans/internal';
+import { asAopProxy, callbacksOf, hasRole, type BeanNode } from '@vernal/beans/internal';
 import type { Class, Key } from '@vernal/core';
 import { classOf, isObject, prototypeOf } from '@vernal/core/internal';
 import type { Generation } from '../../refresh/generation.js';
@@ -62,7 +56,7 @@ export function warnOfNoEffect(generation: Generation): void {
 
 /** Whether it seems meant as a processor or a lifecycle bean. This is asked of every bean. */
 function isWrittenForContainer({ callbacks = 0, instance, type }: BeanNode['record']): boolean {
-  if (callbacks & (PROCESSOR | FACTORY_PROCESSOR)) return true;
+  if (hasRole(callbacks, 'processor')) return true;
   const prototype = typeof type === 'function' && prototypeOf(type);
   // A processor that was ported from an older Spring may have no other hook.
   if (isObject(prototype) && Reflect.has(prototype, 'postProcessPropertyValues')) return true;

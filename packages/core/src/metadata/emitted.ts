@@ -1,14 +1,11 @@
 // What `emitDecoratorMetadata` can and cannot tell about a dependency.
-import type { Class, Member } from '@vernal/core';
-import {
-  classOfPrototype,
-  emittedTypes,
-  findProperty,
-  isAsWritten,
-  isPrimitiveType,
-  superclassOf,
-  writtenMethod,
-} from '@vernal/core/internal';
+
+import type { Class } from '../key.js';
+import { findProperty, superclassOf } from '../support/objects.js';
+import { isPrimitiveType } from '../type-spec.js';
+import type { Member } from './annotations.js';
+import { emittedTypes } from './class-info.js';
+import { classOfPrototype, isAsWritten, writtenMethod } from './wrappers.js';
 
 /** An interface or a union is emitted as `Object`, and generics lose what they hold. */
 export function namesABean(type: Class | undefined): type is Class {

@@ -3,9 +3,9 @@
 // `getBeanAsync` that follows at once. Any later one may come from another caller, in another
 // async context, and must not be given a bean that was made for this one.
 
-import { discard } from '../lifetime/parts.js';
-import type { Creation } from '../runtime/creation.js';
-import type { Task } from '../runtime/task.js';
+import { discard } from '../../lifetime/parts.js';
+import type { Creation } from '../../runtime/creation.js';
+import type { Task } from '../../runtime/task.js';
 
 /** `request` is whatever tells one request from another: who was asked, for what, in which scope. */
 let latest: { readonly request: readonly unknown[]; readonly task: Task } | undefined;
@@ -18,7 +18,7 @@ export function leaveUnfinished(task: Task, request: readonly unknown[]): void {
     if (!task.isDetached || made?.plan.scope !== 'prototype') return;
     // Nobody will ever have this prototype, so nobody else can close what it has opened.
     await task.settled;
-    if (task.state === 'done') discard(made.container, made.request.holder?.parts);
+    if (task.state === 'done') discard(made.container, made.request.owner?.takeParts());
   });
 }
 
@@ -27,8 +27,7 @@ export function resumeUnfinished(...request: unknown[]): Task | undefined {
   if (!latest?.request.every((part, at) => part === request[at])) return undefined;
   const { task } = latest;
   latest = undefined;
-  task.isDetached = false;
-  return task;
+  return task.reattach();
 }
 
 function outermost(task: Task): Creation | undefined {

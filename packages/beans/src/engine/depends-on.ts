@@ -1,33 +1,38 @@
+import type { Key } from '@vernal/core';
 import { isKey } from '@vernal/core/internal';
-import { BeanCreationError } from '../../model/errors/errors.js';
-import type { Plan } from '../../registry/plan.js';
-import type { BeanRecord } from '../../registry/record.js';
-import { Creation } from '../../runtime/creation.js';
-import type { Work } from '../../runtime/task.js';
-import { within } from '../hooks.js';
-import { findByKey, requireBean } from '../lookup.js';
-import { obtain, requestFor, type Request } from '../obtain.js';
+import { BeanCreationError } from '../model/errors/errors.js';
+import { dependsOnInputs } from '../registry/injection-points.js';
+import { requireBean } from '../registry/missing.js';
+import type { Plan } from '../registry/plan.js';
+import type { BeanRecord } from '../registry/record.js';
+import { Creation } from '../runtime/creation.js';
+import { requestFor, type RequestOptions } from '../runtime/request.js';
+import type { Work } from '../runtime/task.js';
+import { within } from '../runtime/user-code.js';
+import { findByKey } from './lookup/find.js';
 
 /**
  * Makes what the bean depends on, and gives the request to go on with. As in Spring, the bean is
  * not yet in creation meanwhile.
  */
-export function* createDependsOn(record: BeanRecord, plan: Plan, request: Request): Work<Request> {
-  const frame = new Creation(record, plan, request);
+export function* createDependsOn(plan: Plan, request: RequestOptions): Work<RequestOptions> {
+  const frame = new Creation(plan, request);
   yield* within(frame, createEach(frame));
-  return frame.holds ? { ...request, holds: frame.holds } : request;
+  const earlyReferencesUsed = frame.early?.used;
+  return earlyReferencesUsed ? { ...request, earlyReferencesUsed } : request;
 }
 
 function* createEach(frame: Creation): Work<void> {
   const { container, record, plan } = frame;
-  for (const entry of plan.definition.dependsOn!) {
-    frame.point = { entry, label: 'dependsOn', member: '' };
+  for (const input of dependsOnInputs(plan)) {
+    const entry = input.entry as string | Key;
+    frame.resolving(input);
     const match = isKey(entry) ? yield* findByKey(container, entry) : requireBean(container, entry);
     const node = container.registry.node(match.name);
     // An inner bean may depend on its owner, which Spring lets it have early.
     if (!plan.isInner && node.needs(record)) throw dependsOnCycle(record, node);
     record.dependOn(node);
-    yield obtain(match.record, requestFor(match));
+    yield requestFor(match);
   }
 }
 

@@ -1,11 +1,9 @@
 // How a context and @vernal/aop meet, so that only an application which uses AOP has its code.
 
-import type { Class, Key } from '@vernal/core';
+import type { Class } from '@vernal/core';
 import { isObject } from '@vernal/core/internal';
-import type { BeanFactory } from './bean-factory.js';
-import type { Container } from './container.js';
-import type { BeanPostProcessor } from './model/contracts.js';
-import { runSync } from './runtime/task.js';
+import type { BeanFactory } from '../bean-factory.js';
+import type { BeanPostProcessor } from './contracts.js';
 
 /** What a context needs of @vernal/aop. */
 export interface AopSupport {
@@ -67,8 +65,12 @@ export interface AppliedAdvice {
   readonly pointcut?: string;
 }
 
+let aopSupport: AopSupport | undefined;
+
 /** Absent until the application has declared advice or made an advisor, in any context. */
-export let aopSupport: AopSupport | undefined;
+export function offeredAop(): AopSupport | undefined {
+  return aopSupport;
+}
 
 export function offerAop(support: AopSupport): void {
   aopSupport = support;
@@ -82,22 +84,6 @@ export abstract class AdvisorKey {
   static get support(): AopSupport | undefined {
     return undefined;
   }
-}
-
-/** The support that was offered, or else that of an advisor which is defined here or in an ancestor. */
-export function findAop(container: Container): AopSupport | undefined {
-  for (let at: Container | undefined = container; at && !aopSupport; at = at.parent) {
-    for (const { record } of runSync(at.types.find(AdvisorKey, true, false))) {
-      const keys = runSync(at.types.declaredKeys(record));
-      aopSupport ??= keys.map(supportOf).find(Boolean);
-    }
-  }
-  return aopSupport;
-}
-
-function supportOf(key: Key): AopSupport | undefined {
-  const isAdvisor = typeof key === 'function' && key.prototype instanceof AdvisorKey;
-  return isAdvisor ? (key as typeof AdvisorKey).support : undefined;
 }
 
 /** What an AOP proxy tells of itself, whether a creator or a `ProxyFactory` made it. */

@@ -5,19 +5,19 @@ import {
   type Key,
   type TypeSpec,
 } from '@vernal/core';
-import type { Container } from '../../container.js';
-import { isManaged } from '../../lifetime/scopes/request-scope.js';
-import type { SourceLocation } from '../../model/bean-definition.js';
+import { collectionOf, showThrown } from '@vernal/core/internal';
+import type { Container } from '../container.js';
+import type { SourceLocation } from '../model/bean-definition.js';
+import type { Scope } from '../model/contracts.js';
 import {
   BeanDefinitionStoreError,
   BeanExpressionError,
   BeansError,
-} from '../../model/errors/errors.js';
-import { showThrown } from '../../model/errors/message.js';
-import type { Plan } from '../../registry/plan.js';
-import type { Work } from '../../runtime/task.js';
-import { requireBean } from '../lookup.js';
-import { obtain, requestFor } from '../obtain.js';
+} from '../model/errors/errors.js';
+import { requestFor } from '../runtime/request.js';
+import type { Work } from '../runtime/task.js';
+import { requireBean } from './missing.js';
+import type { Plan } from './plan.js';
 
 /** Thrown through an expression that needs a bean. */
 class BeanNeeded {
@@ -59,9 +59,8 @@ export class Evaluation implements BeanExpressionContext {
   }
 
   getContextualObject(name: string): unknown {
-    const scope = this.plan && this.container.scopes.get(this.plan.scope);
-    if (!scope) return undefined;
-    return isManaged(scope) ? undefined : scope.resolveContextualObject?.(name);
+    const scope = this.plan && this.container.settings.scopes.get(this.plan.scope);
+    return (scope as Partial<Scope> | undefined)?.resolveContextualObject?.(name);
   }
 
   resolvePlaceholders(text: string): string | null {
@@ -80,7 +79,7 @@ export class Evaluation implements BeanExpressionContext {
 
 /** The value of a definition's text, with its placeholders and expressions resolved. */
 export function* evaluateText(container: Container, text: string, plan?: Plan): Work {
-  const resolver = container.expressionResolver;
+  const resolver = container.settings.expressionResolver;
   const evaluation = new Evaluation(container, plan);
   for (;;) {
     try {
@@ -88,9 +87,22 @@ export function* evaluateText(container: Container, text: string, plan?: Plan): 
     } catch (thrown) {
       if (!(thrown instanceof BeanNeeded)) throw textError(thrown);
       const match = requireBean(container, thrown.beanName, false);
-      evaluation.resume(yield obtain(match.record, requestFor(match)));
+      evaluation.resume(yield requestFor(match));
     }
   }
+}
+
+/** The list or mapping that a text names as a whole, if a resolver has it with its items apart. */
+export function resolveCollection(container: Container, text: string, type: TypeSpec): unknown {
+  try {
+    for (const resolver of collectionOf(type) ? container.settings.valueResolvers : []) {
+      const found = resolver.resolveCollection?.(text, type);
+      if (found !== undefined) return found;
+    }
+  } catch (thrown) {
+    throw textError(thrown);
+  }
+  return undefined;
 }
 
 /** Resolves a text's placeholders and nothing else, to learn early whether that can be done. */

@@ -1,25 +1,15 @@
 import type { Key } from '@vernal/core';
 import { classOf, isInstance, isToken, keyName } from '@vernal/core/internal';
-import type { Container } from '../container.js';
-import { BeanNotOfRequiredTypeError } from '../model/errors/errors.js';
-import { TWO_COPIES_FIX } from '../model/errors/not-a-key.js';
-import { noBeanNamed, noBeanOfType, sharedName } from '../registry/missing.js';
-import type { Match } from '../registry/record.js';
-import { chooseOne, definitionOf, isCandidate, winnerOf } from '../registry/search/choice.js';
-import { hasType } from '../registry/search/matching.js';
-import { keysOfInstance } from '../registry/search/prediction.js';
-import type { Work } from '../runtime/task.js';
-import { obtain } from './obtain.js';
-
-/** The bean of a name. A default name that several classes share is refused unless `exact`. */
-export function requireBean(container: Container, name: string, exact = true): Match {
-  const match = container.find(name);
-  if (!match) throw noBeanNamed(container, container.registry.beanName(name));
-  const { record } = match;
-  const namesakes = exact ? undefined : record.container.registry.namesakes.get(record.name);
-  if (namesakes) throw sharedName(record.name, [...namesakes.values()]);
-  return match;
-}
+import type { Container } from '../../container.js';
+import { BeanNotOfRequiredTypeError } from '../../model/errors/errors.js';
+import { TWO_COPIES_FIX } from '../../model/errors/not-a-key.js';
+import { noBeanOfType } from '../../registry/missing.js';
+import type { Match } from '../../registry/record.js';
+import { chooseOne, definitionOf, isCandidate, winnerOf } from '../../registry/search/choice.js';
+import { hasType } from '../../registry/search/matching.js';
+import { keysOfInstance } from '../../registry/search/prediction.js';
+import { BeanRequest } from '../../runtime/request.js';
+import type { Work } from '../../runtime/task.js';
 
 /** The bean that `getBean(key)` gives: the nearest factory that has any decides. */
 export function* findByKey(
@@ -57,7 +47,7 @@ export function* sampleProducts(
   if (rivals.length < 2) return;
   for (const match of rivals) {
     if (match === match.record && match.record.isFactory)
-      products.set(match, yield obtain(match.record));
+      products.set(match, yield new BeanRequest(match.record));
   }
 }
 
