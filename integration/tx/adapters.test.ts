@@ -8,6 +8,7 @@ import { prismaAdapter } from '@vernal/tx/prisma';
 import { typeormAdapter } from '@vernal/tx/typeorm';
 import { drizzle } from 'drizzle-orm/node-postgres';
 import createKnex from 'knex';
+import { Kysely, PostgresDialect } from 'kysely';
 import pg from 'pg';
 import { describe, expect, it, vi } from 'vitest';
 import { errorOf, useSubject } from './fault-suite.js';
@@ -114,6 +115,16 @@ describe('Kysely', () => {
       return db.selectFrom('items').select(db.fn.max('id').as('max')).executeTakeFirst();
     });
     expect(row).toEqual({ max: 7 });
+  });
+
+  it('refuses a function that ignores the pool it is given, and so would autocommit', async () => {
+    const pool = new pg.Pool({ connectionString: url, max: 1 });
+    const create = () => new Kysely({ dialect: new PostgresDialect({ pool }) });
+    const work = vi.fn();
+    const run = new TransactionManager(kyselyAdapter(pool, create)).run(work);
+    await expect(run).rejects.toThrow(/on the pool that it is given/);
+    expect(work).not.toHaveBeenCalled();
+    await pool.end();
   });
 });
 

@@ -1,5 +1,5 @@
 // The ways in which a transaction can lose a write. Every adapter runs this one suite.
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { ApplicationContext, Component, token } from '@vernal/context';
 import {
   CannotCreateTransactionError,
@@ -29,7 +29,11 @@ export interface Subject<Client extends object> {
   close(): unknown;
 }
 
-export type Open<Client extends object> = (poolSize: number) => Promise<Subject<Client>>;
+/** `settings` are further options of a pool of pg. */
+export type Open<Client extends object> = (
+  poolSize: number,
+  settings?: { readonly query_timeout?: number },
+) => Promise<Subject<Client>>;
 
 export const NESTED = { propagation: 'NESTED' } as const;
 export const REQUIRES_NEW = { propagation: 'REQUIRES_NEW' } as const;
@@ -377,6 +381,13 @@ export function faultSuite<Client extends object>(open: Open<Client>): void {
   });
 }
 
+/** As in the manual's recipe. */
+function isTransient(error: unknown): boolean {
+  if (!error) return false;
+  const { code, originalCode = code, meta, cause = meta?.driverAdapterError } = Object(error);
+  return ['40001', '40P01'].includes(originalCode) || isTransient(cause);
+}
+
 /** The faults that need a pool, or PostgreSQL's way with errors. */
 export function postgresFaultSuite<Client extends object>(
   open: Open<Client>,
@@ -439,16 +450,29 @@ export function postgresFaultSuite<Client extends object>(
     expect(await on.manager.run(level)).toBe('read committed');
   });
 
-  it("fails a serialization conflict in a way that the manual's retry knows", async () => {
-    const isTransient = (error: unknown): boolean =>
-      error instanceof Error &&
-      (['40001', 'P2034'].includes(Reflect.get(error, 'code')) || isTransient(error.cause));
+  it("fails a conflicting statement in a way that the manual's retry knows", async () => {
+    const conflict = (write: () => PromiseLike<unknown>, id: number) =>
+      on.manager.run({ isolation: 'SERIALIZABLE' }, async () => {
+        await ask('select count(*) from items');
+        await on.manager.run({ ...REQUIRES_NEW, isolation: 'SERIALIZABLE' }, async () => {
+          await ask('select count(*) from items');
+          await insert(id);
+        });
+        await write();
+      });
+    const raw = () => on.subject.query(on.manager.client, 'insert into items values (9)');
+    await expect(conflict(() => insert(9), 1)).rejects.toSatisfy(isTransient);
+    await expect(conflict(raw, 2)).rejects.toSatisfy(isTransient);
+    expect(await on.subject.ids()).toEqual([1, 2]);
+  });
+
+  it("fails a conflicting commit in a way that the manual's retry knows", async () => {
     const written = [latch(), latch()];
     const skew = (at: number) =>
       on.manager.run({ isolation: 'SERIALIZABLE' }, async () => {
         await ask('select count(*) from items');
-        await insert(at).finally(written[at].open);
-        await written[1 - at].opened;
+        await insert(at).finally(written[at]!.open);
+        await written[1 - at]!.opened;
       });
     const errors = (await Promise.all([0, 1].map((at) => errorOf(() => skew(at))))).filter(Boolean);
     expect(errors).toEqual([expect.toSatisfy(isTransient)]);
@@ -490,5 +514,39 @@ export function postgresFaultSuite<Client extends object>(
     await expect(run).rejects.toThrow();
     await on.manager.run(() => on.manager.run(REQUIRES_NEW, () => insert(9)));
     expect(await on.subject.ids()).toEqual([9]);
+  });
+
+  it('lends no connection again whose rollback did not get through', async () => {
+    const subject = await open(1, { query_timeout: 500 });
+    const manager = new TransactionManager(subject.adapter);
+    // The driver gives up on the statement, and then on the ROLLBACK that waits behind it.
+    const run = manager.run(async () => {
+      await subject.insert(manager.client, 1);
+      await subject.query(manager.client, 'select pg_sleep(2)::text');
+    });
+    await expect(run).rejects.toThrow();
+    const sleepers = `select count(*) from pg_stat_activity
+      where datname = current_database() and wait_event = 'PgSleep'`;
+    await vi.waitFor(async () => expect(await ask(sleepers)).toBe('0'), { timeout: 20_000 });
+    await subject.insert(manager.client, 2);
+    await subject.close();
+    expect(await on.subject.ids()).toEqual([2]);
+  });
+
+  it('survives a connection that drops just as the pool hands it over', async () => {
+    const subject = await open(1);
+    const manager = new TransactionManager(subject.adapter);
+    await subject.query(manager.client, 'select 1');
+    const dropSoon = "select set_config('idle_session_timeout', '1', false), pg_sleep(0.3)::text";
+    const first = errorOf(() => subject.query(manager.client, dropSoon));
+    await sleep(50);
+    const waiting = errorOf(() => manager.run(() => subject.insert(manager.client, 1)));
+    await sleep(50);
+    // With the thread blocked, the statement's result and the server's goodbye are read as one.
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+    const [, error] = await Promise.all([first, waiting]);
+    await vi.waitFor(() => manager.run(() => subject.insert(manager.client, 2)), 20_000);
+    await subject.close();
+    expect(await on.subject.ids()).toEqual(error ? [2] : [1, 2]);
   });
 }

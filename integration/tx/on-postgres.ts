@@ -11,9 +11,9 @@ export async function itemsDatabase() {
     (await database.query('select id from items order by id')).map(({ id }) => id);
   const opener =
     <Client extends object>(openLibrary: OpenLibrary<Client>): Open<Client> =>
-    async (poolSize) => {
+    async (max, settings) => {
       await database.query('delete from items');
-      return { ...(await openLibrary(database.url, poolSize)), ids };
+      return { ...(await openLibrary({ connectionString: database.url, max, ...settings })), ids };
     };
   // With a second argument, it waits until the process has gone.
   const kill = (backend: number) =>

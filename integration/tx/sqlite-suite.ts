@@ -84,6 +84,36 @@ export function sqliteSuite(create: () => SqliteDatabase & { close(): void }): v
       expect(await on.subject.ids()).toEqual([]);
     });
 
+    it.each(['run', 'get', 'all'] as const)(
+      'reports a write with RETURNING that cannot commit, from %s',
+      async (method) => {
+        const db = on.manager.client;
+        await db.exec(`pragma foreign_keys = on;
+          create table parts (item references items deferrable initially deferred)`);
+        const write = () => db[method]('insert into parts values (7) returning item');
+        await expect(write()).rejects.toThrow(/FOREIGN KEY/);
+        await on.insert(7).then(write);
+        expect(await db.all('select item from parts')).toEqual([{ item: 7 }]);
+      },
+    );
+
+    it('refuses a second statement, which SQLite would not run', async () => {
+      const db = on.manager.client;
+      const two = () => db.run('insert into items values (1); insert into items values (2)');
+      await expect(two()).rejects.toThrow(/exec\(\)/);
+      await expect(on.manager.run(two)).rejects.toThrow(/exec\(\)/);
+      await db.run(`create trigger twin after insert on items when new.id = 3
+        begin insert into items values (4); end;`);
+      await db.run("insert into items values (length('a;b')); -- one; only");
+      expect(await on.subject.ids()).toEqual([3, 4]);
+    });
+
+    it('refuses values that are not in a list', async () => {
+      // @ts-expect-error This is how node:sqlite takes them.
+      const write = on.manager.client.run('insert into items values (coalesce(?, ?))', null, 2);
+      await expect(write).rejects.toThrow(/in a list/);
+    });
+
     it('lets no statement leave a transaction open', async () => {
       const script = on.manager.client.exec('begin; insert into items values (1)');
       await expect(script).rejects.toBeInstanceOf(IllegalTransactionStateError);

@@ -16,8 +16,7 @@ import type { Subject } from './fault-suite.js';
 /** A subject, less what can be asked of the database itself. */
 export type Library<Client extends object> = Omit<Subject<Client>, 'ids'>;
 export type OpenLibrary<Client extends object> = (
-  url: string,
-  max: number,
+  config: pg.PoolConfig,
 ) => Promise<Library<Client>>;
 
 export const ofPool = (pool: pg.Pool) => ({
@@ -25,8 +24,8 @@ export const ofPool = (pool: pg.Pool) => ({
   close: () => pool.end(),
 });
 
-export const openPg: OpenLibrary<PgClient> = async (connectionString, max) => {
-  const pool = new pg.Pool({ connectionString, max });
+export const openPg: OpenLibrary<PgClient> = async (config) => {
+  const pool = new pg.Pool(config);
   return {
     ...ofPool(pool),
     adapter: pgAdapter(pool),
@@ -38,8 +37,8 @@ export const openPg: OpenLibrary<PgClient> = async (connectionString, max) => {
 
 export type Tables = { items: { id: number } };
 
-export const openKysely: OpenLibrary<Kysely<Tables>> = async (connectionString, max) => {
-  const pool = new pg.Pool({ connectionString, max });
+export const openKysely: OpenLibrary<Kysely<Tables>> = async (config) => {
+  const pool = new pg.Pool(config);
   const create = (pool: pg.Pool) => new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) });
   return {
     ...ofPool(pool),
@@ -55,8 +54,8 @@ export const openKysely: OpenLibrary<Kysely<Tables>> = async (connectionString, 
 
 export const schema = { items: pgTable('items', { id: integer().primaryKey() }) };
 
-export const openDrizzle: OpenLibrary<NodePgDatabase<typeof schema>> = async (url, max) => {
-  const pool = new pg.Pool({ connectionString: url, max });
+export const openDrizzle: OpenLibrary<NodePgDatabase<typeof schema>> = async (config) => {
+  const pool = new pg.Pool(config);
   return {
     ...ofPool(pool),
     adapter: drizzleAdapter(drizzle(pool, { schema })),
@@ -66,8 +65,9 @@ export const openDrizzle: OpenLibrary<NodePgDatabase<typeof schema>> = async (ur
   };
 };
 
-export const openKnex: OpenLibrary<Knex> = async (connection, max) => {
+export const openKnex: OpenLibrary<Knex> = async ({ max, ...config }) => {
   const log = { warn() {} };
+  const connection = config as Knex.PgConnectionConfig;
   const knex = createKnex({ client: 'pg', connection, pool: { min: 0, max }, log });
   const { pool } = knex.client;
   return {
@@ -85,8 +85,8 @@ export const Item = new EntitySchema<{ id: number }>({
   columns: { id: { type: 'integer', primary: true } },
 });
 
-export const openTypeorm: OpenLibrary<EntityManager> = async (url, poolSize) => {
-  const source = new DataSource({ type: 'postgres', url, poolSize, entities: [Item] });
+export const openTypeorm: OpenLibrary<EntityManager> = async (extra) => {
+  const source = new DataSource({ type: 'postgres', extra, entities: [Item] });
   await source.initialize();
   return {
     ...ofPool(Reflect.get(source.driver, 'master')),

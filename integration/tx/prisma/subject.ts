@@ -4,8 +4,8 @@ import pg from 'pg';
 import { ofPool, type OpenLibrary } from '../subjects.js';
 import { PrismaClient } from './generated/client.js';
 
-export const openPrisma: OpenLibrary<PrismaTransactionClient<PrismaClient>> = async (url, max) => {
-  const pool = new pg.Pool({ connectionString: url, max });
+export const openPrisma: OpenLibrary<PrismaTransactionClient<PrismaClient>> = async (config) => {
+  const pool = new pg.Pool(config);
   const prisma = new PrismaClient({ adapter: new PrismaPg(pool) });
   return {
     ...ofPool(pool),

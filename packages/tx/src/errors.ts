@@ -1,10 +1,8 @@
 import { VernalError } from '@vernal/core';
 
-type Details = { readonly cause?: unknown };
-
 /** The work returned normally, but was rolled back. `cause` says why, where that is known. */
 export class UnexpectedRollbackError extends VernalError {
-  constructor(message: string, details?: Details) {
+  constructor(message: string, details?: ErrorOptions) {
     super('UNEXPECTED_ROLLBACK', message, details);
   }
 
@@ -15,7 +13,7 @@ export class UnexpectedRollbackError extends VernalError {
 
 /** A call or a statement is not allowed where it was made, such as after its transaction ended. */
 export class IllegalTransactionStateError extends VernalError {
-  constructor(message: string, details?: Details) {
+  constructor(message: string, details?: ErrorOptions) {
     super('ILLEGAL_TRANSACTION_STATE', message, details);
   }
 
@@ -26,7 +24,7 @@ export class IllegalTransactionStateError extends VernalError {
 
 /** A transaction or a savepoint could not be started, so the work did not run. */
 export class CannotCreateTransactionError extends VernalError {
-  constructor(message: string, details?: Details) {
+  constructor(message: string, details?: ErrorOptions) {
     super('CANNOT_CREATE_TRANSACTION', message, details);
   }
 
@@ -40,7 +38,7 @@ export class TransactionSystemError extends VernalError {
   /** The error that the work itself ended with, if any. */
   readonly applicationError: unknown;
 
-  constructor(message: string, details?: Details & { readonly applicationError?: unknown }) {
+  constructor(message: string, details?: ErrorOptions & { readonly applicationError?: unknown }) {
     super('TRANSACTION_SYSTEM', message, details);
     this.applicationError = details?.applicationError;
   }
@@ -52,7 +50,7 @@ export class TransactionSystemError extends VernalError {
 
 /** A transaction ran past its `timeout`, and was rolled back. */
 export class TransactionTimedOutError extends VernalError {
-  constructor(message: string, details?: Details) {
+  constructor(message: string, details?: ErrorOptions) {
     super('TRANSACTION_TIMED_OUT', message, details);
   }
 
@@ -61,7 +59,7 @@ export class TransactionTimedOutError extends VernalError {
   }
 }
 
-export function invalidArgument(message: string, details?: Details): VernalError {
+export function invalidArgument(message: string, details?: ErrorOptions): VernalError {
   return new VernalError('INVALID_ARGUMENT', message, details);
 }
 

@@ -1,7 +1,7 @@
 import type { TransactionAdapter } from '../contracts.js';
-import { invalidArgument } from '../errors.js';
+import { invalidArgument, messageOf } from '../errors.js';
 import { LONGEST_TIMER } from '../options.js';
-import { workOnPostgres } from '../sql/postgres.js';
+import { surviveDrops, workOnPostgres } from '../sql/postgres.js';
 import { ownTransaction, sqlAdapter, type StatementGuard } from '../sql/sql-adapter.js';
 
 /** A Prisma client, less the methods that it lacks inside a transaction. */
@@ -18,6 +18,7 @@ interface Operation {
 
 interface Parts {
   readonly _activeProvider?: string;
+  readonly _engineConfig?: { readonly adapter?: { readonly externalPool?: object } };
   $extends(extension: { query: { $allOperations(operation: Operation): unknown } }): Parts;
   $transaction(work: (tx: Parts) => Promise<void>, limits: object): Promise<unknown>;
   $executeRawUnsafe(sql: string): Promise<unknown>;
@@ -34,6 +35,7 @@ export function prismaAdapter<Prisma extends { $transaction: unknown; $extends: 
   if (parts?._activeProvider !== 'postgresql') {
     throw invalidArgument("prismaAdapter() needs a PrismaClient of the provider 'postgresql'.");
   }
+  surviveDrops(parts._engineConfig?.adapter?.externalPool);
   return sqlAdapter<PrismaTransactionClient<Prisma>>({
     client: prisma,
     transaction(options, work) {
@@ -45,7 +47,8 @@ export function prismaAdapter<Prisma extends { $transaction: unknown; $extends: 
         const isOwn = sql !== undefined && sql === ownStatement;
         return isOwn ? query(args) : guard(() => query(args), sql);
       };
-      return parts.$extends({ query: { $allOperations } }).$transaction((tx) => {
+      const extended = parts.$extends({ query: { $allOperations } });
+      const inTransaction = async (tx: Parts, report: (error: unknown) => void): Promise<void> => {
         const connection = {
           execute: (sql: string) => tx.$executeRawUnsafe((ownStatement = `${sql} -- vernal`)),
           createClient(given: StatementGuard) {
@@ -53,10 +56,28 @@ export function prismaAdapter<Prisma extends { $transaction: unknown; $extends: 
             return withoutOwnTransactions(tx) as unknown as Prisma;
           },
         };
-        return workOnPostgres(options, connection, work);
-      }, NO_LIMITS);
+        try {
+          await workOnPostgres(options, connection, work);
+        } catch (error) {
+          // Prisma lends the connection again even if its rollback never got through, and the open
+          // transaction would swallow later writes. So keep the connection, but not the caller.
+          while (await isStillBusy(connection)) report(error);
+          throw error;
+        }
+      };
+      return new Promise((resolve, reject) => {
+        extended.$transaction((tx) => inTransaction(tx, reject), NO_LIMITS).then(resolve, reject);
+      });
     },
   });
+}
+
+/** After its `query_timeout`, pg gives up on a statement, and on each that waits behind that one. */
+function isStillBusy(connection: { execute(sql: string): Promise<unknown> }): Promise<boolean> {
+  return connection.execute('ROLLBACK AND CHAIN').then(
+    () => false,
+    (error) => messageOf(error).includes('Query read timeout'),
+  );
 }
 
 /** The arguments of a raw query are its text and values, or a tagged template. */

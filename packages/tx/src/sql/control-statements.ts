@@ -6,17 +6,27 @@ const CONTROL =
 const OPENS_BODY = /^\s*create\b[^]*\bbegin\b/i;
 const MAY_HIDE_ONE = /;|--|\/\*/;
 
+const controlWordOf = (statement: string): string | undefined =>
+  CONTROL.exec(statement)?.[1]!.toUpperCase();
+
+/** The opening of each statement in the text. */
+export function statementsIn(sql: string): string[] {
+  if (!MAY_HIDE_ONE.test(sql)) return [sql];
+  const statements: string[] = [];
+  // The body of a trigger or a function has semicolons, and an END of its own.
+  let isInBody = false;
+  for (const piece of sql.replace(OPAQUE, ' ').split(';')) {
+    const word = controlWordOf(piece);
+    if (isInBody && word === 'END') isInBody = false;
+    else if (word || (!isInBody && piece.trim())) statements.push(piece);
+    isInBody ||= OPENS_BODY.test(piece);
+  }
+  return statements;
+}
+
 /** The first words of the statements in the text that begin or end a transaction or a savepoint. */
 export function controlStatements(sql: string): string[] {
-  const statements = MAY_HIDE_ONE.test(sql) ? sql.replace(OPAQUE, ' ').split(';') : [sql];
-  const found: string[] = [];
-  let isInBody = false;
-  for (const statement of statements) {
-    const word = CONTROL.exec(statement)?.[1]!.toUpperCase();
-    // The body of a trigger or a function has semicolons, and an END of its own.
-    if (isInBody && word === 'END') isInBody = false;
-    else if (word) found.push(word);
-    else if (statements.length > 1) isInBody ||= OPENS_BODY.test(statement);
-  }
-  return found;
+  return statementsIn(sql)
+    .map(controlWordOf)
+    .filter((word) => word !== undefined);
 }

@@ -1,6 +1,6 @@
 import type { TransactionAdapter } from '../contracts.js';
 import { invalidArgument } from '../errors.js';
-import { settingsFor } from './postgres.js';
+import { settingsFor, surviveDrops } from './postgres.js';
 import { rolledBackByDatabase, sqlAdapter, type StatementGuard } from './sql-adapter.js';
 
 type ErrorListener = (error: Error) => void;
@@ -33,12 +33,9 @@ interface PooledConnection extends PgConnection {
   release(destroy: boolean): void;
 }
 
-interface Pool extends Pick<PgConnection, 'on'> {
+interface Pool {
   connect(callback: Callback): void;
-  listeners(event: 'error'): unknown[];
 }
-
-const ignore = (): void => {};
 
 /** One promise, where those of `pg` come in pairs. */
 function promised<T>(start: (callback: Callback) => void): Promise<T> {
@@ -52,8 +49,7 @@ export function poolSource(subject: string, given: PgPoolLike): ConnectionSource
     throw invalidArgument(`${subject} needs a Pool of pg. A single Client cannot be shared.`);
   }
   const pool = given as unknown as Pool;
-  // The pool replaces an idle connection that drops. With no listener, it also ends the process.
-  if (!pool.listeners('error').includes(ignore)) pool.on('error', ignore);
+  surviveDrops(pool);
   const source: ConnectionSource<PooledConnection> = {
     acquire: () => promised((callback) => pool.connect(callback)),
     release: (connection, isBroken) => connection.release(isBroken),
@@ -75,7 +71,6 @@ export function adapterOnPg<Client extends object>(
       let dropped: Error | undefined;
       let lastError: unknown;
       let isBroken = false;
-      // While a connection is lent, nobody else listens, and an unheard error ends the process.
       const onError: ErrorListener = (error) => (dropped ??= error);
       connection.on('error', onError);
       const query = (statement: unknown, values?: unknown): Promise<{ command?: string }> =>
@@ -102,9 +97,8 @@ export function adapterOnPg<Client extends object>(
         await query('ROLLBACK').catch(() => (isBroken = true));
         throw error;
       } finally {
-        isBroken ||= dropped !== undefined;
-        if (!isBroken) connection.off('error', onError);
-        const released = source.release(connection, isBroken);
+        connection.off('error', onError);
+        const released = source.release(connection, isBroken || dropped !== undefined);
         if (released) await released;
       }
     },

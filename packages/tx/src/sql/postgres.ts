@@ -2,6 +2,28 @@ import type { BeginOptions } from '../contracts.js';
 import { ISOLATIONS, requireOneOf } from '../options.js';
 import { rolledBackByDatabase, type SqlConnection } from './sql-adapter.js';
 
+interface Emitter {
+  on(event: string, listener: (emitter: Emitter) => void): unknown;
+  listeners(event: string): unknown[];
+}
+
+const ignore = (): void => {};
+
+function ignoreErrors(emitter: Emitter): void {
+  if (!emitter.listeners('error').includes(ignore)) emitter.on('error', ignore);
+}
+
+/**
+ * A pool of `pg` replaces a connection that drops, but an `error` that nobody hears ends the process.
+ * The borrower's own listener is too late for one that arrives while the connection is handed over.
+ */
+export function surviveDrops(pool: object | undefined): void {
+  const emitter = pool as Emitter | undefined;
+  if (!emitter || emitter.listeners('acquire').includes(ignoreErrors)) return;
+  ignoreErrors(emitter);
+  emitter.on('acquire', ignoreErrors);
+}
+
 /** The statements that give a transaction which has just begun its options. */
 export function settingsFor({ isolation, readOnly, timeout }: BeginOptions): string[] {
   const statements: string[] = [];

@@ -1,4 +1,5 @@
 import { invalidArgument } from '../errors.js';
+import { statementsIn } from '../sql/control-statements.js';
 import type { StatementGuard } from '../sql/sql-adapter.js';
 
 /** A `DatabaseSync` of `node:sqlite`, or a `Database` of `node-sqlite3-wasm`. */
@@ -41,8 +42,15 @@ export function requireDatabase(database: SqliteDatabase): void {
 export function createClient(database: SqliteDatabase, guard: StatementGuard): SqliteClient {
   const method =
     (name: Method) =>
-    <T>(sql: string, values?: SqliteValues): Promise<T> =>
-      guard(() => (execute(database, name, sql, values) ?? undefined) as T, sql);
+    <T>(sql: string, values?: SqliteValues, ...more: unknown[]): Promise<T> =>
+      guard(() => {
+        // Both libraries would drop the rest in silence.
+        if (statementsIn(sql).length > 1) {
+          throw invalidArgument(`${name}() takes one statement. Use exec() for a script.`);
+        }
+        if (more.length > 0) throw invalidArgument(`${name}() takes its values in a list.`);
+        return (execute(database, name, sql, values) ?? undefined) as T;
+      }, sql);
   return {
     exec: (sql) => guard(() => void database.exec(sql), sql),
     run: method('run'),
@@ -57,6 +65,10 @@ function execute(
   sql: string,
   values?: SqliteValues,
 ): unknown {
+  // A write commits after its last row, and the `get` of node:sqlite ignores a failure there.
+  if (method === 'get' && /\breturning\b/i.test(sql)) {
+    return (execute(database, 'all', sql, values) as unknown[])[0];
+  }
   // node-sqlite3-wasm has these on the database, and they free the statement that they prepare.
   if (method in database) return (database as unknown as Statement)[method](sql, values);
   const statement = database.prepare(sql) as Statement;

@@ -1,6 +1,6 @@
 import type { TransactionAdapter } from '../contracts.js';
 import { invalidArgument } from '../errors.js';
-import { workOnPostgres } from '../sql/postgres.js';
+import { surviveDrops, workOnPostgres } from '../sql/postgres.js';
 import { ownTransaction, sqlAdapter, type StatementGuard } from '../sql/sql-adapter.js';
 
 interface QueryRunner {
@@ -8,11 +8,13 @@ interface QueryRunner {
   startTransaction(): Promise<void>;
   commitTransaction(): Promise<void>;
   rollbackTransaction(): Promise<void>;
-  release(): Promise<void>;
+  /** Given an error, it closes the connection. */
+  releasePostgresConnection(error?: unknown): Promise<void>;
 }
 
 interface Parts<Manager> {
   readonly options: { readonly type: string };
+  readonly driver: { readonly master?: object };
   createQueryRunner(): QueryRunner;
   createEntityManager(runner: QueryRunner): Manager;
 }
@@ -30,6 +32,8 @@ export function typeormAdapter<Manager extends object>(dataSource: {
     client: dataSource.manager,
     // Through TypeORM's own methods, so that its subscribers hear of the transaction.
     async transaction(options, work) {
+      // The pool is there only once the data source is initialized.
+      surviveDrops(parts.driver.master);
       const runner = parts.createQueryRunner();
       const connection = {
         execute: (sql: string) => runner.query(sql),
@@ -45,11 +49,13 @@ export function typeormAdapter<Manager extends object>(dataSource: {
         await workOnPostgres(options, connection, work);
         await runner.commitTransaction();
       } catch (error) {
-        // A subscriber that fails must not leave the transaction open. A dead connection has none.
-        await runner.rollbackTransaction().catch(() => runner.query('ROLLBACK').catch(() => {}));
+        // A connection whose transaction may still be open would swallow its next borrower's writes.
+        await runner
+          .rollbackTransaction()
+          .catch((cause) => runner.releasePostgresConnection(cause));
         throw error;
       } finally {
-        await runner.release();
+        await runner.releasePostgresConnection();
       }
     },
   });
