@@ -72,7 +72,9 @@ describe('advice that cannot apply', () => {
         this.#wipe();
       }
     }
-    await expect(reportOf((it) => it.register(Admin))).rejects.toThrow(/marks a #private member/);
+    await expect(reportOf((it) => it.register(Admin))).rejects.toThrow(
+      /marks a #private member[^]*another bean.*A call on 'this' gets no advice/,
+    );
   });
 });
 

@@ -1,5 +1,5 @@
 import type { Key } from '@vernal/core';
-import { classInfo, didYouMean, keyName, keysOf, showNames } from '@vernal/core/internal';
+import { classInfo, didYouMean, isToken, keyName, keysOf, showNames } from '@vernal/core/internal';
 import type { Container } from '../container.js';
 import type { Qualifier } from '../model/bean-definition.js';
 import { NoSuchBeanDefinitionError, NoUniqueBeanDefinitionError } from '../model/errors/errors.js';
@@ -126,7 +126,10 @@ function namesake(
   const twin = records.find((it) =>
     keysOfRecord(it).some((own) => own !== key && keyName(own) === name),
   );
-  if (twin) return `'${twin.name}' provides another ${name}. ${TWO_COPIES_FIX}`;
+  const fix = isToken(key)
+    ? `Each token('${name}') is a new key: make it once, and import it. If you do that, look for two copies of its package with 'npm ls', and do not mix 'vernal' with '@vernal/*'.`
+    : TWO_COPIES_FIX;
+  if (twin) return `'${twin.name}' provides another ${name}. ${fix}`;
   return didYouMean(name, records.flatMap(keysOfRecord).map(keyName));
 }
 

@@ -32,13 +32,15 @@ export function obstacleToAdvice(
     classInfo(type).annotations.some(
       (use) => use.annotation === annotation && use.member?.name === name,
     );
-  if (member.private) return { place: 'a #private member', fix: "Remove the '#'." };
+  const fix = `${MOVE} of another bean, and call that from here.`;
+  if (member.private) {
+    return { place: 'a #private member', fix: `${fix} A call on 'this' gets no advice.` };
+  }
   if (member.static) return { place: 'a static member', fix: "Remove 'static'." };
   if (kind === 'field') return { place: 'a field', fix: `${MOVE}.` };
   if (kind !== 'method' && !isMadeByDecorator(findProperty(type.prototype, name) ?? {})) {
     return { place: kind === 'accessor' ? 'an accessor' : `a ${kind}`, fix: `${MOVE}.` };
   }
-  const fix = `${MOVE} of another bean, and call that from here.`;
   const { initMethod, initAnnotation, destroyMethod, destroyAnnotation } = lifeCycle;
   if (name === initMethod || name === 'afterPropertiesSet' || isMarked(initAnnotation)) {
     return { place: 'an init method, which runs before the bean has its proxy', fix };
