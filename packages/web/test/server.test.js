@@ -279,6 +279,7 @@ describe('enableHttpServer', () => {
   it.for([
     [{ prot: 80 }, /has no option 'prot'/],
     [{ server: undefined }, /'server' .* must be a function/],
+    [{ server: (app) => createServer(app) }, /'server' .* has parameters.*List them in 'inject'/],
     [{ inject: 'app' }, /'inject' .* must be a list/],
     [{ server: () => () => {} }, /gave no server\. Give createServer\(app\) for Express/],
     [{ server: async () => undefined }, /gave no server/],

@@ -11,6 +11,7 @@ import type { TransactionAdapter } from '../contracts.js';
 import { invalidArgument, messageOf } from '../errors.js';
 import { TransactionManager } from '../manager/transaction-manager.js';
 import { requireKnownOptions, requireOneOf, toMilliseconds } from '../options.js';
+import { findBypasses } from './bypasses.js';
 import { ambiguousDatabase, infrastructure } from './infrastructure.js';
 import { databaseKeys, requireKey, transactionManagerOf } from './keys.js';
 import { markingsOf, settle } from './markings.js';
@@ -81,6 +82,7 @@ export function enableTransactions<
     context.registerBeanDefinition(name, definition);
   }
   context.addInspector({ validate: (inspected) => findProblems(inspected, databases) });
+  context.addInspector({ validate: findBypasses });
 }
 
 function checkArguments(
@@ -100,6 +102,12 @@ function checkArguments(
   if (typeof adapter !== 'function' || !Array.isArray(inject)) {
     const example = '{ inject: [Pool], adapter: (pool) => pgAdapter(pool) }';
     throw invalidArgument(`${SUBJECT} takes a function that makes the adapter, as in ${example}.`);
+  }
+  if (adapter.length > 0 && options.inject === undefined) {
+    throw invalidArgument(
+      `The 'adapter' of ${SUBJECT} has parameters, but is given no arguments. ` +
+        "List them in 'inject'. If none is needed, write inject: [].",
+    );
   }
   requireOneOf(SUBJECT, 'primary', primary, [true, false]);
   if (beginTimeout !== undefined && !String(beginTimeout).includes('${')) {

@@ -2,6 +2,7 @@ import { Advisor, annotatedWith } from '@vernal/aop';
 import {
   ApplicationContext,
   Component,
+  CONTEXT_LOGGER,
   describeClass,
   Environment,
   PostConstruct,
@@ -266,6 +267,37 @@ describe('a marking that could not act', () => {
   });
 });
 
+describe('a transactional bean that goes past the client', () => {
+  class Pool {}
+  class Repository {}
+  class Ledger {
+    @Transactional()
+    async post() {}
+  }
+
+  function validate(ledgerNeeds: unknown[], repositoryNeeds: unknown[] = []) {
+    const context = new ApplicationContext();
+    context.registerBean(Pool);
+    enableTransactions(context, DB, { inject: [Pool], adapter: () => notingAdapter([]) });
+    context.registerBeanDefinition('repository', { class: Repository, inject: repositoryNeeds });
+    context.registerBeanDefinition('ledger', { class: Ledger, inject: ledgerNeeds });
+    return context.validate();
+  }
+
+  it('gets a warning, also if a repository holds the pool', async () => {
+    const message = expect.stringMatching(/Ledger.post covers no statement.*through 'pool'/);
+    const warning = { severity: 'warning', code: 'TRANSACTION_BYPASSED', message };
+    expect(await validate([Pool])).toMatchObject([warning]);
+    expect(await validate([Repository], [Pool])).toMatchObject([warning]);
+  });
+
+  it('gets none if it also reaches the client, or reaches no database', async () => {
+    expect(await validate([Pool, Repository], [DB])).toEqual([]);
+    expect(await validate([Pool, TransactionManager])).toEqual([]);
+    expect(await validate([Environment, CONTEXT_LOGGER], [Pool])).toEqual([]);
+  });
+});
+
 describe('enableTransactions', () => {
   it('reads beginTimeout from a placeholder', async () => {
     const environment = new Environment();
@@ -297,6 +329,7 @@ describe('enableTransactions', () => {
     ['audit', { adapter() {} }, /token or class/],
     [AUDIT, { adapter: notingAdapter([]) }, /a function that makes the adapter/],
     [AUDIT, { adapter() {}, inject: [AUDIT] }, /a token of its own/],
+    [AUDIT, { adapter: (pool: unknown) => pool }, /has parameters.*List them in 'inject'/],
     [AUDIT, { adapter() {}, timeout: 5 }, /no option 'timeout'/],
     [AUDIT, { adapter() {}, beginTimeout: 'long' }, /'beginTimeout' is 'long'/],
   ])('refuses bad arguments: %#', (key, options, message) => {

@@ -57,6 +57,12 @@ export function enableHttpServer<const Entries extends readonly unknown[] = []>(
   if (typeof inject !== 'function' && !Array.isArray(inject)) {
     throw invalidArgument(`The 'inject' of ${OWNER} must be a list, or a function that gives one.`);
   }
+  if (server.length > 0 && options.inject === undefined) {
+    throw invalidArgument(
+      `The 'server' of ${OWNER} has parameters, but is given no arguments. ` +
+        "List them in 'inject'. If none is needed, write inject: [].",
+    );
+  }
   const settings = [port, host, shutdownDelay, shutdownTimeout].map(setting);
   context.registerBean(HttpServer, {
     name,
