@@ -63,7 +63,7 @@ function sourcesFor(settings) {
 }
 
 async function injected(environment, placeholder, type) {
-  await using context = new ApplicationContext({ environment });
+  const context = new ApplicationContext({ environment });
   context.registerBean(token('Holder'), {
     inject: [value(placeholder, type)],
     factory: (it) => ({ it }),

@@ -92,7 +92,7 @@ describe.each([
 
   test('leaves alone a bean that is overridden', async () => {
     const context = library('library.max-loans: many');
-    context.overrideBean('library', {});
+    context.override('library', {});
     expect(await problemsOf(context)).toEqual([]);
   });
 });

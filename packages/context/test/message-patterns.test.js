@@ -52,8 +52,9 @@ test.each([
 });
 
 test('a source with no context warns on the console, once', () => {
-  const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
-  onTestFinished(() => warn.mockRestore());
+  const warn = vi.fn();
+  vi.stubGlobal('console', { warn });
+  onTestFinished(() => vi.unstubAllGlobals());
   const source = sourceOf('{0,date,ww}');
   source.getMessage('text', [DAY]);
   source.getMessage('text', [DAY]);

@@ -28,22 +28,17 @@ export class MessageFormat {
   /** Throws the parser's error for a malformed message. */
   constructor(text: string, locale: string) {
     this.#locale = locale;
-    const parsed = new IntlMessageFormat(hideTags(text), locale);
-    const syntax = parsed.getAst();
+    const syntax = new IntlMessageFormat(hideTags(text), locale).getAst();
     this.#prepare(syntax);
     if (/\p{L}'\{\w+[,}][^']*$/u.test(text) && quotesArgument(syntax)) {
       this.doubts.push("has an apostrophe before '{', which turns the rest into text. Write two.");
     }
-    // The library passes a style's options to these, and so a pattern's own formatter comes back.
-    const { formatters: usual } = parsed as unknown as { formatters: Formatters };
     const formatters = {
-      ...usual,
-      getNumberFormat: (tag, options) => ownOf(options) ?? usual.getNumberFormat(tag, options),
-      getDateTimeFormat: (tag, options) => ownOf(options) ?? usual.getDateTimeFormat(tag, options),
+      getNumberFormat: remembering(Intl.NumberFormat),
+      getDateTimeFormat: remembering(Intl.DateTimeFormat),
+      getPluralRules: remembering(Intl.PluralRules),
     } as Formatters;
-    this.#format = new IntlMessageFormat(syntax, locale, undefined, { formatters });
-    const { formats } = this.#format as unknown as { formats: Record<Kind, object> };
-    for (const kind of Object.values(KINDS)) Object.assign(formats[kind], this.#patterns[kind]);
+    this.#format = new IntlMessageFormat(syntax, locale, this.#patterns, { formatters });
   }
 
   format(args: MessageArguments | undefined): string {
@@ -79,8 +74,15 @@ export class MessageFormat {
   }
 }
 
-function ownOf(options: object | undefined): unknown {
-  return (options as { own?: unknown } | undefined)?.own;
+/** The library hands a style's options to this, which is how a pattern's own formatter comes back. */
+function remembering(Format: new (locale: string, options?: object) => object): unknown {
+  const made = new Map<string | undefined, object>();
+  return (locale: string, options?: { own?: object }): object => {
+    if (options?.own) return options.own;
+    const key = JSON.stringify(options);
+    if (!made.has(key)) made.set(key, new Format(locale, options));
+    return made.get(key)!;
+  };
 }
 
 function quotesArgument(syntax: readonly Element[]): boolean {

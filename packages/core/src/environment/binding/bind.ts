@@ -37,6 +37,7 @@ export class Binding implements Reader {
   readonly #lookup: Lookup;
   readonly #faults = new Faults();
   #hasProbed = false;
+  #isConfirming = false;
   /** Kept rather than thrown, since it arises inside the validator, which might catch it. */
   #failure: unknown;
 
@@ -54,6 +55,7 @@ export class Binding implements Reader {
 
   run(): unknown {
     const rounds = this.#rounds();
+    let isAsync = false;
     const proceed = (step: IteratorResult<unknown>): unknown => {
       while (!step.done) {
         let result;
@@ -63,13 +65,17 @@ export class Binding implements Reader {
           step = rounds.throw(error);
           continue;
         }
-        if (isPromise(result)) {
+        if (isPromise(result) && this.#isConfirming && !isAsync) {
+          // Zod answers with a promise when a function throws, as one may on a retrial's value.
+          result.then(undefined, () => {});
+          step = rounds.throw(undefined);
+        } else if (isPromise(result)) {
+          isAsync = true;
           return result.then(
             (answer) => proceed(rounds.next(answer)),
             (error) => proceed(rounds.throw(error)),
           );
-        }
-        step = rounds.next(result);
+        } else step = rounds.next(result);
       }
       return step.value;
     };
@@ -146,6 +152,7 @@ export class Binding implements Reader {
 
   /** Keeps the retrials whose values come through unchanged. With none, `output` stands. */
   *#confirm(retrials: readonly Retrial[], output: unknown): Rounds<unknown> {
+    this.#isConfirming = true;
     while (retrials.length > 0) {
       let result;
       try {
@@ -171,8 +178,8 @@ export class Binding implements Reader {
 function markUsed(slot: Slot): void {
   const { section, place, type } = slot;
   if (type === undefined) return;
-  markValueRead(place);
-  if (type === 'array') {
+  if (type !== 'array') markValueRead(place);
+  else {
     const ofItems = new Set(slot.children().flatMap(([, item]) => item.place.settings));
     markRead(place.settings.filter((it) => !ofItems.has(it)));
   }

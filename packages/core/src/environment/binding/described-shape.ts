@@ -60,9 +60,11 @@ function shapeOf(schemas: readonly JsonSchema[], root: JsonSchema, isTrusted: bo
   const trusts = isTrusted && ![...all].some((it) => it.isPreprocessed);
   const forms = [...all].filter((it) => it.type ?? !(it.$ref ?? it.anyOf ?? it.oneOf ?? it.allOf));
   const types = forms.map(typesOf);
-  const isExact = trusts && forms.length > 0 && !types.includes(undefined);
+  const isTyped = trusts && forms.length > 0 && !types.includes(undefined);
   const objects = forms.filter((_, at) => types[at]?.includes('object'));
   const lists = forms.filter((_, at) => types[at]?.includes('array'));
+  // An object of which nothing is said is often only the way into a schema that says more.
+  const isExact = isTyped && !objects.some(isBare);
   const inner = (found: JsonSchema[]): Shape => shapeOf(found, root, isExact);
 
   const fields = once(() => {
@@ -83,7 +85,7 @@ function shapeOf(schemas: readonly JsonSchema[], root: JsonSchema, isTrusted: bo
   const item = once(() => itemAt(Infinity));
   return {
     isExact,
-    types: isExact ? (types.flat() as string[]) : undefined,
+    types: isTyped ? (types.flat() as string[]) : undefined,
     required: objects[0]?.required?.filter((it) => objects.every((o) => o.required?.includes(it))),
     get fields() {
       return fields();
@@ -112,6 +114,11 @@ function restOf({ properties, additionalProperties, patternProperties }: JsonSch
   const isOpen = additionalProperties ?? (!properties && !patternProperties);
   const others = isOpen ? [asSchema(additionalProperties)] : [];
   return [...others, ...Object.values(patternProperties ?? {})];
+}
+
+function isBare(schema: JsonSchema): boolean {
+  const rest = restOf(schema);
+  return fieldsOf(schema).size === 0 && rest.some((it) => Object.keys(it).length === 0);
 }
 
 function asSchema(schema: JsonSchema | boolean | undefined): JsonSchema {

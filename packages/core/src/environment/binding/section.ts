@@ -1,8 +1,9 @@
+import { isPlainObject } from '../../support/objects.js';
 import type { Setting } from '../tree/branch.js';
 import { entriesAt } from '../tree/entries.js';
 import type { Place } from '../tree/place.js';
 import { ANYTHING, ONE_VALUE, type Shape } from '../tree/shape.js';
-import { stepsOf } from '../tree/steps.js';
+import { stepsOf, wordsOf } from '../tree/steps.js';
 
 /** What validators read of any object, to tell its type or to word a message. */
 const INCIDENTAL = /^(?:then|catch|constructor|length|size|toJSON)$/;
@@ -107,7 +108,27 @@ export class Section<Slot extends Member> {
   }
 
   /** Takes in what a probe has shown, and says whether the entries are others now. */
-  learn(): boolean {
+  learn(output: unknown): boolean {
+    return this.#learnFromEntries() || (this.wasListed && this.#learnFromOutput(output));
+  }
+
+  /** A copy of the input hides what is read of it, but a field's default shows in the output. */
+  #learnFromOutput(output: unknown): boolean {
+    const { entries, fields } = this;
+    if (!isPlainObject(output) || [...entries.keys()].every((it) => Object.hasOwn(output, it))) {
+      return false;
+    }
+    const missed = Object.keys(output).filter((name) => {
+      if (entries.has(name) || fields.has(name)) return false;
+      const { leaf, isList, isSection } = this.place.at(stepsOf(name));
+      // A section of one word needs no other spelling. It is what a transform made of dotted keys.
+      return leaf || isList || (isSection && wordsOf(name).includes('_'));
+    });
+    for (const name of missed) this.field(name);
+    return missed.length > 0;
+  }
+
+  #learnFromEntries(): boolean {
     const before = this.#entries ?? this.#earlier;
     if (!before || this.#rest.types || !this.takesEntries) return false;
     const names = new Set([...before.values()].flatMap((it) => it.section?.fieldNames ?? []));

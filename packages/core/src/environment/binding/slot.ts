@@ -1,4 +1,3 @@
-import { isPlainObject } from '../../support/objects.js';
 import type { Setting } from '../tree/branch.js';
 import { itemsAt, type Place } from '../tree/place.js';
 import { ANYTHING, type Shape } from '../tree/shape.js';
@@ -137,16 +136,7 @@ export class Slot {
   /** Takes in what a probe has shown, and says whether the validator is to be given other keys. */
   learn(output: unknown): boolean {
     const { section } = this;
-    let isChanged = section?.learn() ?? false;
-    if (section?.wasListed && isPlainObject(output)) {
-      // A copy of the input hides what is read of it, but a default shows in the output.
-      const { entries, fields } = section;
-      const isLost = [...entries.keys()].some((name) => !Object.hasOwn(output, name));
-      for (const name of isLost ? Object.keys(output) : []) {
-        if (entries.has(name) || fields.has(name)) continue;
-        if (section.field(name).place.branches.length > 0) isChanged = true;
-      }
-    }
+    let isChanged = section?.learn(output) ?? false;
     for (const [step, slot] of this.#probedChildren()) {
       if (slot.learn(Object(output)[step])) isChanged = true;
     }
