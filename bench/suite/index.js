@@ -1,5 +1,6 @@
 import { cache } from './cache.js';
 import { calls } from './calls.js';
+import { configuration } from './configuration.js';
 import { closures, containers, variants } from './containers.js';
 import { request } from './request.js';
 import { size } from './size.js';
@@ -17,6 +18,7 @@ export const sections = {
   cache,
   async,
   scale,
+  configuration,
   memory,
   size,
 };

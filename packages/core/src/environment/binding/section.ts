@@ -2,7 +2,7 @@ import { isPlainObject } from '../../support/objects.js';
 import type { Setting } from '../tree/branch.js';
 import { entriesAt } from '../tree/entries.js';
 import type { Place } from '../tree/place.js';
-import { ANYTHING, ONE_VALUE, type Shape } from '../tree/shape.js';
+import { ANYTHING, fits, ONE_VALUE, type Shape } from '../tree/shape.js';
 import { stepsOf, wordsOf } from '../tree/steps.js';
 
 /** What validators read of any object, to tell its type or to word a message. */
@@ -157,6 +157,12 @@ export class Section<Slot extends Member> {
     return this.shape.rest ?? ANYTHING;
   }
 
+  #guessFor(setting: Setting): Shape {
+    const [guess, learned] = [this.#guesses.get(setting), this.#learned];
+    const hasField = (): boolean => setting.steps.some((_, at) => fits(learned, setting, at));
+    return !guess || (guess === GUESSES.section && learned.fields && hasField()) ? learned : guess;
+  }
+
   #forgetEntries(): void {
     this.#earlier = this.#entries ?? this.#earlier;
     this.#entries = undefined;
@@ -166,8 +172,7 @@ export class Section<Slot extends Member> {
     const taken = new Set([...this.fields.values()].flatMap(({ place }) => place.settings));
     const place = taken.size > 0 ? this.place.only((it) => !taken.has(it)) : this.place;
     const rest = this.#rest;
-    const shapeOf = (it: Setting): Shape =>
-      rest.types ? rest : (this.#guesses.get(it) ?? this.#learned);
+    const shapeOf = (it: Setting): Shape => (rest.types ? rest : this.#guessFor(it));
     const entries = new Map<string, Slot>();
     for (const [name, entry] of entriesAt(place, shapeOf)) {
       // A validator that copied this key by assignment would change its output's prototype.

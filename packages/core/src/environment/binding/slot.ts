@@ -118,6 +118,8 @@ export class Slot {
     const isWrongType = expected.every((it) => NAMED_TYPE.test(it));
     if (expected.includes('array') && !shape.isExact) this.#reader.guard(() => itemsAt(this.place));
     if (type === 'object' && record?.guessAgain(this, 'listOrValue')) return true;
+    const isNoList = type === 'object' && !expected.includes('array');
+    if (isNoList && record?.guessAgain(this, 'value')) return true;
     if (this.#isSettled) {
       if (this.#closest !== undefined || !record) return false;
       return record.guessAgain(this, this.place.isList ? 'value' : 'section');
