@@ -1,3 +1,4 @@
+export type { MessageLimits } from './message-limits.js';
 export {
   ResourceBundleMessageSource,
   type ResourceBundleOptions,

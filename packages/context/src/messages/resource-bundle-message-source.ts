@@ -1,17 +1,23 @@
 import { ResourceLoader, VernalError, type Resource } from '@vernal/core';
-import { parseProperties } from '@vernal/core/config/internal';
-import { decodeText, requireKnownOptions, schemeOf } from '@vernal/core/internal';
+import { parseProperties, readText } from '@vernal/core/config/internal';
+import { requireKnownOptions, schemeOf } from '@vernal/core/internal';
 import { ROOT } from './locales.js';
+import { messageLimitsOf } from './message-limits.js';
 import type { MessageArguments, MessageLocale, MessageRest } from './message-source.js';
 import { StaticMessageSource, type MessageSourceOptions } from './static-message-source.js';
 
 /** The options of a {@link ResourceBundleMessageSource}. XML can set each as a property. */
-export interface ResourceBundleOptions extends Pick<MessageSourceOptions, 'defaultLocale'> {
+export interface ResourceBundleOptions extends Pick<
+  MessageSourceOptions,
+  'defaultLocale' | 'limits'
+> {
   /** Locations without locale and extension, such as `classpath:i18n/messages`. The first wins. */
   readonly basenames?: readonly string[];
   /** By default UTF-8, or UTF-16 if the bytes show it. */
   readonly encoding?: string;
 }
+
+const OPTIONS = ['basenames', 'encoding', 'defaultLocale', 'limits'];
 
 /** A language, then perhaps a script, a region and variants, as in `de`, `de_AT` and `zh-Hant`. */
 const LOCALE_SUFFIX =
@@ -25,29 +31,45 @@ export class ResourceBundleMessageSource extends StaticMessageSource {
   #isLoaded = false;
 
   constructor(options: ResourceBundleOptions = {}) {
-    requireKnownOptions('A message source', options, ['basenames', 'encoding', 'defaultLocale']);
-    super({ defaultLocale: options.defaultLocale });
+    requireKnownOptions('A message source', options, OPTIONS);
+    super({ defaultLocale: options.defaultLocale, limits: options.limits });
     this.basenames = options.basenames ?? ['messages'];
     this.encoding = options.encoding;
   }
 
   /** Spring's name for a single one of `basenames`. */
+  get basename(): string | undefined {
+    return this.basenames[0];
+  }
+
   set basename(basename: string) {
     this.basenames = [basename];
   }
 
   /** Spring's name for `encoding`. */
+  get defaultEncoding(): string | undefined {
+    return this.encoding;
+  }
+
   set defaultEncoding(encoding: string) {
     this.encoding = encoding;
   }
 
   /** For Spring's files. The machine's locale plays no part, so `true` warns. */
+  get fallbackToSystemLocale(): boolean {
+    return false;
+  }
+
   set fallbackToSystemLocale(fallsBack: boolean | string) {
     if (String(fallsBack) === 'false') return;
     this.warn("A message source's 'fallbackToSystemLocale' is passed over. Set 'defaultLocale'.");
   }
 
   /** For Spring's files. The bundles are read once, so any time but the endless `-1` warns. */
+  get cacheSeconds(): number {
+    return -1;
+  }
+
   set cacheSeconds(seconds: number | string) {
     if (Number(seconds) < 0) return;
     this.warn("A message source's 'cacheSeconds' is passed over. Its files are read only once.");
@@ -61,11 +83,12 @@ export class ResourceBundleMessageSource extends StaticMessageSource {
   async afterPropertiesSet(): Promise<void> {
     // XML gives the list as text.
     const basenames = [this.basenames].flat().flatMap((names) => names.split(','));
+    const limits = messageLimitsOf(this.limits);
+    const reading = { encoding: this.encoding, isEncodingShared: true, limits };
     for (const basename of basenames.reverse()) {
       for (const [locale, file] of await this.#findFiles(basename.trim())) {
         const { description } = file;
-        const options = { encoding: this.encoding, description, isEncodingShared: true };
-        const messages = parseProperties(decodeText(file.readBytes(), options), description);
+        const messages = parseProperties(readText(file, reading), description);
         this.addMessages(Object.fromEntries(messages), locale, description);
       }
     }

@@ -1,4 +1,5 @@
 import { VernalError, type Logger } from '@vernal/core';
+import { beyondLimit, type Limits } from '@vernal/core/config/internal';
 import {
   defaultLogger,
   didYouMean,
@@ -8,6 +9,7 @@ import {
 } from '@vernal/core/internal';
 import { fallbacksOf, languageTag, ROOT } from './locales.js';
 import { MessageFormat } from './message-format.js';
+import { messageLimitsOf, requireShallow, type MessageLimits } from './message-limits.js';
 import {
   NoSuchMessageError,
   type MessageArguments,
@@ -27,6 +29,8 @@ export interface MessageSourceOptions {
   readonly messages?: Readonly<Record<string, Messages>>;
   /** The locale when none is asked for, and the last to fall back on. `en` by default. */
   readonly defaultLocale?: string;
+  /** Bounds on the size of files and on nesting. */
+  readonly limits?: MessageLimits;
 }
 
 interface Message {
@@ -44,6 +48,8 @@ export class StaticMessageSource implements MessageSource {
   defaultLocale: string;
   /** Whether a message that is missing is answered with its code. By default that is an error. */
   useCodeAsDefaultMessage = false;
+  /** They hold for the messages that are added from now on. */
+  limits: MessageLimits | undefined;
   readonly #bundles = new Map<string, Map<string, Message>>();
   readonly #formats = new Map<string, MessageFormat>();
   readonly #warnings = new Set<string>();
@@ -51,7 +57,8 @@ export class StaticMessageSource implements MessageSource {
   #logger: Logger | undefined;
 
   constructor(options: MessageSourceOptions = {}) {
-    requireKnownOptions('A message source', options, ['messages', 'defaultLocale']);
+    requireKnownOptions('A message source', options, ['messages', 'defaultLocale', 'limits']);
+    messageLimitsOf((this.limits = options.limits));
     this.defaultLocale = languageTag(options.defaultLocale ?? 'en');
     for (const [locale, messages] of Object.entries(options.messages ?? {})) {
       this.addMessages(messages, locale);
@@ -62,8 +69,9 @@ export class StaticMessageSource implements MessageSource {
   addMessages(messages: Messages, locale: string | Intl.Locale = ROOT, origin?: string): void {
     const tag = locale === ROOT ? ROOT : languageTag(locale);
     const place = origin ?? (tag === ROOT ? 'the root bundle' : `the locale '${tag}'`);
-    const parsed = flatten(messages, '', place).map(
-      ([code, text]) => [code, parse(text, `The message '${code}' of ${place}`)] as const,
+    const limits = messageLimitsOf(this.limits);
+    const parsed = flatten(messages, '', place, limits).map(
+      ([code, text]) => [code, parse(text, `The message '${code}' of ${place}`, limits)] as const,
     );
     const bundle = this.#bundles.get(tag) ?? new Map<string, Message>();
     this.#bundles.set(tag, bundle);
@@ -121,7 +129,11 @@ export class StaticMessageSource implements MessageSource {
       return this.#format(message, args, isForeign ? languageTag(this.defaultLocale) : tag);
     }
     if (rest.length === 2) {
-      const message = parse(rest[0], `The default message of '${code}'`);
+      const message = parse(
+        rest[0],
+        `The default message of '${code}'`,
+        messageLimitsOf(this.limits),
+      );
       if (this.#warnings.size < MOST_FORMATS) for (const it of message.warnings) this.warn(it);
       return this.#format(message, args, tag);
     }
@@ -157,20 +169,28 @@ export class StaticMessageSource implements MessageSource {
   }
 }
 
-function flatten(messages: unknown, prefix: string, place: string): [string, string][] {
+function flatten(
+  messages: unknown,
+  prefix: string,
+  place: string,
+  limits: Limits,
+  depth = 1,
+): [string, string][] {
   if (!isPlainObject(messages)) {
     const subject = prefix ? `The message '${prefix.slice(0, -1)}' of` : 'What is given for';
     const wanted = prefix ? 'neither text nor' : 'not';
     throw new VernalError('MALFORMED_MESSAGE', `${subject} ${place} is ${wanted} a plain object.`);
   }
+  if (depth > limits.depth) throw beyondLimit(`The messages of ${place}`, 'depth', limits);
   return Object.entries(messages).flatMap(([name, value]) =>
     typeof value === 'string'
       ? [[prefix + name, value] as [string, string]]
-      : flatten(value, `${prefix}${name}.`, place),
+      : flatten(value, `${prefix}${name}.`, place, limits, depth + 1),
   );
 }
 
-function parse(text: string, description: string): Message {
+function parse(text: string, description: string, limits: Limits): Message {
+  requireShallow(text, description, limits);
   try {
     const { doubts } = new MessageFormat(text, 'en');
     return { text, description, warnings: doubts.map((doubt) => `${description} ${doubt}`) };

@@ -23,14 +23,15 @@ const FAULTS: Record<keyof Limits, (limit: string) => string> = {
   aliasedValues: (limit) => `Aliases expand too far, to more than ${limit} values.`,
 };
 
-export function limitsOf(given: ConfigLimits = {}): Limits {
+/** `names` are those that the caller has a use for. */
+export function limitsOf(given: ConfigLimits = {}, names = Object.keys(DEFAULTS)): Limits {
   if (!isPlainObject(given as unknown)) {
     throw new VernalError(
       'INVALID_ARGUMENT',
       "Give 'limits' as an object, as in { size: '64MB' }.",
     );
   }
-  requireKnownOptions("'limits'", given, Object.keys(DEFAULTS));
+  requireKnownOptions("'limits'", given, names);
   const limits = { ...DEFAULTS };
   for (const name of Object.keys(DEFAULTS) as (keyof Limits)[]) {
     const value = given[name] ?? DEFAULTS[name];
@@ -46,8 +47,13 @@ export function limitsOf(given: ConfigLimits = {}): Limits {
 }
 
 /** `place` is a file, or a file and a line. */
-export function beyondLimit(place: string, name: keyof Limits, limits: Limits): VernalError {
-  const fault = FAULTS[name](limits[name].toLocaleString('en'));
+export function beyondLimit(
+  place: string,
+  name: keyof Limits,
+  limits: Limits,
+  faultOf = FAULTS[name],
+): VernalError {
+  const fault = faultOf(limits[name].toLocaleString('en'));
   const fix = `The option 'limits.${name}' sets this limit.`;
   return new VernalError('CONFIGURATION_TOO_LARGE', `${place}: ${fault} ${fix}`);
 }

@@ -1,4 +1,4 @@
-import { decodeText } from '../resources/decode-text.js';
+import { decoderFor, decodeText } from '../resources/decode-text.js';
 import { FILE_ACCESS, FileResource, type Resource } from '../resources/resource.js';
 import { requireBuiltIn } from '../support/node.js';
 import { beyondLimit, type Limits } from './limits.js';
@@ -18,11 +18,31 @@ export function readText(resource: Resource, options: ReadOptions): string {
   if (resource instanceof FileResource) {
     if ((statOf(resource.url)?.size ?? 0) > limits.size)
       throw beyondLimit(description, 'size', limits);
-    return decodeText(resource.readBytes(), { encoding, description, isEncodingShared });
+    const bytes = resource.readBytes();
+    // A pipe does not say how long it is.
+    if (bytes.length > limits.size) throw beyondLimit(description, 'size', limits);
+    const isUtf8 =
+      isEncodingShared && !!encoding && isUtf8Instead(bytes, decoderFor(encoding, description));
+    return decodeText(bytes, { encoding: isUtf8 ? 'utf-8' : encoding, description });
   }
   const text = resource.readText(encoding);
   if (text.length > limits.size) throw beyondLimit(description, 'size', limits);
   return text;
+}
+
+/**
+ * Text in a code page of one byte is all but never valid UTF-8 by chance. With more bytes to a
+ * character, a word or two can be, so then it takes a few.
+ */
+function isUtf8Instead(bytes: Uint8Array, { encoding }: { encoding: string }): boolean {
+  if (encoding.startsWith('utf-')) return false;
+  const least = /^(?:gb|big5|euc|shift)/.test(encoding) ? 3 : 1;
+  try {
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+    return (text.match(least > 1 ? /[\u0800-\uffff]/g : /[^\0-\x7f]/g)?.length ?? 0) >= least;
+  } catch {
+    return false;
+  }
 }
 
 export function isFolder(path: string | URL): boolean {

@@ -5,16 +5,14 @@ const SNIFFED_BYTES = 512;
 /**
  * A file's text, without its byte-order mark. The mark decides the encoding. Without one, UTF-16 is
  * known by its zero bytes, and all else is in `encoding`, by default UTF-8. Bytes that are invalid
- * are refused, never replaced. `description` names the file in errors. `isEncodingShared` says that
- * `encoding` was given for several files, of which this one may be UTF-8 all the same.
+ * are refused, never replaced. `description` names the file in errors.
  */
 export function decodeText(
   bytes: Uint8Array,
-  options: { encoding?: string; description: string; isEncodingShared?: boolean },
+  options: { encoding?: string; description: string },
 ): string {
-  const { encoding = 'utf-8', description, isEncodingShared } = options;
-  const isUtf8 = isEncodingShared && isUtf8Instead(bytes, decoderFor(encoding, description));
-  const label = evidentEncoding(bytes) ?? (isUtf8 ? 'utf-8' : encoding);
+  const { encoding = 'utf-8', description } = options;
+  const label = evidentEncoding(bytes) ?? encoding;
   const decoder = decoderFor(label, description);
   try {
     // Streaming avoids a shortcut in some Node releases that reads windows-1252 as ISO 8859-1.
@@ -39,24 +37,9 @@ function evidentEncoding(bytes: Uint8Array): string | undefined {
   return lean > 0 ? 'utf-16le' : 'utf-16be';
 }
 
-/**
- * Text in a code page of one byte is all but never valid UTF-8 by chance. With more bytes to a
- * character, a word or two can be, so then it takes a few.
- */
-function isUtf8Instead(bytes: Uint8Array, { encoding }: Decoder): boolean {
-  if (encoding.startsWith('utf-')) return false;
-  const least = /^(?:gb|big5|euc|shift)/.test(encoding) ? 3 : 1;
-  try {
-    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-    return (text.match(least > 1 ? /[\u0800-\uffff]/g : /[^\0-\x7f]/g)?.length ?? 0) >= least;
-  } catch {
-    return false;
-  }
-}
-
 type Decoder = InstanceType<typeof TextDecoder>;
 
-function decoderFor(label: string, description: string): Decoder {
+export function decoderFor(label: string, description: string): Decoder {
   try {
     return new TextDecoder(label.replace(/^utf16/i, 'utf-16'), { fatal: true });
   } catch (cause) {
