@@ -1,4 +1,5 @@
 import { Environment, type SchemaOutput, type StandardSchema } from '@vernal/core';
+import { Binding, unreadSettings } from '@vernal/core/internal';
 import type { Awaitable } from '@vernal/beans';
 
 /** The options of `registerBean` for a bean that is bound from the environment. */
@@ -17,13 +18,17 @@ export function configurationProperties<S extends StandardSchema>(
 ): ConfigurationProperties<SchemaOutput<S>> {
   const factory = (environment: Environment): Awaitable<SchemaOutput<S>> =>
     environment.bind(prefix, schema);
-  bindings.set(factory, { prefix, schema });
+  bindings.set(factory, {
+    bindingIn: (environment) => new Binding(environment, prefix, schema),
+    unreadSettings,
+  });
   return { inject: [Environment], factory };
 }
 
-interface Bound {
-  readonly prefix: string;
-  readonly schema: StandardSchema;
+/** What `validate()` needs. It comes from here so that a bundle that binds nothing leaves it out. */
+export interface Bound {
+  bindingIn(environment: Environment): Binding;
+  readonly unreadSettings: typeof unreadSettings;
 }
 
 const bindings = /* @__PURE__ */ new WeakMap<object, Bound>();

@@ -1,5 +1,5 @@
-import { Binding, unreadSettings } from '@vernal/core/internal';
-import { boundBy } from '../../configuration-properties.js';
+import type { Binding } from '@vernal/core/internal';
+import { boundBy, type Bound } from '../../configuration-properties.js';
 import { MESSAGE_SOURCE, type ReportingSource } from '../../messages/message-source.js';
 import { namesWithoutCreating } from '../../support/find-beans.js';
 import { problemOf, warning } from '../problem.js';
@@ -10,18 +10,20 @@ import type { Subject } from './check.js';
 export async function checkBindings({ generation, nodes }: Subject): Promise<ValidationProblem[]> {
   const problems: ValidationProblem[] = [];
   const bindings = new Map<Binding, string>();
+  let unreadSettings: Bound['unreadSettings'] | undefined;
   for (const { name, plan, record } of nodes) {
     const bound = boundBy(plan.definition.factory);
     if (!bound || plan.definition.abstract || record.isForeign) continue;
+    ({ unreadSettings } = bound);
     try {
-      const binding = new Binding(generation.environment, bound.prefix, bound.schema);
+      const binding = bound.bindingIn(generation.environment);
       bindings.set(binding, name);
       await binding.run();
     } catch (thrown) {
       problems.push(problemOf(thrown, name));
     }
   }
-  const unread = unreadSettings([...bindings.keys()]);
+  const unread = unreadSettings?.([...bindings.keys()]) ?? [];
   return [
     ...problems,
     ...unread.map(({ binding, message }) =>
