@@ -48,11 +48,17 @@ describe('a document', () => {
     'vernal.config.activate.on-profiles: default',
     'vernal.config.active.on-profile: default',
     'vernal.config.activate: default',
+    'vernal.config.activate.on_profile: default &',
     'spring.config.activate: { on-profile: default, on-os: linux }',
   ])('with %s does not apply, and warns', (condition) => {
     const environment = withYaml(`x: 1\n---\n${condition}\nx: 2`);
     expect(environment.getProperty('x')).toBe('1');
     expect(environment.warnings).toEqual([expect.stringMatching(/yaml:3: .* does not apply/)]);
+  });
+
+  it('warns of quotes that a .properties file keeps in the name of its profile', () => {
+    const files = { 'application.properties': 'spring.config.activate.on-profile="prod"\nx=1' };
+    expect(load(files).warnings).toEqual([expect.stringMatching(/properties:1: The quotes/)]);
   });
 
   it('wins over an earlier one in any spelling', () => {
@@ -182,6 +188,11 @@ describe('loading', () => {
     const files = { 'application.properties': Buffer.from('drink=thé', 'latin1') };
     const environment = withYaml('city: Köln', files, { encoding: 'latin1' });
     expect(environment.resolvePlaceholders('${drink} ${city}')).toBe('thé Köln');
+  });
+
+  it('reads a line of a .properties file that is nearly as long as the limit', () => {
+    const environment = load({ 'application.properties': `a=${'x'.repeat(20_000_000)}` });
+    expect(environment.getProperty('a').length).toBe(20_000_000);
   });
 
   it('merges mappings in the order that YAML gives', () => {

@@ -210,6 +210,13 @@ describe('a schema that describes itself', () => {
     expect(properties('on=true\nids=a;b').bind('', schema)).toEqual({ on: true, ids: ['a', 'b'] });
   });
 
+  it('is given every key where it takes any object', () => {
+    expect(yaml('a: { b: x, c: { d: y } }').bind('a', type('object'))).toEqual({
+      b: 'x',
+      c: { d: 'y' },
+    });
+  });
+
   it('may contain itself', () => {
     const node = z.object({
       size: z.number(),

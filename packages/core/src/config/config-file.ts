@@ -4,6 +4,7 @@ import { matchesProfiles } from '../environment/profiles.js';
 import { Branch, originOf, type Setting } from '../environment/tree/branch.js';
 import { flatten, type Flattened } from '../environment/tree/flatten.js';
 import { canonical, isIndex } from '../environment/tree/steps.js';
+import { VernalError } from '../errors.js';
 import type { Resource } from '../resources/resource.js';
 import { didYouMean } from '../support/near-matches.js';
 import { malformed, type ConfigDocument } from './document.js';
@@ -29,6 +30,8 @@ const OLD_ON_PROFILE = /^(?:vernal|spring)\.profiles(?:$|\[)/;
 /** These two are tested against a canonical key, less its namespace and its indexes. */
 const ON_PROFILE = 'config.activate.onprofile';
 const ACTIVATION = /^config\.activate(?:$|\.)|(?:^|\.)onprofiles?$/;
+/** A faulty condition is refused in these spellings. In others, files have always loaded. */
+const USUAL_ON_PROFILE = /^(?:vernal|spring)\.config\.activate\.on-?profile(?:$|\[)/i;
 const NEEDS_NO_PROFILE = 'cannot be set where a profile is already needed to read it.';
 
 /** One document of a file. */
@@ -86,8 +89,17 @@ export class ConfigFile {
 
     const conditions = matching((key) => key === ON_PROFILE);
     layer.isForProfile ||= conditions.length > 0;
-    if (layer.isForProfile) refuse(SETS_PROFILES, NEEDS_NO_PROFILE);
-    const onProfile = conditions[0] ? this.#expressionsOf(conditions[0], { root, byName }) : [];
+    const isStrict = conditions.some(({ name }) => USUAL_ON_PROFILE.test(name));
+    if (isForProfile || isStrict) refuse(SETS_PROFILES, NEEDS_NO_PROFILE);
+    let onProfile: string[] = [];
+    try {
+      if (conditions[0]) onProfile = this.#expressionsOf(conditions[0], { root, byName });
+    } catch (error) {
+      if (isStrict || !(error instanceof VernalError)) throw error;
+      const origin = originOf(conditions[0]!);
+      const fault = error.message.replace(`${origin}: `, '');
+      return void this.warnings.push(`${origin}: This document does not apply. ${fault}`);
+    }
     const [unknown] = matching((key, it) => {
       return (
         key !== ON_PROFILE && ACTIVATION.test(key) && (key !== 'config.activate' || hasValue(it))
@@ -119,6 +131,10 @@ export class ConfigFile {
       throw malformed(description, line!, (error as Error).message);
     }
     for (const it of expressions) matchesProfiles(it, (profile) => !!this.profiles.add(profile));
+    if (expressions.some((it) => /["']/.test(it))) {
+      const reason = `The quotes in '${name}' are taken as part of a profile's name. Remove them.`;
+      this.warnings.push(`${description}:${line}: ${reason}`);
+    }
     return expressions;
   }
 }

@@ -6,7 +6,8 @@ type PropertyNode = PropertiesNode & { type: 'property' };
 const ACTIVATION = /^(?:vernal|spring)\.config\.activate\./i;
 const ADDED_LINES = 1;
 /** A comment, a line that holds nothing but a backslash, or an entry with its continuations. */
-const LOGICAL_LINE = /[ \t\f]*(?:[#!][^\r\n]*|(\\)(?=[\r\n].)|(?:[^\\\r\n]|\\\r\n|\\.?)*)/gs;
+const LOGICAL_LINE =
+  /[ \t\f]*(?:[#!][^\r\n]*|(\\)(?=[\r\n].)|[^\\\r\n]*(?:(?:\\\r\n|\\.?)[^\\\r\n]*)*)/gs;
 
 /** Parses the text of a `.properties` file as Java does. `description` names it in errors. */
 export function parseProperties(text: string, description = 'properties'): Map<string, string> {

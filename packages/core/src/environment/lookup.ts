@@ -49,7 +49,13 @@ export class Lookup {
         (source) => answerOf(source, key) ?? this.#rootsOf(source),
       );
       const isInCapitals = key === key.toUpperCase() && key !== key.toLowerCase();
-      this.#places.set(key, (place = new Place(roots).at(stepsOf(key), isInCapitals)));
+      const at = (name: string): Place => new Place(roots).at(stepsOf(name), isInCapitals);
+      place = at(key);
+      // `a.[0]` is also the flat name of an item of the key `a.`.
+      if (place.branches.length === 0 && key.includes('.[')) {
+        place = at(key.replace(/\.\[\d+\]/g, '.$&'));
+      }
+      this.#places.set(key, place);
     }
     return place;
   }
@@ -59,7 +65,7 @@ export class Lookup {
     const secretsBefore = this.#secretsRead;
     let secret = looksSecret(key) || isSecret(setting);
     const resolve = (item: unknown): unknown => {
-      // Only a user's own source gives a list or an object as one value.
+      // A user's own source may give a list or an object as one value, and so may a list's item.
       if (Array.isArray(item)) return item.map(resolve);
       if (isPlainObject(item)) {
         secret ||= Object.keys(item).some(looksSecret);
@@ -115,11 +121,13 @@ function rawTextsAt(place: Place, key: string): RawText[] | undefined {
   if (!place.leaf && !place.isList) return undefined;
   markValueRead(place);
   return (place.isList ? itemsAt(place) : [place]).map((item) => {
+    // A list of one converts as its item.
+    while (item.isList && itemsAt(item).length === 1) item = itemsAt(item)[0]!;
     const { leaf } = item;
     const setting = leaf ?? item.settings[0]!;
     const secret = isSecret(setting);
     const options = { secret: secret || looksSecret(key), subject: describe(key, setting) };
-    const text = textOf(leaf ? (leaf.value ?? '') : item.isList ? [[]] : {}, options);
+    const text = textOf(leaf ? (leaf.value ?? '') : item.isList ? [itemsAt(item)] : {}, options);
     return { id: setting, text, syntax: setting.layer.syntax, isSecret: secret };
   });
 }

@@ -10,6 +10,8 @@ import { addWarning } from './warnings.js';
 /** Our own settings may start with either. */
 export const NAMESPACES = ['vernal', 'spring'];
 
+const USUAL_NAME = /^(?:[a-z.]+(?:\[0\])?|[a-zA-Z_]+(?:_0)?)$/;
+
 /** What the properties under `vernal.profiles` and `spring.profiles` say. */
 export class ProfileSettings {
   readonly #lookup: Lookup;
@@ -19,13 +21,16 @@ export class ProfileSettings {
   }
 
   listed(kind: 'active' | 'default'): string[] | undefined {
-    return this.#read(kind, this.#find(kind));
+    const place = this.#find(kind);
+    // A fault is refused under the key's usual names. Under others, files have always loaded.
+    const isUsual = place.settings.some(({ name }) => USUAL_NAME.test(name));
+    return isUsual ? this.#read(kind, place) : this.#readOrWarn(kind, place);
   }
 
   /** As in Spring Boot, every source may add some. */
   included(): string[] {
     const places = this.#find('include').branches.map((branch) => new Place([branch]));
-    return places.toReversed().flatMap((place) => this.#readOrWarn('include', place));
+    return places.toReversed().flatMap((place) => this.#readOrWarn('include', place) ?? []);
   }
 
   /** Each profile, followed by the members of its group and of theirs. */
@@ -37,7 +42,7 @@ export class ProfileSettings {
       found.add(name);
       const group = this.#find(`group.${name}`);
       if (group.branches.length === 0) continue;
-      const members = this.#readOrWarn(`group.${name}`, group);
+      const members = this.#readOrWarn(`group.${name}`, group) ?? [];
       pending.push(...members.toReversed());
     }
     return [...found];
@@ -65,15 +70,15 @@ export class ProfileSettings {
     return checkedProfiles(names.filter(Boolean));
   }
 
-  #readOrWarn(key: string, place: Place): string[] {
+  #readOrWarn(key: string, place: Place): string[] | undefined {
     try {
-      return this.#read(key, place) ?? [];
+      return this.#read(key, place);
     } catch (error) {
       if (!(error instanceof VernalError)) throw error;
       const [setting] = place.settings;
       const subject = describe(setting!.name, setting!);
       addWarning(this.environment, `${subject} is passed over. ${error.message}`);
-      return [];
+      return undefined;
     }
   }
 }

@@ -1,4 +1,5 @@
 import { isInstance } from '../conversion/is-instance.js';
+import { isPlainObject } from '../support/objects.js';
 import { collectionOf, isSimpleType, type TypeSpec } from '../type-spec.js';
 import { describe, Lookup, markRead, markValueRead, textOf, type HasSources } from './lookup.js';
 import {
@@ -7,9 +8,11 @@ import {
   type Part,
   type PlaceholderSyntax,
 } from './placeholder-syntax.js';
+import type { Setting } from './tree/branch.js';
 import { entriesAt } from './tree/entries.js';
 import { itemsAt, type Place } from './tree/place.js';
 import { ANYTHING, ONE_VALUE, type Shape } from './tree/shape.js';
+import type { Step } from './tree/steps.js';
 
 /** A property's value, ready to be converted. */
 export interface Property {
@@ -35,13 +38,14 @@ export function readProperty(
     const { kind, element = Object } = collectionOf(wanted) ?? {};
     const isKeyed = kind === 'map' || kind === 'record';
     const hasItems = kind ? !isKeyed && hasMembers(at, wanted) : at.isList;
-    if (hasItems) return itemsAt(at).map((item) => gather(item, element) ?? '');
-    if (!at.leaf || (isKeyed && at.isSection)) {
+    if (hasItems) return itemsAt(at).map((item) => gather(item, element) ?? (isTop ? '' : null));
+    const leaf = at.leaf ?? (wanted === Object ? untouchedItem(at) : undefined);
+    if (!leaf || (isKeyed && at.isSection)) {
       const shape = shapeOf(element);
       const entries = [...entriesAt(at, () => shape)];
       return Object.fromEntries(entries.map(([name, entry]) => [name, gather(entry, element)]));
     }
-    const read = lookup.read(at.leaf, isTop ? key : at.leaf.name);
+    const read = lookup.read(leaf, isTop ? key : leaf.name);
     secret ||= read.secret;
     const value = read.value ?? (isTop ? '' : null);
     // YAML's `1` must convert as the `1` of any other source does.
@@ -81,6 +85,14 @@ export function resolveCollection(
   }
   if (place.leaf || !fallback) return undefined;
   return resolveCollection(environment, written(fallback), type, syntax);
+}
+
+/** A list's item that no other setting changes, as one value: its keys then stay as written. */
+function untouchedItem({ branches, settings }: Place): Setting | undefined {
+  const stepOf = ({ steps }: Setting): Step | undefined => steps[branches[0]!.depth - 1];
+  const step = stepOf(settings[0]!);
+  const isUntouched = isPlainObject(step?.item) && settings.every((it) => stepOf(it) === step);
+  return isUntouched ? { ...settings[0]!, value: step.item } : undefined;
 }
 
 function hasMembers(place: Place, type: TypeSpec): boolean {

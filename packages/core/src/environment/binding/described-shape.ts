@@ -111,7 +111,9 @@ function fieldsOf(schema: JsonSchema): Map<string, JsonSchema> {
 }
 
 function restOf({ properties, additionalProperties, patternProperties }: JsonSchema): JsonSchema[] {
-  const isOpen = additionalProperties ?? (!properties && !patternProperties);
+  // ArkType describes any object as one with no properties.
+  const namesNoKey = Object.keys({ ...properties, ...patternProperties }).length === 0;
+  const isOpen = additionalProperties ?? namesNoKey;
   const others = isOpen ? [asSchema(additionalProperties)] : [];
   return [...others, ...Object.values(patternProperties ?? {})];
 }

@@ -35,7 +35,9 @@ export function flatten(layer: Layer, properties: object, lines?: Lines): Flatte
     }
     holders.add(value);
     for (const [key, item] of entries) {
-      const own = isList ? [indexStep(key as number, 'nesting')] : stepsOf(`${key}`, 'nesting');
+      const own = isList
+        ? [{ ...indexStep(key as number, 'nesting'), item }]
+        : stepsOf(`${key}`, 'nesting');
       const path = name + own.map(({ text }) => text).join('');
       add(path, [...steps, ...own], isList ? (item ?? null) : item, lineOf(value, key) ?? line);
     }

@@ -9,6 +9,8 @@ export interface Step {
    * one key, or nothing that may be cut, as inside `[a.b]`.
    */
   readonly joint: 'nesting' | 'mark' | 'none';
+  /** For the index of a list that was written as one: the item, as it was written. */
+  readonly item?: unknown;
 }
 
 /** Brackets count only at the end of a step, so `/users/[id]/edit` is a plain name. */
