@@ -25,6 +25,13 @@ function propertiesHook() {
   return { prepare: (context) => context.addBeanPostProcessor({ postProcessProperties }) };
 }
 
+/** A hook that gives each instance other properties, so that no plan can be compiled. */
+function changingHook() {
+  let serial = 0;
+  const postProcessProperties = (values, bean) => ('describe' in bean ? { ...values, serial: serial++ } : values);
+  return { prepare: (context) => context.addBeanPostProcessor({ postProcessProperties }) };
+}
+
 /** The caller fetches the root's three dependencies, and passes them. */
 function args(beans) {
   const { type: root, types } = beans.findLast((bean) => bean.scope === 'prototype');
@@ -40,7 +47,7 @@ function autowired() {
     describeClass(type, {
       properties: Object.fromEntries(fields.map((it, at) => [it, types[at]])),
     });
-    return { scope, autowire: 'byType' };
+    return { scope, autowire: types.length > 0 ? 'byType' : 'no' };
   };
   return { define };
 }
@@ -49,6 +56,6 @@ const debugLogger = () => ({ options: { logger: { ...console, debug: ignore } } 
 
 /** The variant's feature: the context's `options`, a step to `prepare` it, how to `define` a prototype, and a `getter`. */
 export function featureOf(variant, beans) {
-  const features = { customScope, propertiesHook, args, autowired, debugLogger };
+  const features = { customScope, propertiesHook, changingHook, args, autowired, debugLogger };
   return Object.entries(features).find(([name]) => variant[name])?.[1](beans);
 }

@@ -35,6 +35,7 @@ const VARIANTS = {
   shuffled: { title: 'shuffled', variant: { order: 'shuffled' } },
   'debug-logger': { title: 'a logger with `debug`', variant: { debugLogger: true } },
   'properties-hook': { title: 'a properties hook', variant: { propertiesHook: true } },
+  'changing-hook': { title: 'a hook that sets a new value each time', variant: { changingHook: true } },
   'custom-scope': { title: 'in a custom scope', variant: { customScope: true } },
   args: { title: 'with `args`', variant: { args: true } },
   autowired: { title: 'autowired by type', variant: { fields: true, autowired: true } },
@@ -88,6 +89,7 @@ export const variants = [
   ...['properties-hook', 'custom-scope', 'args', 'autowired'].map((it) =>
     withFeature(it, 4, ['awilix']),
   ),
+  withFeature('changing-hook', undefined, ['awilix']),
   vary(scope, 'decorators', ['inferdi']),
   vary(scope, 'standard-decorators'),
   vary(scope, 'processor', ['inferdi']),

@@ -1,3 +1,4 @@
+import { isManaged } from '../lifetime/scopes/request-scope.js';
 import type { Activity } from '../model/activity.js';
 import type { Input } from '../registry/injection-points.js';
 import type { Plan } from '../registry/plan.js';
@@ -59,10 +60,12 @@ export class Frame {
     let creation = this.#creation;
     if (!creation) {
       const { scope } = ambient;
-      const request = parent ? { scope, isInjected: true } : { scope, owner: new Leftovers() };
+      const kind = this.record.container.settings.scopes.get(this.plan.scope);
+      const owner = parent ? undefined : new Leftovers();
+      const request = { scope, owner, isInjected: !owner, asBuilt: kind && !isManaged(kind) };
       creation = this.#creation = new Creation(this.plan, request, parent ?? null);
       creation.ownLeftovers(this.ownLeftovers());
-      if (this.plan.scope !== 'prototype') scope!.reserve(creation);
+      if (kind && isManaged(kind)) scope!.reserve(creation);
       creation.begin(true);
       creation.count();
     }

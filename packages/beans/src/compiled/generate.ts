@@ -9,6 +9,7 @@ import type { Member } from '@vernal/core';
 import { PublicMember } from '@vernal/core/internal';
 import { callbacksOfClass, lifeCycleNamesBeyond } from '../model/callbacks.js';
 import { ambient } from '../runtime/call-context.js';
+import { Guard } from './guards.js';
 import { Deviation, handOver } from './handover.js';
 import type { Program, Stage } from './program.js';
 
@@ -101,7 +102,9 @@ function writeSuspicion({ treatment: { type, callbacks } }: Program, bind: Bind)
 }
 
 function writeInjection(program: Program, stage: Stage, index: number, bind: Bind): string {
-  const { member } = program.injections[index]!;
+  const step = program.injections[index]!;
+  if (step instanceof Guard) return `${writeValues(stage, bind)} ${bind(step.check)}(raw);`;
+  const { member } = step;
   const assign = (field: Member): string =>
     field instanceof PublicMember ? `raw[${bind(field.name)}] = v0` : `${bind(field)}.set(raw, v0)`;
   const apply =

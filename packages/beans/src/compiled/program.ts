@@ -13,6 +13,7 @@ import type { Input } from '../registry/injection-points.js';
 import type { Plan, Treatment } from '../registry/plan.js';
 import { ambient } from '../runtime/call-context.js';
 import { Frame, type Stop } from './frame.js';
+import { Guard } from './guards.js';
 import { Deviation } from './handover.js';
 import type { Source } from './sources.js';
 
@@ -27,7 +28,7 @@ export class Program {
   readonly plan: Plan;
   readonly frame: Frame;
   /** The call, the injections and the initializers, in that order. */
-  readonly steps: readonly CallingStep[];
+  readonly steps: readonly (CallingStep | Guard)[];
   /** The call's, then each injection's. */
   readonly stages: Stage[] = [];
   readonly firstInitializerStop: number;
@@ -40,7 +41,7 @@ export class Program {
   constructor(
     readonly treatment: Treatment,
     readonly call: Call,
-    readonly injections: readonly Inject[],
+    readonly injections: readonly (Inject | Guard)[],
     readonly initializers: readonly Initializer[],
     sourceFor: (input: Input) => Source,
   ) {
@@ -73,6 +74,7 @@ export class Program {
   inject(index: number, raw: unknown, values: unknown[]): void {
     const { plan } = this;
     const step = this.injections[index]!;
+    if (step instanceof Guard) return step.check(raw);
     const result = step.apply(
       { container: plan.record.container, record: plan.record, plan, raw },
       values,

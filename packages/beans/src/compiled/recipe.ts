@@ -1,27 +1,25 @@
 import type { Recipe } from '../engine/lookup/fetch.js';
 import { stepsFor } from '../engine/steps/examine.js';
 import { Initializer } from '../engine/steps/initialize.js';
-import { Inject } from '../engine/steps/populate.js';
-import { isManaged, type ManagedScope } from '../lifetime/scopes/request-scope.js';
+import { isManaged } from '../lifetime/scopes/request-scope.js';
 import type { StartupStep } from '../model/contracts.js';
 import { BeansError } from '../model/errors/errors.js';
 import type { Plan, Treatment } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { isTypeName } from '../registry/search/classes.js';
-import { ambient } from '../runtime/call-context.js';
-import { Creation } from '../runtime/creation.js';
 import { endStep, startStep } from '../runtime/observers.js';
-import { BeanRequest } from '../runtime/request.js';
 import { Handover, type Work } from '../runtime/task.js';
 import { toClosure } from './closures.js';
 import { toGeneratedCode } from './generate.js';
+import { fixedPopulation, NOT_COMPILABLE, NOT_YET } from './guards.js';
 import { Program } from './program.js';
+import { inOwnScope, inScope } from './scopes.js';
 import { sourceFor } from './sources.js';
 
 /** Compiled plans call each other on the call stack. Deeper graphs are interpreted. */
 const HIGHEST = 64;
 
-const NOT_COMPILABLE = Symbol();
+
 
 /** The record's recipe. The first instance is always interpreted, which fills in the plan. */
 export function recipeFor(record: BeanRecord, depth = 0): Recipe {
@@ -39,6 +37,11 @@ function prepareRecipe(record: BeanRecord, revision: number, depth: number): Rec
   try {
     if (depth < HIGHEST) extras.recipe = compile(plan, revision, depth);
   } catch (error) {
+    if (error === NOT_YET) {
+      extras.recipe = undefined;
+      if (depth > 0) throw error;
+      return general;
+    }
     // A search that fails now is for the engine to report, with its path.
     if (error !== NOT_COMPILABLE && !(error instanceof BeansError)) throw error;
   }
@@ -49,7 +52,7 @@ function compile(plan: Plan, revision: number, depth: number): Recipe {
   const { record } = plan;
   const scope = record.container.settings.scopes.get(plan.scope);
   const managed = scope && isManaged(scope) ? scope : undefined;
-  if (!managed && plan.scope !== 'prototype') throw NOT_COMPILABLE;
+  if (!scope && plan.scope !== 'prototype') throw NOT_COMPILABLE;
   if (managed && plan.definition.supplied)
     return { revision, height: 1, supply: inScope(managed, record) };
 
@@ -62,15 +65,16 @@ function compile(plan: Plan, revision: number, depth: number): Recipe {
   };
   const treatment = usualTreatment(plan);
   const steps = stepsFor(treatment);
-  const injections = steps.filter((step) => step instanceof Inject);
+  const injections = fixedPopulation(plan, steps);
   const initializers = steps.filter((step) => step instanceof Initializer);
-  // Any other step decides what to do only when it sees the instance.
-  if (injections.length + initializers.length < steps.length) throw NOT_COMPILABLE;
+  
   const program = new Program(treatment, plan.call!, injections, initializers, (input) =>
     sourceFor(plan, input, link),
   );
   const create = observed(record, toGeneratedCode(program) ?? toClosure(program));
-  return { revision, height, supply: managed ? inScope(managed, record, create) : create };
+  if (!scope) return { revision, height, supply: create };
+  const supply = isManaged(scope) ? inScope(scope, record, create) : inOwnScope(scope, treatment, create);
+  return { revision, height, supply };
 }
 
 /** What the processors do with the plan's instances, provided that all else about it is fixed. */
@@ -120,21 +124,3 @@ function* endAfter(step: StartupStep, { work }: Handover): Work {
   }
 }
 
-/** Gives the scope's instance, making it with `create` if there is none. */
-function inScope(kind: ManagedScope, record: BeanRecord, create?: () => unknown): () => unknown {
-  const { container } = record;
-  return () => {
-    const outer = ambient.scope;
-    const scope = outer?.kind === kind ? outer : kind.find(container, outer);
-    const stored = scope?.beans.get(record);
-    if (stored !== undefined && stored !== null && !(stored instanceof Creation)) return stored;
-    if (stored !== undefined || !create || !scope?.isOpen) {
-      throw new Handover(new BeanRequest(record, { scope: outer, unproxied: true }));
-    }
-    ambient.scope = scope;
-    const bean = create();
-    ambient.scope = outer;
-    scope.beans.set(record, bean);
-    return bean;
-  };
-}

@@ -74,10 +74,10 @@ function needsConversion(
 /** The source for an input whose search can be done once. For the others, `undefined`. */
 function directSource(
   site: Requester,
-  { entry, name, autowired }: Input,
+  { entry, name, autowired, optional }: Input,
   link: Linker,
 ): Source | undefined {
-  if (autowired) return isKey(autowired) ? byType(site, { key: autowired, name }, link) : undefined;
+  if (autowired) return isKey(autowired) ? byType(site, { key: autowired, name, optional: !!optional }, link) : undefined;
   if (isKey(entry)) return byType(site, { key: entry, name }, link);
   if (!isWired(entry)) return { value: entry };
   switch (entry.kind) {

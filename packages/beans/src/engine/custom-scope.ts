@@ -8,58 +8,67 @@ import { ambient, currentCreation } from '../runtime/call-context.js';
 import { Creation } from '../runtime/creation.js';
 import { join } from '../runtime/early-references.js';
 import type { RequestOptions } from '../runtime/request.js';
-import { Task, type Work } from '../runtime/task.js';
+import { Task, type Driver, type Work } from '../runtime/task.js';
 import { CreateBean } from './create-bean.js';
-import { deliver } from './products.js';
+import { delivered } from './products.js';
 
 /** The creations of stored beans that were finished while they used an early reference. */
 const inCycles = /* @__PURE__ */ new WeakMap<object, Creation>();
 
-/** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
 export function* inCustomScope(scope: Scope, plan: Plan, request: RequestOptions): Work {
-  const { record } = plan;
-  const { driver } = ambient.task!;
-  const create = (): unknown => {
-    const creation = new Creation(plan, { ...request, asBuilt: true });
-    const task = new Task(record.container, new CreateBean(creation), driver);
-    if (task.state !== 'running') {
-      const bean = task.take();
-      if (creation.usesEarlyReferences && isObject(bean)) inCycles.set(bean, creation);
-      return bean;
-    }
-    // Now, since by the time that the bean is finished another scope may be the current one.
-    creation.ownLeftovers().collectIn([]);
-    registerCallback(scope, creation);
-    return creation;
-  };
+  const driver = ambient.task!.driver!;
+  const create = (): unknown =>
+    createForScope(scope, new CreateBean(new Creation(plan, { ...request, asBuilt: true })), driver);
+  return yield* deliverStored(scope, plan, getFromScope(scope, plan, create), request);
+}
+
+/** A scope's `get` is synchronous, so an async bean's creation is stored in the bean's place. */
+export function createForScope(scope: Scope, work: CreateBean, driver: Driver): unknown {
+  const { creation } = work;
+  const task = new Task(creation.container, work, driver);
+  if (task.state !== 'running') {
+    const bean = task.take();
+    if (creation.usesEarlyReferences && isObject(bean)) inCycles.set(bean, creation);
+    return bean;
+  }
+  // Now, since by the time that the bean is finished another scope may be the current one.
+  creation.ownLeftovers().collectIn([]);
+  registerCallback(scope, creation);
+  return creation;
+}
+
+/** The scope's bean, or the creation that stands for it. */
+export function getFromScope(scope: Scope, plan: Plan, create: () => unknown): unknown {
+  const { name } = plan.record;
   let stored: unknown;
   try {
-    stored = standingFor(scope.get(record.name, create));
+    stored = standingFor(scope.get(name, create));
     if (stored instanceof Creation && stored.state === 'failed') {
-      scope.remove(record.name);
-      stored = standingFor(scope.get(record.name, create));
+      scope.remove(name);
+      stored = standingFor(scope.get(name, create));
     }
   } catch (cause) {
     if (cause instanceof BeansError && (isPlaced(cause) || !(cause instanceof ScopeNotActiveError)))
       throw cause;
-    const reason = `The scope '${plan.scope}' is not active for '${record.name}': ${showThrown(cause)}`;
+    const reason = `The scope '${plan.scope}' is not active for '${name}': ${showThrown(cause)}`;
     throw new ScopeNotActiveError('SCOPE_NOT_ACTIVE', reason, {
-      beanName: record.name,
+      beanName: name,
       cause,
       fix: 'To reach it from a singleton, give it scopedProxy: true, or inject provider(key).',
     });
   }
-  if (stored === undefined) {
-    const reason = `The get() of the scope '${plan.scope}' gave undefined for '${record.name}'.`;
-    throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: record.name });
-  }
+  if (stored !== undefined) return stored;
+  const reason = `The get() of the scope '${plan.scope}' gave undefined for '${name}'.`;
+  throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: name });
+}
+
+export function* deliverStored(scope: Scope, plan: Plan, stored: unknown, request: RequestOptions): Work {
   requeueDependents(scope, plan);
   if (stored instanceof Creation) {
     stored = yield* join(stored);
     requeueDependents(scope, plan);
   }
-  const product = deliver(record, stored, request);
-  return product ? yield* product : stored;
+  return yield* delivered(plan.record, stored, request);
 }
 
 /** What a scope has stored, or the creation that says whether a caller may have that. */

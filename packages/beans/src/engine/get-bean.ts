@@ -18,7 +18,7 @@ import type { RequestOptions } from '../runtime/request.js';
 import { Task, type Work } from '../runtime/task.js';
 import { suppress } from '../runtime/user-code.js';
 import { drive } from './driver.js';
-import { asType, fetch, inContext, startRecord } from './lookup/fetch.js';
+import { asType, fetch, finish, inContext, startRecord } from './lookup/fetch.js';
 import { findByKey } from './lookup/find.js';
 import { resumeUnfinished } from './lookup/interrupted.js';
 import { takeNow, takeWhenReady } from './lookup/result.js';
@@ -88,11 +88,11 @@ function startSearch(
     throw notAKey(target, 'The argument of getBean()');
   const type = isKey(second) ? second : undefined;
   const args = argsOf(type ? third : second);
-  return new Task(
-    container,
-    inContext(search(container, target, { type, args, scope, unproxied: scope !== undefined })),
-    drive,
-  );
+  // With every field that is set later, since to add one to a copy is slow.
+  const request = { type, args, scope, unproxied: scope !== undefined, owner: undefined };
+  const known = args && !type ? container.shortcuts.get(target) : undefined;
+  if (known?.definition) return finish(drive, fetch(known, request), known, target);
+  return new Task(container, inContext(search(container, target, request)), drive);
 }
 
 function argsOf(options: unknown): readonly unknown[] | undefined {

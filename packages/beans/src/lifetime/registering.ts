@@ -5,7 +5,7 @@ import { invalidArgument } from '../model/errors/errors.js';
 import type { Treatment } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { callDisposer } from '../runtime/call-context.js';
-import type { Creation } from '../runtime/creation.js';
+import { Creation } from '../runtime/creation.js';
 import { promiseOf } from '../runtime/task.js';
 import { disposerFor } from './destroy-methods.js';
 import { Disposer } from './disposer.js';
@@ -30,18 +30,17 @@ export function registerDisposal(
   } else {
     const scope = scopeOf(record, plan);
     if (isManaged(scope)) scope.find(container, where.scope)?.keep(disposer, plan.scope);
-    else keepInCustomScope(scope, disposer, where as Creation);
+    else keepInCustomScope(scope, disposer, where instanceof Creation ? where : undefined);
   }
   disposer.claim(raw);
   if (bean !== raw) disposer.claim(bean);
   return disposer;
 }
 
-function keepInCustomScope(scope: Scope, disposer: Disposer, creation: Creation): void {
-  let owner = creation;
-  while (owner.plan.isInner && owner.parent) owner = owner.parent;
+function keepInCustomScope(scope: Scope, disposer: Disposer, owner: Creation | undefined): void {
+  while (owner?.plan.isInner && owner.parent) owner = owner.parent;
   const { container, name } = disposer.record;
-  const collected = owner.leftovers?.collected;
+  const collected = owner?.leftovers?.collected;
   if (collected) collected.push(disposer);
   else
     scope.registerDestructionCallback(name, () =>

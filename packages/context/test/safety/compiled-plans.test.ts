@@ -16,11 +16,13 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { runs, silent, timeout, turn } from './runs.js';
 
 const KINDS = ['key', 'key', 'name', 'optional', 'all', 'provider', 'value', 'inner', 'constant'];
+const STEPS = ['build', 'factory', 'set', 'afterPropertiesSet', 'before', 'after', 'built', 'properties'];
 const input = fc.record({ to: fc.nat(5), kind: fc.constantFrom(...KINDS) });
 const inputs = fc.array(input, { maxLength: 2 });
 
 const node = fc.record({
-  scope: fc.constantFrom('prototype', 'prototype', 'request', 'request', 'singleton'),
+  scope: fc.constantFrom('prototype', 'prototype', 'request', 'request', 'singleton', 'job'),
+  autowired: fc.option(fc.nat(5), { freq: 2 }),
   built: fc.constantFrom('class', 'class', 'factory', 'method'),
   args: inputs,
   fields: inputs,
@@ -32,7 +34,7 @@ const node = fc.record({
 /** Something unusual that happens the nth time that a bean reaches a step. */
 const surprise = fc.record({
   bean: fc.nat(5),
-  step: fc.constantFrom('build', 'factory', 'set', 'afterPropertiesSet', 'before', 'after'),
+  step: fc.constantFrom(...STEPS),
   nth: fc.integer({ min: 1, max: 4 }),
   what: fc.constantFrom('throw', 'promise', 'reject', 'null', 'replace', 'look up', 'own callback'),
   other: fc.nat(5),
@@ -53,20 +55,48 @@ const scenario = fc.record({
   nodes: fc.array(node, { minLength: 1, maxLength: 6 }),
   surprises: fc.array(surprise, { maxLength: 3 }),
   hasProcessor: fc.boolean(),
+  hooks: fc.constantFrom(undefined, undefined, 'keeping', 'adding'),
   actions: fc.array(action, { minLength: 3, maxLength: 9 }),
 });
 
 class Recording {
   trace = [];
+  job = new Map();
+  jobCallbacks = new Map();
   #counts = new Map();
 
-  constructor({ nodes, surprises, hasProcessor }, isGeneral) {
+  constructor({ nodes, surprises, hasProcessor, hooks }, isGeneral) {
     Object.assign(this, { nodes, surprises });
     this.context = new ApplicationContext({ logger: silent });
     if (isGeneral) containerOf(this.context.beanFactory).configure({ compile: undefined });
     this.classes = nodes.map((it, at) => this.#class(it, at));
     nodes.forEach((it, at) => this.#define(it, at));
     if (hasProcessor) this.context.addBeanPostProcessor(this.processor());
+    if (hooks) this.context.addBeanPostProcessor(this.#populationHooks(hooks === 'adding'));
+    this.context.registerScope('job', this.#jobScope());
+  }
+
+  #jobScope() {
+    const { job, jobCallbacks } = this;
+    return {
+      get: (name, create) => job.get(name) ?? job.set(name, create()).get(name),
+      remove: (name) => void job.delete(name),
+      registerDestructionCallback: (name, callback) => void jobCallbacks.set(name, callback),
+    };
+  }
+
+  #populationHooks(adds) {
+    const isOurs = (name) => /^b\d$/.test(name);
+    return {
+      postProcessAfterInstantiation: (bean, name) =>
+        !isOurs(name) || (this.step(Number(name[1]), 'built', bean, true) ?? false),
+      postProcessProperties: (values, bean, name) => {
+        if (!isOurs(name)) return values;
+        if (adds) values.p1 = 'added';
+        const result = this.step(Number(name[1]), 'properties', bean, undefined, Object.keys(values));
+        return result?.label ? { p0: result.label } : result;
+      },
+    };
   }
 
   show(it) {
@@ -124,7 +154,7 @@ class Recording {
         return step(String(name), this);
       };
     }
-    for (const name of ['f0', 'f1', 'p0', 'p1']) {
+    for (const name of ['f0', 'f1', 'p0', 'p1', 'found']) {
       Object.defineProperty(Bean.prototype, name, {
         set(given) {
           step('set', this, undefined, name, given);
@@ -148,20 +178,22 @@ class Recording {
     return entries[kind] ?? (kind === 'inner' ? inner({ class: key }) : value(`#{b${at}?.label}`));
   }
 
-  #define({ scope, built, args, fields, properties, proxied }, at) {
+  #define({ scope, built, args, fields, properties, proxied, autowired }, at) {
     const Bean = this.classes[at];
     const methods = fields.map((it, index) => [`f${index}`, it]);
     for (const [name, it] of methods) {
       const entry = this.#entry(at, it);
       if (entry !== 'text') Autowired(entry)(Bean.prototype, name, undefined);
     }
-    describeClass(Bean, { properties: { p1: Object } });
+    const found = autowired === null ? 'text' : this.#entry(at, { to: autowired, kind: 'key' });
+    describeClass(Bean, { properties: { p1: Object, found: found === 'text' ? String : found } });
     const ways = { class: {}, factory: { factory: Bean.make }, method: { factoryMethod: 'make' } };
     this.context.registerBean(Bean, {
       name: `b${at}`,
       ...ways[built],
       scope,
       lazy: true,
+      autowire: autowired === null ? 'no' : 'byType',
       inject: args.map((it) => this.#entry(at, it)),
       properties: Object.fromEntries(
         properties.map((it, index) => [`p${index}`, this.#entry(at, it)]),
@@ -200,6 +232,9 @@ class Recording {
         await turn();
       }
     });
+    for (const callback of [...this.jobCallbacks.values()].reverse()) await callback();
+    this.job.clear();
+    this.jobCallbacks.clear();
   }
 
   async attempt(work) {

@@ -38,7 +38,7 @@ export function startRecord(
   }
   const supply = isOutside(container) ? recipeOf(record)?.supply : undefined;
   if (!supply || (!unproxied && record.plan!.definition.scopedProxy))
-    return finish(driver, fetch(record, { scope, unproxied }), record, target);
+    return finish(driver, fetch(record, { scope, unproxied, owner: undefined }), record, target);
   ambient.scope = scope;
   try {
     const bean = supply();
@@ -61,7 +61,7 @@ function recipeOf(record: BeanRecord): Recipe | undefined {
     : container.settings.compile?.(record);
 }
 
-function finish(
+export function finish(
   driver: Driver,
   work: Yielded,
   record: BeanRecord,

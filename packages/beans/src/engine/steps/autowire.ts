@@ -20,7 +20,7 @@ const NO_PROPERTIES: PropertyValues = {};
 /** Looks for beans for the properties that were given no value. */
 export class Autowire extends Step {
   /** The search for the latest instance, which serves the next if that has the same fields. */
-  #latest: { readonly fields: unknown[]; readonly search: Step } | undefined = undefined;
+  latest: { readonly fields: unknown[]; readonly search: Step } | undefined = undefined;
 
   constructor() {
     super('populate', PROCESSING);
@@ -28,18 +28,15 @@ export class Autowire extends Step {
 
   run(build: Build): undefined {
     const { creation, raw } = build;
-    if (!isObject(raw)) return;
+    if (!isObject(raw)) return void creation.plan.markIrregular();
     const { plan, treatment } = creation;
-    const fields = fieldsOf(raw);
-    const known = this.#latest?.fields;
-    if (known?.length !== fields.length || fields.some((it, at) => it !== known[at])) {
+    if (!this.latest || !hasFields(raw, this.latest.fields)) {
       const unset = unsetProperties(plan, raw, propertiesOf(build));
-      this.#latest = {
-        fields,
-        search: new AddProperties(autowiredInputs(plan, treatment!.type, unset)),
+      this.latest = {
+        fields: fieldsOf(raw), search: new AddProperties(autowiredInputs(plan, treatment!.type, unset)),
       };
     }
-    build.insert(this.#latest!.search);
+    build.insert(this.latest.search);
   }
 }
 
@@ -51,6 +48,11 @@ function fieldsOf(instance: object): unknown[] {
     fields.push(name, isObject(value) ? Object.getPrototypeOf(value) : typeof value);
   }
   return fields;
+}
+
+export function hasFields(instance: object, known: readonly unknown[]): boolean {
+  const fields = fieldsOf(instance);
+  return fields.length === known.length && fields.every((it, at) => it === known[at]);
 }
 
 class AddProperties extends Step {

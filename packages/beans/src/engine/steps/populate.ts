@@ -95,7 +95,7 @@ export class Inject extends CallingStep {
   }
 }
 
-class AfterInstantiationHook extends CallingStep {
+export class AfterInstantiationHook extends CallingStep {
   constructor(readonly processor: BeanPostProcessor) {
     super('populate', PROCESSING);
   }
@@ -109,11 +109,14 @@ class AfterInstantiationHook extends CallingStep {
   }
 
   protected override accept(build: Build, result: unknown): void {
-    if (result === false) build.skipRestOf('populate');
+    if (result === false) skipPopulation(build);
   }
 }
 
-class PropertiesHook extends CallingStep {
+export class PropertiesHook extends CallingStep {
+  /** What the hook left for the latest instance. */
+  latest: PropertyValues | undefined = undefined;
+
   constructor(readonly processor: BeanPostProcessor) {
     super('populate', PROCESSING);
   }
@@ -128,13 +131,19 @@ class PropertiesHook extends CallingStep {
   }
 
   protected override accept(build: Build, result: unknown): void {
-    if (result === null) build.skipRestOf('populate');
-    else if (result !== undefined) build.replaceProperties(result as PropertyValues);
+    if (result === null) return skipPopulation(build);
+    if (result !== undefined) build.replaceProperties(result as PropertyValues);
+    this.latest = build.properties;
   }
 }
 
+function skipPopulation(build: Build): void {
+  build.creation.plan.markIrregular();
+  build.skipRestOf('populate');
+}
+
 /** Sets whatever properties the hooks and autowiring have left. */
-class InjectChangedProperties extends Step {
+export class InjectChangedProperties extends Step {
   #latest: Inject | undefined = undefined;
 
   constructor(readonly isTracked: boolean) {
@@ -151,7 +160,7 @@ class InjectChangedProperties extends Step {
   }
 }
 
-function hasEntries(properties: PropertyValues, inputs: readonly Input[]): boolean {
+export function hasEntries(properties: PropertyValues, inputs: readonly Input[]): boolean {
   let count = 0;
   for (const path in properties) {
     const input = inputs[count++];
@@ -167,7 +176,7 @@ export function writeOptionsOf({ definition }: Plan, { entry }: Input): WriteOpt
 }
 
 /** As in Spring, a setter that throws does not keep the later ones from being called. */
-function setProperties(
+export function setProperties(
   site: ConvertingRequester,
   inputs: readonly Input[],
   values: unknown[],
