@@ -5,6 +5,7 @@ import { isAbsolute } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 import { oneModule } from './scripts/build/one-module.js';
 import { pruneDeclarations } from './scripts/build/prune-declarations.js';
+import { withoutComments } from './scripts/build/without-comments.js';
 import { entriesOf, readJson } from './scripts/support/workspace.js';
 
 const manifest = readJson('package.json');
@@ -32,6 +33,7 @@ export default {
   plugins: [
     // The plugin overrides a `module` that is inherited through `extends`, so it is repeated here.
     typescript({ tsconfig: './tsconfig.json', module: 'NodeNext', noEmitOnError: true }),
+    withoutComments(),
     oneModule(manifest),
     pruneDeclarations(entries.map((entry) => withinDist(entry.types))),
   ],
