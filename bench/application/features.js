@@ -28,7 +28,8 @@ function propertiesHook() {
 /** A hook that gives each instance other properties, so that no plan can be compiled. */
 function changingHook() {
   let serial = 0;
-  const postProcessProperties = (values, bean) => ('describe' in bean ? { ...values, serial: serial++ } : values);
+  const postProcessProperties = (values, bean) =>
+    'describe' in bean ? { ...values, serial: serial++ } : values;
   return { prepare: (context) => context.addBeanPostProcessor({ postProcessProperties }) };
 }
 

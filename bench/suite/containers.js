@@ -35,7 +35,10 @@ const VARIANTS = {
   shuffled: { title: 'shuffled', variant: { order: 'shuffled' } },
   'debug-logger': { title: 'a logger with `debug`', variant: { debugLogger: true } },
   'properties-hook': { title: 'a properties hook', variant: { propertiesHook: true } },
-  'changing-hook': { title: 'a hook that sets a new value each time', variant: { changingHook: true } },
+  'changing-hook': {
+    title: 'a hook that sets a new value each time',
+    variant: { changingHook: true },
+  },
   'custom-scope': { title: 'in a custom scope', variant: { customScope: true } },
   args: { title: 'with `args`', variant: { args: true } },
   autowired: { title: 'autowired by type', variant: { fields: true, autowired: true } },

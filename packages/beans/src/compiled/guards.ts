@@ -3,7 +3,14 @@
 
 import { CallingStep, Step, type Build } from '../engine/build.js';
 import { Autowire, hasFields } from '../engine/steps/autowire.js';
-import { AfterInstantiationHook, hasEntries, Inject, InjectChangedProperties, PropertiesHook, setProperties } from '../engine/steps/populate.js';
+import {
+  AfterInstantiationHook,
+  hasEntries,
+  Inject,
+  InjectChangedProperties,
+  PropertiesHook,
+  setProperties,
+} from '../engine/steps/populate.js';
 import type { ConvertingRequester } from '../engine/values/convert.js';
 import { PROCESSING } from '../model/activity.js';
 import type { PropertyValues } from '../model/contracts.js';
@@ -66,7 +73,8 @@ export function fixedPopulation(plan: Plan, steps: readonly Step[]): (Guard | In
     if (step instanceof InjectChangedProperties) {
       if ((plan.definition.dependencyCheck ?? 'none') !== 'none') throw NOT_COMPILABLE;
       const configured = propertyInjection(plan, properties);
-      if (autowired?.length) return new InjectAutowired(plan, configured, autowired, step.isTracked);
+      if (autowired?.length)
+        return new InjectAutowired(plan, configured, autowired, step.isTracked);
       return configured.inputs.length > 0 ? new Inject(configured, step.isTracked) : [];
     }
     if (step.phase !== 'populate') return [];
@@ -79,7 +87,8 @@ export function fixedPopulation(plan: Plan, steps: readonly Step[]): (Guard | In
     return guard((raw) => {
       const copy = { ...given };
       const result = step.processor.postProcessProperties!(copy, raw, name);
-      const isUsual = result !== null && !step.mustAwait(result, raw) && hasEntries(result ?? copy, inputs);
+      const isUsual =
+        result !== null && !step.mustAwait(result, raw) && hasEntries(result ?? copy, inputs);
       if (!isUsual) throw new Deviation([result, copy]);
     });
   });
@@ -95,10 +104,16 @@ class InjectAutowired extends Inject {
     super({ ...configured, inputs }, isTracked);
     const found = Object.fromEntries(autowired.map(({ member }) => [member, ref(String(member))]));
     this.#properties = [...configured.inputs, ...propertyInjection(plan, found).inputs];
-    this.#places = this.#properties.map(({ member }) => inputs.findIndex((it) => it.member === member));
+    this.#places = this.#properties.map(({ member }) =>
+      inputs.findIndex((it) => it.member === member),
+    );
   }
 
   override apply(site: ConvertingRequester, values: unknown[]): void {
-    setProperties(site, this.#properties, this.#places.map((at) => values[at]));
+    setProperties(
+      site,
+      this.#properties,
+      this.#places.map((at) => values[at]),
+    );
   }
 }

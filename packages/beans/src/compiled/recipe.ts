@@ -19,8 +19,6 @@ import { sourceFor } from './sources.js';
 /** Compiled plans call each other on the call stack. Deeper graphs are interpreted. */
 const HIGHEST = 64;
 
-
-
 /** The record's recipe. The first instance is always interpreted, which fills in the plan. */
 export function recipeFor(record: BeanRecord, depth = 0): Recipe {
   const { recipe } = record.extras;
@@ -67,13 +65,15 @@ function compile(plan: Plan, revision: number, depth: number): Recipe {
   const steps = stepsFor(treatment);
   const injections = fixedPopulation(plan, steps);
   const initializers = steps.filter((step) => step instanceof Initializer);
-  
+
   const program = new Program(treatment, plan.call!, injections, initializers, (input) =>
     sourceFor(plan, input, link),
   );
   const create = observed(record, toGeneratedCode(program) ?? toClosure(program));
   if (!scope) return { revision, height, supply: create };
-  const supply = isManaged(scope) ? inScope(scope, record, create) : inOwnScope(scope, treatment, create);
+  const supply = isManaged(scope)
+    ? inScope(scope, record, create)
+    : inOwnScope(scope, treatment, create);
   return { revision, height, supply };
 }
 
@@ -123,4 +123,3 @@ function* endAfter(step: StartupStep, { work }: Handover): Work {
     endStep(step, failure);
   }
 }
-

@@ -13,7 +13,11 @@ import { BeanRequest, PLAIN } from '../runtime/request.js';
 import { Handover } from '../runtime/task.js';
 
 /** Gives the scope's instance, making it with `create` if there is none. */
-export function inScope(kind: ManagedScope, record: BeanRecord, create?: () => unknown): () => unknown {
+export function inScope(
+  kind: ManagedScope,
+  record: BeanRecord,
+  create?: () => unknown,
+): () => unknown {
   const { container } = record;
   return () => {
     const outer = ambient.scope;
@@ -32,7 +36,11 @@ export function inScope(kind: ManagedScope, record: BeanRecord, create?: () => u
 }
 
 /** The same for an application's own `Scope`, whose `get` must be given the bean or its creation. */
-export function inOwnScope(scope: Scope, { plan, type }: Treatment, create: () => unknown): () => unknown {
+export function inOwnScope(
+  scope: Scope,
+  { plan, type }: Treatment,
+  create: () => unknown,
+): () => unknown {
   return () => {
     const outer = ambient.scope;
     let made: unknown;
@@ -46,7 +54,8 @@ export function inOwnScope(scope: Scope, { plan, type }: Treatment, create: () =
         ambient.scope = outer;
       }
     });
-    if (stored === made || (!(stored instanceof Creation) && isRegular(stored, undefined, type))) return stored;
+    if (stored === made || (!(stored instanceof Creation) && isRegular(stored, undefined, type)))
+      return stored;
     throw new Handover(deliverStored(scope, plan, stored, PLAIN));
   };
 }

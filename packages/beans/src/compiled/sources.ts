@@ -77,7 +77,10 @@ function directSource(
   { entry, name, autowired, optional }: Input,
   link: Linker,
 ): Source | undefined {
-  if (autowired) return isKey(autowired) ? byType(site, { key: autowired, name, optional: !!optional }, link) : undefined;
+  if (autowired)
+    return isKey(autowired)
+      ? byType(site, { key: autowired, name, optional: !!optional }, link)
+      : undefined;
   if (isKey(entry)) return byType(site, { key: entry, name }, link);
   if (!isWired(entry)) return { value: entry };
   switch (entry.kind) {

@@ -18,7 +18,11 @@ const inCycles = /* @__PURE__ */ new WeakMap<object, Creation>();
 export function* inCustomScope(scope: Scope, plan: Plan, request: RequestOptions): Work {
   const driver = ambient.task!.driver!;
   const create = (): unknown =>
-    createForScope(scope, new CreateBean(new Creation(plan, { ...request, asBuilt: true })), driver);
+    createForScope(
+      scope,
+      new CreateBean(new Creation(plan, { ...request, asBuilt: true })),
+      driver,
+    );
   return yield* deliverStored(scope, plan, getFromScope(scope, plan, create), request);
 }
 
@@ -62,7 +66,12 @@ export function getFromScope(scope: Scope, plan: Plan, create: () => unknown): u
   throw new BeanCreationError('UNDEFINED_BEAN', reason, { beanName: name });
 }
 
-export function* deliverStored(scope: Scope, plan: Plan, stored: unknown, request: RequestOptions): Work {
+export function* deliverStored(
+  scope: Scope,
+  plan: Plan,
+  stored: unknown,
+  request: RequestOptions,
+): Work {
   requeueDependents(scope, plan);
   if (stored instanceof Creation) {
     stored = yield* join(stored);

@@ -16,7 +16,16 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { runs, silent, timeout, turn } from './runs.js';
 
 const KINDS = ['key', 'key', 'name', 'optional', 'all', 'provider', 'value', 'inner', 'constant'];
-const STEPS = ['build', 'factory', 'set', 'afterPropertiesSet', 'before', 'after', 'built', 'properties'];
+const STEPS = [
+  'build',
+  'factory',
+  'set',
+  'afterPropertiesSet',
+  'before',
+  'after',
+  'built',
+  'properties',
+];
 const input = fc.record({ to: fc.nat(5), kind: fc.constantFrom(...KINDS) });
 const inputs = fc.array(input, { maxLength: 2 });
 
@@ -93,7 +102,13 @@ class Recording {
       postProcessProperties: (values, bean, name) => {
         if (!isOurs(name)) return values;
         if (adds) values.p1 = 'added';
-        const result = this.step(Number(name[1]), 'properties', bean, undefined, Object.keys(values));
+        const result = this.step(
+          Number(name[1]),
+          'properties',
+          bean,
+          undefined,
+          Object.keys(values),
+        );
         return result?.label ? { p0: result.label } : result;
       },
     };

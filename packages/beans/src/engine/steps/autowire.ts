@@ -33,7 +33,8 @@ export class Autowire extends Step {
     if (!this.latest || !hasFields(raw, this.latest.fields)) {
       const unset = unsetProperties(plan, raw, propertiesOf(build));
       this.latest = {
-        fields: fieldsOf(raw), search: new AddProperties(autowiredInputs(plan, treatment!.type, unset)),
+        fields: fieldsOf(raw),
+        search: new AddProperties(autowiredInputs(plan, treatment!.type, unset)),
       };
     }
     build.insert(this.latest.search);

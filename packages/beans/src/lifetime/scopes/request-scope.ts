@@ -4,7 +4,7 @@ import type { Scope } from '../../model/contracts.js';
 import { BeanCreationError, BeansError, ScopeNotActiveError } from '../../model/errors/errors.js';
 import type { Plan } from '../../registry/plan.js';
 import type { BeanRecord } from '../../registry/record.js';
-import { ambientScope, runWithAmbientScope } from '../../runtime/ambient-scope.js';
+import { ambientScopeFor, runWithAmbientScope } from '../../runtime/ambient-scope.js';
 import { ambient, currentCreation, isInsideDestruction } from '../../runtime/call-context.js';
 import { Creation } from '../../runtime/creation.js';
 import type { Work } from '../../runtime/task.js';
@@ -29,8 +29,7 @@ export class RequestScope implements ManagedScope {
 
   find(container: Container, named?: OpenScope, requester?: Creation): OpenScope | undefined {
     if (named?.serves(this, container)) return named;
-    let scope = ambientScope();
-    while (scope && !scope.serves(this, container)) scope = scope.outer;
+    const scope = ambientScopeFor(this, container);
     const inherited = requester?.scope?.serves(this, container) ? requester.scope : undefined;
     return inherited && scope?.openedIn !== requester ? inherited : scope;
   }
@@ -41,8 +40,6 @@ export const CLOSED = Promise.resolve();
 export class OpenScope {
   /** Each bean, or its creation for as long as that is unfinished. */
   readonly beans: ScopeStore;
-  /** The ambient scope around this one, while this one is ambient. */
-  outer: OpenScope | undefined = undefined;
   /** The creation whose code opened it. What that fetches from it, it does not hold for good. */
   openedIn: Creation | undefined;
 
@@ -84,10 +81,6 @@ export class OpenScope {
   }
 
   run<T>(fn: () => T): T {
-    // Only another context's scope has to stay reachable. A chain of our own would never end.
-    let outer = ambientScope();
-    while (outer && (!outer.isOpen || outer.serves(this.kind, this.container))) outer = outer.outer;
-    this.outer ??= outer;
     return runWithAmbientScope(this, fn);
   }
 
