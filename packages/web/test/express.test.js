@@ -67,6 +67,33 @@ it('runs a handler in its own scope though another request called its next()', a
   expect((await first).text).toBe('ann');
 });
 
+it.for([
+  ['the application', (scoped, mount) => mount(scoped(express()))],
+  ['a router', (scoped, mount) => scoped(express()).use(mount(express.Router()))],
+  ['a mounted application', (scoped, mount) => scoped(express()).use(mount(express()))],
+  ['the router that opens it', (scoped, mount) => express().use(mount(scoped(express.Router())))],
+])('keeps the scope under a param() of %s when the client has gone', async ([, build]) => {
+  const [service, gate] = [createService(), createGate()];
+  const load = async (_request, response, next, id) => {
+    await gate.pass(response);
+    service.log.push(`loaded ${id} for ${service.name()}`);
+    next();
+  };
+  const serve = () => void service.log.push(`served ${service.name()}`);
+  const app = build(
+    (router) => createApp(service, router),
+    (router) => router.param('id', load).get('/:id', serve),
+  );
+  const sent = (await service.listen(createServer(app))).begin('/7', 'ann').end();
+  const response = await gate.reached;
+  sent.destroy();
+  await once(response, 'close');
+  await settle();
+  gate.open();
+  const expected = ['loaded 7 for ann', 'served ann', 'closed ann'];
+  await eventually(() => expect(service.log).toEqual(expected));
+});
+
 it('closes the scope of a client that left before the middleware was reached', async () => {
   const [service, gate] = [createService(), createGate()];
   const early = express().use((_request, response, next) => {

@@ -1,5 +1,6 @@
 // Express tells middleware nothing of the handlers that follow it: next() returns before an async
 // one has settled. Every handler is called by a `Layer` of its router, so that is where we look.
+// The callbacks of `param()` are the exception, and the router calls them itself.
 import type { Application, NextFunction, Request, Response } from 'express';
 import { invalidArgument } from '../options.js';
 import { openRequestOf } from '../scope/node-request.js';
@@ -11,17 +12,33 @@ interface Layer {
   handleError(error: unknown, request: Request, response: Response, next: NextFunction): void;
 }
 
+type Handler = Layer['handle'];
+
+interface Router {
+  readonly params: Record<string, Handler[]>;
+  readonly stack: Layer[];
+  handle(request: Request, response: Response, done: NextFunction): void;
+}
+
 const watchedApplications = new WeakSet<Application>();
 const watchedPrototypes = new WeakSet<Layer>();
+const watchedCallbacks = new WeakSet<Handler>();
 const twins = new WeakMap<Layer, Layer>();
 
 /** From now on, a request that has a scope runs each handler in it. Others are left alone. */
 export function watchHandlers(application: Application): void {
   if (watchedApplications.has(application)) return;
   const prototype = layerPrototypeOf(application);
+  const router = application.router as unknown as Router;
   watchedApplications.add(application);
+  watchRoutersInUse(router);
   if (watchedPrototypes.has(prototype)) return;
   watchedPrototypes.add(prototype);
+  watchLayers(prototype);
+  watchRouters(router);
+}
+
+function watchLayers(prototype: Layer): void {
   const { handleRequest, handleError } = prototype;
   prototype.handleRequest = function (request, response, next) {
     handleRequest.call(openRequestOf(request) ? twinOf(this) : this, request, response, next);
@@ -31,6 +48,41 @@ export function watchHandlers(application: Application): void {
     open?.faulted();
     handleError.call(open ? twinOf(this) : this, error, request, response, next);
   };
+}
+
+/** From now on, each router of this copy of Express is looked at as a request enters it. */
+function watchRouters(router: Router): void {
+  let prototype: Router = Object.getPrototypeOf(router);
+  while (!Object.hasOwn(prototype, 'handle')) prototype = Object.getPrototypeOf(prototype);
+  const { handle } = prototype;
+  prototype.handle = function (request, response, done) {
+    watchParams(this);
+    handle.call(this, request, response, done);
+  };
+}
+
+/** The first request is already inside some of them. */
+function watchRoutersInUse(root: Router): void {
+  const routers = new Set([root]);
+  for (const router of routers) {
+    watchParams(router);
+    for (const { handle } of router.stack) {
+      if ('params' in handle && 'stack' in handle) routers.add(handle as unknown as Router);
+    }
+  }
+}
+
+function watchParams({ params }: Router): void {
+  for (const name in params) {
+    params[name]!.forEach((callback, index, callbacks) => {
+      if (watchedCallbacks.has(callback)) return;
+      const inScope: Handler = (...args) => {
+        const open = openRequestOf(args[0] as Request);
+        return open ? open.scope.run(() => callHandler(open, callback, args)) : callback(...args);
+      };
+      watchedCallbacks.add((callbacks[index] = inScope));
+    });
+  }
 }
 
 function layerPrototypeOf(application: Application | undefined): Layer {
@@ -58,7 +110,7 @@ function twinOf(layer: Layer): Layer {
   return twin;
 }
 
-function callHandler(open: OpenRequest, handler: Layer['handle'], args: unknown[]): unknown {
+function callHandler(open: OpenRequest, handler: Handler, args: unknown[]): unknown {
   const result = handler(...args);
   if (!isThenable(result)) return result;
   open.handlerStarted();
