@@ -18,6 +18,7 @@ const PRINTS = {
   aop: '200 aop\n',
   context: '3 items [ 80 ]\n',
   tx: 'inside outside tx\n',
+  web: "UP { db: { status: 'UP' } }\n",
   scheduling: 'false function\n',
   cache: 'a 1 a 1 function\n',
 };

@@ -112,6 +112,14 @@ describe('enableHealth', () => {
     expect(checks.db.error).toContain('3 ms');
   });
 
+  it('has `validate()` list a faulty time limit', async () => {
+    const { context } = createService();
+    enableHealth(context, { timeout: '${health.timeout:soon}' });
+    expect(await context.validate()).toMatchObject([
+      { beanName: 'health', message: expect.stringMatching(/'timeout' .* no duration/) },
+    ]);
+  });
+
   it('refuses options that it could not heed', async () => {
     await expect(healthOf({}, { timeOut: 1 })).rejects.toThrow(/no option 'timeOut'/);
     await expect(healthOf({}, { timeout: 'soon' })).rejects.toThrow(/'timeout' .* no duration/);

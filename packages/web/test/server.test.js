@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { Agent, createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import { text } from 'node:stream/consumers';
+import { connect as connectSecurely } from 'node:tls';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { ApplicationContext, Environment, token } from '@vernal/context';
@@ -258,7 +260,33 @@ describe('enableHttpServer', () => {
     await closing;
   });
 
-  it('shows `validate()` a sound context as sound, and a missing bean or setting as missing', async () => {
+  it('under TLS, closes an idle connection and finishes a request in flight', async () => {
+    const [service, gate] = [createService(), createGate()];
+    // A shared key, so that no certificate is needed.
+    const [psk, ciphers] = [Buffer.alloc(32, 1), 'PSK+HIGH'];
+    const server = createSecureServer({ ciphers, pskCallback: () => psk }, (_request, response) =>
+      gate.pass().then(() => response.end('late')),
+    );
+    const { url, port } = await service.listen(server);
+    expect(url).toBe(`https://127.0.0.1:${port}`);
+    const open = async () => {
+      const pskCallback = () => ({ psk, identity: 'test' });
+      const options = { ciphers, pskCallback, checkServerIdentity: () => undefined };
+      const socket = connectSecurely(port, '127.0.0.1', options);
+      await once(server, 'secureConnection');
+      return socket;
+    };
+    const [idle, busy] = [await open(), await open()];
+    busy.write(rawRequest('/', 'ann'));
+    await gate.reached;
+    const closing = service.context.close();
+    await new Promise((resolve) => idle.on('error', resolve).on('close', resolve).resume());
+    gate.open();
+    expect(await text(busy)).toMatch(/^HTTP\/1.1 200[^]*connection: close[^]*late$/);
+    await closing;
+  });
+
+  it('shows `validate()` a sound context as sound, and lists a missing bean or a faulty setting', async () => {
     const codes = async (options) => {
       const context = new ApplicationContext({ environment: new Environment({ properties: {} }) });
       enableHttpServer(context, { server: () => createServer(), ...options });
@@ -267,6 +295,9 @@ describe('enableHttpServer', () => {
     expect(await codes({})).toEqual([]);
     expect(await codes({ inject: [token('App')] })).toEqual(['NO_SUCH_BEAN']);
     expect(await codes({ port: '${nowhere}' })).toEqual(['PLACEHOLDER_UNRESOLVED']);
+    expect(await codes({ port: '${nowhere:eighty}' })).toEqual(['INVALID_ARGUMENT']);
+    expect(await codes({ shutdownDelay: 'soon' })).toEqual(['INVALID_ARGUMENT']);
+    expect(await codes({ port: '#{8000 + 80}' })).toEqual([]);
   });
 
   it('has no address before it listens', async () => {

@@ -5,6 +5,7 @@ import {
   type ApplicationContext,
   type Duration,
 } from '@vernal/context';
+import { validateSettings } from '../inspector.js';
 import { invalidArgument, requireContext, requireKnownOptions, setting } from '../options.js';
 import { trafficOf } from '../traffic.js';
 import { Health, IndicatorHealth, toTimeLimit } from './health.js';
@@ -40,15 +41,14 @@ export function enableHealth(context: ApplicationContext, options: HealthOptions
 }
 
 function register(context: ApplicationContext): void {
+  // A function, since `enableHealth` may be called after `enableHttpServer`.
+  const written = (): Duration => enabled.get(context)?.timeout ?? DEFAULT_TIMEOUT;
   context.registerBean(Health, {
-    // A function, since `enableHealth` may be called after `enableHttpServer`.
-    inject: () =>
-      [CONTEXT_LOGGER, setting(enabled.get(context)?.timeout ?? DEFAULT_TIMEOUT)] as const,
-    factory: (logger, timeout) => {
-      const limit = toTimeLimit("The 'timeout' of enableHealth()", timeout);
-      return new IndicatorHealth(context, logger, limit);
-    },
+    name: 'health',
+    inject: () => [CONTEXT_LOGGER, setting(written())] as const,
+    factory: (logger, timeout) => new IndicatorHealth(context, logger, checkSettings([timeout])),
   });
+  validateSettings(context, 'health', () => [written()], checkSettings);
   const traffic = trafficOf(context);
   const first = {
     order: -Infinity,
@@ -57,4 +57,8 @@ function register(context: ApplicationContext): void {
   };
   context.addApplicationListener(ContextClosedEvent, () => traffic.refusedBy(context), first);
   context.addApplicationListener(ContextRefreshedEvent, () => traffic.wantedBy(context), first);
+}
+
+function checkSettings([timeout]: unknown[]): number {
+  return toTimeLimit("The 'timeout' of enableHealth()", timeout as Duration);
 }

@@ -1,6 +1,7 @@
 import type { Server } from 'node:http';
 import type { ApplicationContext, Duration, InjectedArguments } from '@vernal/context';
 import { enableHealth } from '../health/enable-health.js';
+import { validateSettings } from '../inspector.js';
 import { invalidArgument, requireContext, requireKnownOptions } from '../options.js';
 import { setting, toMilliseconds } from '../options.js';
 import { trafficOf } from '../traffic.js';
@@ -63,7 +64,8 @@ export function enableHttpServer<const Entries extends readonly unknown[] = []>(
         "List them in 'inject'. If none is needed, write inject: [].",
     );
   }
-  const settings = [port, host, shutdownDelay, shutdownTimeout].map(setting);
+  const written = [port, host, shutdownDelay, shutdownTimeout];
+  const settings = written.map(setting);
   context.registerBean(HttpServer, {
     name,
     class: ManagedServer,
@@ -80,6 +82,7 @@ export function enableHttpServer<const Entries extends readonly unknown[] = []>(
       return isApplication(given) ? manage(given) : Promise.resolve(given).then(manage);
     },
   });
+  validateSettings(context, name, () => written, checkSettings);
   enableHealth(context);
 }
 
