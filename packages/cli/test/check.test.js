@@ -8,10 +8,10 @@ const FAULTY = `
   define('mailer', { lazy: true, inject: [value('\${mail.host}')] });
 `;
 
-it('passes the orders example', async () => {
-  expect(await vernal(ROOT, 'check examples/orders/src/application.ts')).toMatchObject({
+it('passes the orders example, with no warning', async () => {
+  expect(await vernal(ROOT, 'check --strict examples/orders/src/application.ts')).toMatchObject({
     code: 0,
-    stdout: expect.not.stringContaining('error'),
+    stdout: 'No problems found.\n',
     stderr: '',
   });
 });
