@@ -91,8 +91,12 @@ test.for(['put', 'evict', 'clear'])(
 test('both go on serving while Redis is stopped, as does one that starts then', async () => {
   await one.call('put', 'outage', 'before');
   await redis.stop();
-  await one.call('evict', 'outage', 'during');
-  const three = await startReplica();
+  // Each waits out the time limit once, so they do that side by side.
+  const [three] = await Promise.all([
+    startReplica().then((replica) => replica.title('other').then(() => replica)),
+    one.call('evict', 'outage', 'during'),
+    two.title('other'),
+  ]);
   for (const replica of [one, two, three]) {
     for (let count = 0; count < 20; count++) expect(await replica.title('outage')).toBe('during');
   }
@@ -109,7 +113,7 @@ test('a Redis that hangs is passed over, and hears of the evictions when it is b
   await one.call('put', 'x', 'before');
   await one.call('put', 'y', 'before');
   await redis.pause();
-  await one.call('evict', 'x', 'during');
+  await Promise.all([one.call('evict', 'x', 'during'), two.title('other')]);
   await one.call('put', 'y', 'during');
   expect([await two.title('x'), await two.title('y')]).toEqual(['during', 'during']);
   await redis.resume();

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { Redis } from 'ioredis';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { freshDatabase, ownRedis } from '../support/index.js';
@@ -59,8 +60,12 @@ it('both start on an empty database, and are ready', async () => {
 });
 
 it('share the cached catalogue, which an order on either evicts', async () => {
-  // Only the cache can give the old figure once the table has changed behind its back.
+  const client = new Redis(redis.url);
+  onTestFinished(() => client.disconnect());
+  // Only the cache can give the old figure once the table has changed behind its back. A replica
+  // that is slow to connect passes Redis over at first, so each attempt starts afresh.
   await eventually(async () => {
+    await client.flushall();
     await database.query("update products set stock = 100 where sku = 'tea'");
     expect(await one.stock('tea')).toBe(100);
     await database.query("update products set stock = 50 where sku = 'tea'");

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { freshDatabase } from '../support/index.js';
 
-const LEASE = 4000;
+const LEASE = 3000;
+const PERIOD = 200;
 
 const db = await freshDatabase();
 const replicas = new Map();
@@ -25,19 +26,9 @@ async function moreRuns(count) {
 
 /** Has the next run go on until `letGo`, and gives it. */
 async function heldRun() {
-  await db.query('insert into holds default values');
-  return eventually(async () => {
-    const [run] = await db.query(
-      'select tick::float8, pid from runs, holds where ended is null and began > since',
-    );
-    // A run that began just before the row was there may be held too.
-    const [older] = await db.query(
-      `select tick::float8, pid from runs where ended is null and pid = any($1)
-       and began < clock_timestamp() - interval '3 seconds'`,
-      [[...replicas.keys()]],
-    );
-    return run ?? older;
-  });
+  const [{ id }] = await db.query('insert into holds default values returning id');
+  const held = 'select tick::float8, pid from runs where hold = $1';
+  return eventually(async () => (await db.query(held, [id]))[0]);
 }
 const letGo = () => db.query('delete from holds');
 
@@ -48,9 +39,10 @@ async function expectEachTickOnce() {
 
 beforeAll(async () => {
   await db.query(`
-    create table holds (since timestamptz default clock_timestamp());
+    create table holds (id serial);
     create table runs (
-      tick bigint, pid int, began timestamptz default clock_timestamp(), ended timestamptz, reason text
+      tick bigint, pid int, hold int, reason text,
+      began timestamptz default clock_timestamp(), ended timestamptz
     )`);
   // They race to make the lock's table, and two have clocks that are wrong.
   await Promise.all([0, 3_600_400, -90_700].map(startReplica));
@@ -59,11 +51,11 @@ beforeAll(async () => {
 afterAll(() => replicas.forEach((child) => child.kill('SIGKILL')));
 
 test("three processes run each tick once, at its time on the database's clock", async () => {
-  await moreRuns(6);
+  await moreRuns(10);
   await expectEachTickOnce();
   const all = await runs();
   for (const [at, { tick, began }] of all.entries()) {
-    expect(tick % 1000).toBe(0);
+    expect(tick % PERIOD).toBe(0);
     expect(Math.floor((began - tick) / 60_000)).toBe(0);
     if (at > 0) expect(+began).toBeGreaterThanOrEqual(+all[at - 1].ended);
   }
@@ -72,7 +64,7 @@ test("three processes run each tick once, at its time on the database's clock", 
 test('a run that outlasts its lease keeps the others out, until its process is killed', async () => {
   const { tick, pid } = await heldRun();
   const outlasted = 'select from vernal_job_locks where held_until > to_timestamp($1 / 1000.0)';
-  await eventually(async () => (await db.query(outlasted, [tick + 2.5 * LEASE])).length > 0);
+  await eventually(async () => (await db.query(outlasted, [tick + 2.25 * LEASE])).length > 0);
   expect((await runs()).at(-1).tick).toBe(tick);
 
   const victim = replicas.get(pid);

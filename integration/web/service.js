@@ -7,7 +7,7 @@ import { enableHttpServer, HttpServer } from '@vernal/web';
 
 const REQUEST = token('Request');
 const counts = { opened: 0, closed: 0, served: 0, failed: 0 };
-const context = new ApplicationContext({ timeoutPerShutdownPhase: Number(process.argv[3]) });
+const context = new ApplicationContext({ timeoutPerShutdownPhase: 60_000 });
 const tell = (event) => new Promise((resolve) => process.send({ event }, resolve));
 
 class Visit {
@@ -90,6 +90,7 @@ enableHttpServer(context, {
     frameworks[process.argv[2]]((name, response) => handlers[name](response).catch(fail)),
   port: 0,
   host: '127.0.0.1',
+  shutdownTimeout: Number(process.argv[3]),
 });
 context.registerShutdownHook();
 await context.refresh();

@@ -30,7 +30,7 @@ describe.for(FRAMEWORKS)('on %s, SIGTERM with a request in flight', (framework) 
   });
 
   it('cuts it at the time limit, says so, disposes, and exits with 1', async () => {
-    const { service, answer } = await terminateInMidRequest({ shutdownTimeout: 2000 });
+    const { service, answer } = await terminateInMidRequest({ shutdownTimeout: 100 });
     expect(await answer).toBe('cut');
     expect(await service.ended).toEqual([1, null]);
     expect(service.events).toEqual(['in flight', 'disposed with 0 open']);

@@ -1,12 +1,15 @@
 import { ApplicationContext, Environment } from '@vernal/context';
-import { afterEach, beforeEach, onTestFinished, vi } from 'vitest';
+import { beforeEach, onTestFinished, vi } from 'vitest';
 
 export const START = '2027-01-04T00:00:00.000Z'; // a Monday
 
 /** Gives each test of the file a fake clock that stands at `START`. */
 export function useFakeClock() {
-  beforeEach(() => void vi.useFakeTimers({ now: new Date(START) }));
-  afterEach(() => void vi.useRealTimers());
+  beforeEach(() => {
+    vi.useFakeTimers({ now: new Date(START) });
+    // The first to be registered runs last, so contexts close on the fake clock.
+    onTestFinished(() => void vi.useRealTimers());
+  });
 }
 
 export const advance = (milliseconds: number) => vi.advanceTimersByTimeAsync(milliseconds);
@@ -24,6 +27,9 @@ export function newContext(properties: Record<string, string> = {}, options: obj
   };
   const environment = new Environment({ properties });
   const context = new ApplicationContext({ environment, logger, ...options });
-  onTestFinished(() => context.close());
+  // The clock moves on, since a close waits for the runs in flight.
+  onTestFinished(async () => {
+    await Promise.all([context.close(), vi.isFakeTimers() && advance(10_000)]);
+  });
   return { context, logs };
 }
