@@ -51,7 +51,7 @@ export async function closeStream(stream: Duplex): Promise<void> {
 }
 
 /** Ends a stream that is still open, and waits until it is flushed. */
-export function endStream(stream: Duplex): Promise<void> | undefined {
+function endStream(stream: Duplex): Promise<void> | undefined {
   // Before the end, which may fail at once.
   const done = whenFlushed(stream);
   if (stream.writable) stream.end();

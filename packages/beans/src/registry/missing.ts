@@ -66,7 +66,7 @@ export function ambiguous(
   });
 }
 
-export function sharedName(name: string, names: readonly string[]): NoUniqueBeanDefinitionError {
+function sharedName(name: string, names: readonly string[]): NoUniqueBeanDefinitionError {
   const reason = `Different classes have the default name '${name}': the beans ${showNames(names)}.`;
   return new NoUniqueBeanDefinitionError('AMBIGUOUS_BEAN_NAME', reason, {
     beanName: name,

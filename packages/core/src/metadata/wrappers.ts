@@ -13,7 +13,7 @@ const writtenMethods = /* @__PURE__ */ new WeakMap<object, Map<PropertyKey, Meth
  * The class that this one wraps, if it is a subclass that a decorator made. Such a subclass has no
  * name, or has taken that of its superclass.
  */
-export function wrappedClassOf(type: Class): Class | undefined {
+function wrappedClassOf(type: Class): Class | undefined {
   const superclass = superclassOf(type);
   if (!superclass) return undefined;
   const isWrapper = !type.name || type.name === superclass.name || knownWrappers.has(type);
