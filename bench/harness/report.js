@@ -1,10 +1,16 @@
 import { libraries } from '../suite/define.js';
-import { sections } from '../suite/index.js';
+import { cases, headlines, sections } from '../suite/index.js';
 import { median } from './measure.js';
 
 const UNITS = { ns: ['ns', 'µs', 'ms', 's'], B: ['B', 'kB', 'MB'], count: [''] };
 
 const digits = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
+
+const ratios = new Intl.NumberFormat('en', {
+  maximumSignificantDigits: 2,
+  maximumFractionDigits: 2,
+  roundingPriority: 'morePrecision',
+});
 
 function show(value, unit) {
   const names = UNITS[unit];
@@ -30,70 +36,82 @@ const finderIn = (jobs) => (name, library, key) => {
   return { value: median(values), range: Math.max(...values) - Math.min(...values) };
 };
 
-function showFound(found, unit) {
-  if (!found) return '';
-  return found.hasFailed ? 'failed' : show(found.value, unit);
+/** The figure's own comparisons, and then the other libraries that were measured in its case. */
+function comparisonsOf({ against, libraries: measured }) {
+  const isListed = (library) => against.some((it) => it.library === library && !it.case);
+  const others = measured.filter((library) => library !== 'vernal' && !isListed(library));
+  return [...against, ...others.map((library) => ({ library }))];
 }
 
-function figuresTable(figures, columns, find) {
-  const rows = figures.map(({ name, key, title, unit }) => [
-    title,
-    ...columns.map((library) => showFound(find(name, library, key), unit)),
-  ]);
-  return table([['Case', ...columns.map((library) => libraries[library].title)], ...rows]);
+/** Writes the tables. A value is shown where it first comes, and after that only ratios to it are. */
+class Report {
+  #shown = new Set();
+
+  constructor(jobs) {
+    this.find = finderIn(jobs);
+  }
+
+  table(figures, comparisons) {
+    const rows = figures.flatMap((figure) => this.#rows(figure, comparisons(figure)));
+    return rows.length > 0 && table([['Case', 'Vernal', 'Against', 'Ratio', 'Limit'], ...rows]);
+  }
+
+  #isNew(...id) {
+    return this.#shown.size < this.#shown.add(JSON.stringify(id)).size;
+  }
+
+  #rows(figure, comparisons) {
+    const { name, key, title, unit } = figure;
+    const own = this.find(name, 'vernal', key);
+    if (!own) return [];
+    if (own.hasFailed)
+      return this.#isNew(name, 'vernal', key) ? [[title, 'failed', '', '', '']] : [];
+    const isFirst = this.#isNew(name, 'vernal', key);
+    const rows = comparisons.map((against) => this.#compare(figure, own, against)).filter(Boolean);
+    if (!isFirst && rows.length === 0) return [];
+    const spread = unit === 'ns' ? Math.round((50 * own.range) / own.value) : 0;
+    const value = show(own.value, unit) + (spread > 0 ? ` ±${spread}%` : '');
+    const [first = ['', '', ''], ...others] = rows;
+    return [[title, isFirst ? value : '', ...first], ...others.map((cells) => ['', '', ...cells])];
+  }
+
+  /** The cells that hold Vernal's value against one other, if both were measured. */
+  #compare(figure, own, against) {
+    const { case: name = figure.name, library, key = figure.key, label, limit } = against;
+    const isFixed = 'value' in against;
+    const id = [name, library ?? 'vernal', key];
+    const other = isFixed ? against : this.find(...id);
+    if (!other || !this.#isNew(figure.name, figure.key, ...id, label)) return undefined;
+    const owner = [libraries[library]?.title, label].filter(Boolean).join(', ');
+    if (other.hasFailed) return [`${owner}: failed`, '', ''];
+    const hasValue = isFixed || (id[1] !== 'vernal' && this.#isNew(...id));
+    const verdict = own.value <= other.value * limit ? 'pass' : '**miss**';
+    return [
+      hasValue ? `${owner}: ${show(other.value, figure.unit)}` : owner,
+      isFixed ? '' : ratios.format(own.value / other.value),
+      limit === undefined ? '' : isFixed ? verdict : `${limit}: ${verdict}`,
+    ];
+  }
 }
 
-/** The cells that hold Vernal's value against one other, if both were measured. */
-function compare(figure, own, against, find) {
-  const { case: name = figure.name, library, key = figure.key, label, limit } = against;
-  const isFixed = 'value' in against;
-  const other = isFixed ? against : find(name, library ?? 'vernal', key);
-  if (own.hasFailed || other?.value === undefined) return undefined;
-  const owner = [libraries[library]?.title, label].filter(Boolean).join(', ');
-  const verdict = own.value <= other.value * limit ? 'pass' : '**miss**';
-  return [
-    `${owner}: ${show(other.value, figure.unit)}`,
-    isFixed ? '' : (own.value / other.value).toFixed(2),
-    isFixed || limit === undefined ? '' : `${limit}`,
-    limit === undefined ? '' : verdict,
-  ];
-}
-
-function ratioRows(figure, find) {
-  const own = find(figure.name, 'vernal', figure.key);
-  if (!own) return [];
-  const [first = ['', '', '', ''], ...others] = figure.against
-    .map((against) => compare(figure, own, against, find))
-    .filter(Boolean);
-  const spread =
-    figure.unit === 'ns' && own.range > 0 ? Math.round((50 * own.range) / own.value) : 0;
-  const value = showFound(own, figure.unit) + (spread > 0 ? ` ±${spread}%` : '');
-  return [[figure.title, value, ...first], ...others.map((cells) => ['', '', ...cells])];
-}
-
-function tablesOf(figures, find) {
-  const columns = Object.keys(libraries).filter((library) =>
-    figures.some(({ name, key }) => find(name, library, key)),
+const figuresOf = (chosen) =>
+  chosen.flatMap(({ name, libraries, figures }) =>
+    figures.map((it) => ({ name, libraries, ...it })),
   );
-  const rows = figures.flatMap((figure) => ratioRows(figure, find));
-  const tables = [];
-  if (columns.some((library) => library !== 'vernal')) {
-    tables.push(figuresTable(figures, columns, find));
-  }
-  if (rows.length > 0) {
-    tables.push(table([['Case', 'Vernal', 'Against', 'Ratio', 'Limit', 'Result'], ...rows]));
-  }
-  return tables.join('\n\n');
-}
 
-/** The tables of each section in which something was measured, by the section's name. */
+/** The table of the headline figures, and of each section in which something was measured. */
 export function report(jobs) {
-  const find = finderIn(jobs);
-  const entries = Object.entries(sections).flatMap(([section, cases]) => {
-    const figures = cases
-      .filter((it) => jobs.some((job) => job.case === it))
-      .flatMap(({ name, figures }) => figures.map((figure) => ({ name, ...figure })));
-    return figures.length > 0 ? [[section, tablesOf(figures, find)]] : [];
-  });
-  return new Map(entries);
+  const tables = new Report(jobs);
+  const all = figuresOf(cases);
+  const leading = headlines.map(([name, key]) =>
+    all.find((it) => it.name === name && it.key === key),
+  );
+  const entries = [
+    ['headlines', tables.table(leading, (figure) => figure.against)],
+    ...Object.entries(sections).map(([name, chosen]) => [
+      name,
+      tables.table(figuresOf(chosen), comparisonsOf),
+    ]),
+  ];
+  return new Map(entries.filter(([, text]) => text));
 }

@@ -24,3 +24,17 @@ export const sections = {
 };
 
 export const cases = Object.values(sections).flat();
+
+/** The ten figures that decide a choice, each as its case and key. They lead the report. */
+export const headlines = [
+  ['request', 'time'],
+  ['transaction', 'call'],
+  ['cache', 'text'],
+  ['singleton', 'time'],
+  ['prototype', 'time'],
+  ['scope', 'time'],
+  ['advice', 'advised'],
+  ['startup', 'time'],
+  ['process', 'time'],
+  ['bundle/context', 'gzipped'],
+];

@@ -6,8 +6,8 @@ function bundle(name, application) {
     variant: { from, ...application },
     once: true,
     figures: [
-      defineFigure('minified', `\`${from}\`, minified`, 'B'),
-      defineFigure('gzipped', `\`${from}\`, gzipped`, 'B'),
+      defineFigure('minified', `A bundle with \`${from}\`, minified`, 'B'),
+      defineFigure('gzipped', `A bundle with \`${from}\`, gzipped`, 'B'),
     ],
   });
 }

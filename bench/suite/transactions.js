@@ -19,7 +19,7 @@ export const transactions = [
     libraries: ['vernal', 'nestjs-cls'],
     variant: { database: 'none' },
     figures: [
-      defineFigure('call', 'The same, on an adapter that does nothing', 'ns', {
+      defineFigure('call', 'A transaction on an adapter that does nothing', 'ns', {
         library: 'nestjs-cls',
       }),
     ],

@@ -80,7 +80,8 @@ export function fixedPopulation(plan: Plan, steps: readonly Step[]): (Guard | In
     if (step.phase !== 'populate') return [];
     // The autowired beans would have to be kept from one step to a later one.
     if (autowired?.length) throw NOT_COMPILABLE;
-    if (!(step instanceof PropertiesHook)) return step as Inject;
+    if (step instanceof Inject) return step;
+    if (!(step instanceof PropertiesHook)) throw NOT_COMPILABLE;
     if (!step.latest) throw NOT_YET;
     const given = properties;
     const { inputs } = propertyInjection(plan, (properties = { ...step.latest }));
