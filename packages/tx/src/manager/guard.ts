@@ -1,8 +1,11 @@
 import { callIn } from './call.js';
 import type { Level } from './level.js';
 
-/** The transaction of each client that sends its statements through `runGuarded`. */
-export const guardedClients = new WeakMap<object, Level>();
+/**
+ * The transaction of each client that sends its statements through `runGuarded`, while it is in
+ * progress. An entry for each transaction would be costly in a `WeakMap`.
+ */
+export const guardedClients = new Map<object, Level>();
 
 /**
  * Runs a statement in the savepoint that its caller is in, whichever call obtained the client. A

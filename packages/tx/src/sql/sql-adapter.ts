@@ -38,7 +38,7 @@ export interface SqlDriver<Client> {
 export function sqlAdapter<Client extends object>(
   driver: SqlDriver<Client>,
 ): Required<TransactionAdapter<Client>> {
-  const connections = new WeakMap<Client, SqlConnection<Client>>();
+  const connections = new Map<Client, SqlConnection<Client>>();
   let savepoints = 0;
   return {
     client: driver.client,
@@ -49,6 +49,7 @@ export function sqlAdapter<Client extends object>(
         guardedClients.set(client, transaction);
         connections.set(client, connection);
         const end = (): Promise<void> | undefined => {
+          guardedClients.delete(client);
           connections.delete(client);
           return transaction.close();
         };
