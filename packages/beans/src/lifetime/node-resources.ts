@@ -2,7 +2,7 @@
 // what is still buffered, and a server, a socket or a database throws if it is closed already.
 
 import { findProperty, hasMethod, isObject } from '@vernal/core/internal';
-import type { Server } from 'node:net';
+import type { Server, Socket } from 'node:net';
 import type { Duplex, Transform } from 'node:stream';
 
 type Close = (resource: never) => unknown;
@@ -11,6 +11,7 @@ type Close = (resource: never) => unknown;
 const CLOSERS: readonly (readonly [className: RegExp, member: string, close: Close])[] = [
   [/^Readable$/, 'readableEnded', closeStream],
   [/^Writable$/, 'writableEnded', closeStream],
+  [/^ZlibBase$/, 'flush', closeStream],
   [/^Server$/, 'getConnections', closeServer],
   [/^Server$/, 'closeAllConnections', closeServer],
   [/^Http2/, 'updateSettings', closeServer],
@@ -65,17 +66,21 @@ export function flushIfEnded(stream: Duplex): Promise<void> | undefined {
 
 function whenFlushed(stream: Duplex): Promise<void> | undefined {
   if (stream.destroyed || !(stream.writable || stream.writableEnded)) return undefined;
+  // A socket that was never told to connect would wait for a connection.
+  const { pending, connecting } = stream as Partial<Socket>;
+  if (pending && connecting === false) return undefined;
   if (!hasMethod(stream as Duplex | Transform, '_transform'))
     return stream.writableFinished ? undefined : eventOf(stream, 'finish');
-  // A transform that nobody reads would never finish.
-  const isRead = stream.listenerCount('data') + stream.listenerCount('readable') > 0;
-  return isRead && !stream.readableEnded ? eventOf(stream, 'end') : undefined;
+  // A transform that nobody reads would never finish. A pipe stops reading when its destination fails.
+  const isUnread = (): boolean =>
+    !stream.listenerCount('data') && !stream.listenerCount('readable');
+  return isUnread() || stream.readableEnded ? undefined : eventOf(stream, 'end', isUnread);
 }
 
-/** Settles on the event, on 'close' or on 'error'. `hasHappened` is for a stream that emits no 'close'. */
-function eventOf(stream: Duplex, name: string, hasHappened?: () => boolean): Promise<void> {
+/** Settles on the event, on 'close' or on 'error'. `isOver` is for an end that no event tells of. */
+function eventOf(stream: Duplex, name: string, isOver?: () => boolean): Promise<void> {
   return new Promise((resolve, reject) => {
-    const poll = hasHappened && setInterval(() => hasHappened() && settle(), 10);
+    const poll = isOver && setInterval(() => isOver() && settle(), 10);
     const settle = (error?: unknown): void => {
       clearInterval(poll);
       stream.off(name, succeed).off('close', succeed).off('error', settle);
@@ -88,7 +93,11 @@ function eventOf(stream: Duplex, name: string, hasHappened?: () => boolean): Pro
 }
 
 function closeServer(server: Server): Promise<void> | undefined {
-  if (!server.listening) return undefined;
+  if (!server.listening) {
+    // One that has yet to listen may be looking up its host, and a close calls that off.
+    if (!('_connectionKey' in server)) server.close();
+    return undefined;
+  }
   return new Promise((resolve, reject) =>
     server.close((error) => (error ? reject(error) : resolve())),
   );

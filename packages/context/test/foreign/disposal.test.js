@@ -1,5 +1,6 @@
 // Node's own resources, and other libraries' clients, as beans that are closed.
 import { createSocket } from 'node:dgram';
+import dns from 'node:dns';
 import { once } from 'node:events';
 import { createReadStream, createWriteStream, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { open, opendir } from 'node:fs/promises';
@@ -11,7 +12,7 @@ import { join } from 'node:path';
 import { PassThrough, Writable } from 'node:stream';
 import { createGzip, gunzipSync } from 'node:zlib';
 import { ApplicationContext } from '@vernal/context';
-import { afterAll, describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it, vi } from 'vitest';
 
 const folder = mkdtempSync(join(tmpdir(), 'vernal-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -140,4 +141,44 @@ it.each([
   const client = Object.fromEntries(methods.map((name) => [name, () => calls.push(name)]));
   await (await contextOf(client, '(inferred)')).close();
   expect(calls).toEqual([expected]);
+});
+
+it("flushes a gzip stream whose destroy method is 'close'", async () => {
+  const [gzip, chunks] = [createGzip(), []];
+  gzip.on('data', (chunk) => chunks.push(chunk));
+  const context = await contextOf(gzip, 'close');
+  writeLines(gzip);
+  await context.close();
+  expect(gunzipSync(Buffer.concat(chunks)).toString()).toBe(LINES);
+});
+
+it('stops waiting for a transform whose destination fails during the close', async () => {
+  const source = new PassThrough({ highWaterMark: 16 });
+  const full = new Writable({ highWaterMark: 16, write() {} }).on('error', () => {});
+  source.pipe(full);
+  const context = await contextOf(source);
+  writeLines(source);
+  const closing = context.close();
+  await expect.poll(() => source.writableEnded).toBe(true);
+  full.destroy(new Error('The disk is full.'));
+  await closing;
+  expect(source.destroyed).toBe(true);
+});
+
+it.each([undefined, 'end'])('closes a socket that never connected: %s', async (destroyMethod) => {
+  const socket = new net.Socket();
+  await (await contextOf(socket, destroyMethod)).close();
+  expect(socket.destroyed).toBe(true);
+});
+
+it.each([net, http, http2])('calls off a listen that has not finished: %#', async (module) => {
+  const server = module.createServer();
+  const context = await contextOf(server, 'close');
+  const lookup = vi.spyOn(dns, 'lookup').mockImplementation(() => {});
+  server.listen(0, 'localhost');
+  const [, options, answer = options] = lookup.mock.calls[0];
+  lookup.mockRestore();
+  await context.close();
+  answer(null, options.all ? [{ address: '127.0.0.1', family: 4 }] : '127.0.0.1', 4);
+  expect(server.listening).toBe(false);
 });
