@@ -1,6 +1,6 @@
 /** The engine's debug events, with the cache that each moves its bean to: 1, 2, 3, or none. */
 const EVENTS = [
-  [/^Creating the singleton bean '(\w+)'/, 'construct $1', undefined],
+  [/^Creating the singleton bean '(\w+)'/, 'begin $1', undefined],
   [/^Exposing '(\w+)' early/, 'expose $1', 3],
   [/^Handing out an early reference to '(\w+)'/, 'hand out $1', 2],
   [/^A post-processor made a proxy as the early reference to '(\w+)'/, 'make a proxy of $1', 2],

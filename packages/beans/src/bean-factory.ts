@@ -447,7 +447,7 @@ export class BeanFactory implements AsyncDisposable {
     this.#container.types.freeze();
   }
 
-  /** Takes over another factory's classes, conversion, expression resolver, processors and scopes. */
+  /** Takes over another factory's classes, conversion, expression resolver, strategies, processors and scopes. */
   copyConfigurationFrom(other: BeanFactory): void {
     this.#container.copyConfigurationFrom(containerOf(other));
   }

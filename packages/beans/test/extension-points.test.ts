@@ -25,6 +25,13 @@ describe('an instantiation strategy', () => {
     expect(built).toEqual(['clock', 'orders', 'orders', 'orders', 'orders']);
   });
 
+  it('cannot be async', () => {
+    const factory = new BeanFactory();
+    factory.setInstantiationStrategy({ instantiate: async (Type) => new Type() });
+    factory.registerBean(Clock);
+    expect(() => factory.getBean(Clock)).toThrow('An instantiation strategy cannot be async.');
+  });
+
   it('is refused if it lacks its method or gives nothing', () => {
     const factory = new BeanFactory();
     expect(() => factory.setInstantiationStrategy({})).toThrow('needs a method instantiate()');
@@ -50,6 +57,14 @@ describe.each([1, 2, 50])('an autowire candidate resolver, among %i beans', (cou
     factory.setAutowireCandidateResolver({ isAutowireCandidate });
     return factory;
   }
+
+  it('cannot be async, since a promise would admit every bean', () => {
+    expect(() => factoryOf(async () => false).resolveDependency(STORE)).toThrow('cannot be async');
+  });
+
+  it('is named when it has refused every bean', () => {
+    expect(() => factoryOf(() => false).resolveDependency(STORE)).toThrow('did not admit it');
+  });
 
   it('gives qualifiers a meaning of its own', () => {
     const factory = factoryOf(

@@ -9,13 +9,13 @@ export function toClosure(program: Program): () => unknown {
   const build = builder(program);
   const first = initializers.findIndex(({ concernsRaw }) => concernsRaw);
 
-  const fill = (values: unknown[], { sources, firstStop }: Stage, raw: unknown): void => {
+  const fill = (values: unknown[], { sources, firstCheckpoint }: Stage, raw: unknown): void => {
     for (let at = 0; at < sources.length; at++) {
       const { supply, value } = sources[at]!;
-      frame.at = firstStop + at;
+      frame.at = firstCheckpoint + at;
       values[at] = supply ? supply(raw) : value;
     }
-    frame.at = firstStop + sources.length;
+    frame.at = firstCheckpoint + sources.length;
   };
 
   return () => {
@@ -35,7 +35,7 @@ export function toClosure(program: Program): () => unknown {
         program.inject(stage - 1, raw, values);
       }
       if (first >= 0) {
-        frame.at = program.firstInitializerStop + first;
+        frame.at = program.firstInitializerCheckpoint + first;
         bean = program.initializeAfter(
           first,
           initializers[first]!.invoke(raw, raw, frame.record.name),

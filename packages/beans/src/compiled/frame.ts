@@ -9,7 +9,7 @@ import { Leftovers } from '../runtime/leftovers.js';
 import type { Work } from '../runtime/task.js';
 
 /** A place in a compiled plan at which other code is called: for an input of a step, or for the step itself. */
-export interface Stop {
+export interface Checkpoint {
   /** The step's index. One past the last step is the end, where the disposer is registered. */
   readonly step: number;
   readonly activity: Activity;
@@ -28,7 +28,7 @@ export interface Stop {
  * a fault, or a promise.
  */
 export class Frame {
-  /** The index of the current stop. The plan's code writes it, and `caller`, in line. */
+  /** The index of the current checkpoint. The plan's code writes it, and `caller`, in line. */
   at = 0;
   caller: Frame | undefined = undefined;
   /** Shared with its creation, and present whenever that is: one test says whether to `close`. */
@@ -38,17 +38,17 @@ export class Frame {
 
   constructor(
     readonly plan: Plan,
-    readonly stops: readonly Stop[],
+    readonly checkpoints: readonly Checkpoint[],
   ) {
     this.record = plan.record;
   }
 
   get point(): Input | undefined {
-    return this.stops[this.at]!.point;
+    return this.checkpoints[this.at]!.point;
   }
 
   get activity(): Activity {
-    return this.stops[this.at]!.activity;
+    return this.checkpoints[this.at]!.activity;
   }
 
   ownLeftovers(): Leftovers {

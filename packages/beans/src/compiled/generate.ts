@@ -56,7 +56,7 @@ function write(program: Program, bind: Bind): string {
     try {
       ${writeValues(call!, bind)}
       bean = raw = ${writeCall(program, locals.slice(0, call!.sources.length), bind)};
-      if (${writeSuspicion(program, bind)} && !program.isExpected(raw)) throw new Deviation(raw);
+      if (${writeShapeCheck(program, bind)} && !program.isExpected(raw)) throw new Deviation(raw);
       ${injections.map((stage, at) => writeInjection(program, stage, at, bind)).join('\n')}
       ${writeInitializers(program, bind)}
       ${program.needsDisposal ? 'program.registerDisposal(bean, raw);' : ''}
@@ -69,13 +69,13 @@ function write(program: Program, bind: Bind): string {
   };`;
 }
 
-function writeValues({ sources, firstStop }: Stage, bind: Bind): string {
+function writeValues({ sources, firstCheckpoint }: Stage, bind: Bind): string {
   const lines = sources.map(({ supply, value }, at) =>
     supply
-      ? `frame.at = ${firstStop + at}; v${at} = ${bind(supply)}(raw);`
+      ? `frame.at = ${firstCheckpoint + at}; v${at} = ${bind(supply)}(raw);`
       : `v${at} = ${bind(value)};`,
   );
-  return `${lines.join('\n')} frame.at = ${firstStop + sources.length};`;
+  return `${lines.join('\n')} frame.at = ${firstCheckpoint + sources.length};`;
 }
 
 function writeCall(
@@ -90,7 +90,7 @@ function writeCall(
 }
 
 /** A test that is false only for an expected instance, and that folds to one check of its shape. */
-function writeSuspicion({ treatment: { type, callbacks } }: Program, bind: Bind): string {
+function writeShapeCheck({ treatment: { type, callbacks } }: Program, bind: Bind): string {
   if (callbacks !== callbacksOfClass(type)) return 'true';
   const tests = [
     "typeof raw !== 'object' || raw === null",
@@ -116,12 +116,12 @@ function writeInjection(program: Program, stage: Stage, index: number, bind: Bin
 
 /** Initializers that leave the instance as it is run in line. After any other result, the program decides. */
 function writeInitializers(
-  { initializers, firstInitializerStop, plan }: Program,
+  { initializers, firstInitializerCheckpoint, plan }: Program,
   bind: Bind,
 ): string {
   const calls = initializers.flatMap(({ concernsRaw, invoke }, at) =>
     concernsRaw
-      ? `frame.at = ${firstInitializerStop + at};
+      ? `frame.at = ${firstInitializerCheckpoint + at};
         result = ${bind(invoke)}(raw, raw, ${bind(plan.record.name)});
         if (result !== undefined && result !== raw) {
           bean = program.initializeAfter(${at}, result, raw);

@@ -20,9 +20,8 @@ import type { Plan } from '../registry/plan.js';
 import type { Work } from '../runtime/task.js';
 import { Deviation } from './handover.js';
 
-/** Thrown for a plan that has to be interpreted, and for one that must first be interpreted once more. */
+/** Thrown while compiling, if the plan has to be interpreted. */
 export const NOT_COMPILABLE = Symbol();
-export const NOT_YET = Symbol();
 
 /** Stands for the step at `index` of the general list, to which it returns if its check fails. */
 export class Guard extends Step {
@@ -64,7 +63,7 @@ export function fixedPopulation(plan: Plan, steps: readonly Step[]): (Guard | In
     }
     if (step instanceof Autowire) {
       const { latest } = step;
-      if (!latest) throw NOT_YET;
+      if (!latest) throw NOT_COMPILABLE;
       autowired = latest.search.inputs;
       return guard((raw) => {
         if (!hasFields(raw as object, latest.fields)) throw new Deviation(undefined);
@@ -82,7 +81,7 @@ export function fixedPopulation(plan: Plan, steps: readonly Step[]): (Guard | In
     if (autowired?.length) throw NOT_COMPILABLE;
     if (step instanceof Inject) return step;
     if (!(step instanceof PropertiesHook)) throw NOT_COMPILABLE;
-    if (!step.latest) throw NOT_YET;
+    if (!step.latest) throw NOT_COMPILABLE;
     const given = properties;
     const { inputs } = propertyInjection(plan, (properties = { ...step.latest }));
     return guard((raw) => {

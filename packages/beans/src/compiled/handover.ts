@@ -8,7 +8,7 @@ import { Initializer } from '../engine/steps/initialize.js';
 import { resolveAndConvert } from '../engine/values/values.js';
 import type { Creation } from '../runtime/creation.js';
 import { Handover, type Work } from '../runtime/task.js';
-import type { Stop } from './frame.js';
+import type { Checkpoint } from './frame.js';
 import type { Program } from './program.js';
 
 /** Thrown when a step's call gave a result that the compiled plan cannot go on with. */
@@ -28,50 +28,55 @@ export function handOver(
   values: unknown[],
 ): Handover {
   const { frame, plan } = program;
-  const stop = frame.stops[frame.at]!;
+  const checkpoint = frame.checkpoints[frame.at]!;
   const creation = frame.detach();
-  if (thrown instanceof Deviation) plan.markIrregular();
+  if (thrown instanceof Deviation) plan.stopCompiling();
   const run = (build: Build): Work | undefined => {
-    if (stop.step > 0) restore(build, program, stop, raw);
-    const step = program.steps[stop.step];
-    if (stop.point) return resumeInputs(build, step!, stop, values.slice(0, stop.resolved), thrown);
+    if (checkpoint.step > 0) restore(build, program, checkpoint, raw);
+    const step = program.steps[checkpoint.step];
+    if (checkpoint.point)
+      return resumeInputs(build, step!, checkpoint, values.slice(0, checkpoint.resolved), thrown);
     if (!(thrown instanceof Deviation)) throw thrown;
     if (thrown.bean !== undefined) build.replaceBean(thrown.bean);
     return step?.resume(build, thrown.result);
   };
-  return new Handover(new CreateBean(creation, [stepOf('instantiate', run, stop.activity)]));
+  return new Handover(new CreateBean(creation, [stepOf('instantiate', run, checkpoint.activity)]));
 }
 
-/** Brings the build to where it would be if it had run the steps before the stop itself. */
+/** Brings the build to where it would be if it had run the steps before the checkpoint itself. */
 function restore(
   build: Build,
   { call, steps, treatment }: Program,
-  stop: Stop,
+  checkpoint: Checkpoint,
   raw: unknown,
 ): void {
-  const hasOpened = steps.slice(0, stop.step).some((it) => it instanceof Initializer && it.opens);
-  const isPastInit = (steps[stop.step]?.phase ?? 'after') === 'after';
+  const hasOpened = steps
+    .slice(0, checkpoint.step)
+    .some((it) => it instanceof Initializer && it.opens);
+  const isPastInit = (steps[checkpoint.step]?.phase ?? 'after') === 'after';
   build.creation.built(raw, treatment);
   build.creation.setOpen(!call.isConstructor || hasOpened || isPastInit);
-  build.continueWith(raw, steps, stop.step + 1);
+  build.continueWith(raw, steps, checkpoint.step + 1);
 }
 
 function* resumeInputs(
   build: Build,
   step: Step,
-  stop: Stop,
+  checkpoint: Checkpoint,
   values: unknown[],
   thrown: unknown,
 ): Work<void> {
   const { creation } = build;
   if (step.phase === 'populate') creation.injecting(step.inputs);
-  creation.resolving(stop.point);
+  creation.resolving(checkpoint.point);
   if (!(thrown instanceof Handover)) throw thrown;
-  values.push(yield* resolveAndConvert(creation, stop.point!, verified(creation, stop, thrown)));
+  values.push(
+    yield* resolveAndConvert(creation, checkpoint.point!, verified(creation, checkpoint, thrown)),
+  );
   build.insert(step, values);
 }
 
-function* verified(creation: Creation, { verify }: Stop, { work }: Handover): Work {
+function* verified(creation: Creation, { verify }: Checkpoint, { work }: Handover): Work {
   const value = yield work;
   return verify ? yield* verify(creation, value) : value;
 }

@@ -12,15 +12,15 @@ import { PROCESSING } from '../model/activity.js';
 import type { Input } from '../registry/injection-points.js';
 import type { Plan, Treatment } from '../registry/plan.js';
 import { ambient } from '../runtime/call-context.js';
-import { Frame, type Stop } from './frame.js';
+import { Frame, type Checkpoint } from './frame.js';
 import { Guard } from './guards.js';
 import { Deviation } from './handover.js';
 import type { Source } from './sources.js';
 
-/** A step that has inputs, with a source for each. Its stops are consecutive, and the last is its call. */
+/** A step that has inputs, with a source for each. Its checkpoints are consecutive, and the last is its call. */
 export interface Stage {
   readonly sources: readonly Source[];
-  readonly firstStop: number;
+  readonly firstCheckpoint: number;
 }
 
 /** A plan's list of steps with every search done: all that is left is to call. */
@@ -31,7 +31,7 @@ export class Program {
   readonly steps: readonly (CallingStep | Guard)[];
   /** The call's, then each injection's. */
   readonly stages: Stage[] = [];
-  readonly firstInitializerStop: number;
+  readonly firstInitializerCheckpoint: number;
   readonly needsDisposal: boolean;
   /** Whether it makes prototypes that must be disposed if the bean that they are for fails. */
   readonly makesParts: boolean;
@@ -46,18 +46,19 @@ export class Program {
     sourceFor: (input: Input) => Source,
   ) {
     const plan = (this.plan = treatment.plan);
-    const stops: Stop[] = [];
+    const checkpoints: Checkpoint[] = [];
     this.steps = [call, ...injections, ...initializers];
     for (const [step, { inputs, activity }] of this.steps.entries()) {
       const sources = inputs.map(sourceFor);
-      if (step <= injections.length) this.stages.push({ sources, firstStop: stops.length });
+      if (step <= injections.length)
+        this.stages.push({ sources, firstCheckpoint: checkpoints.length });
       for (const [resolved, { verify }] of sources.entries())
-        stops.push({ step, activity, point: inputs[resolved], resolved, verify });
-      stops.push({ step, activity, resolved: inputs.length });
+        checkpoints.push({ step, activity, point: inputs[resolved], resolved, verify });
+      checkpoints.push({ step, activity, resolved: inputs.length });
     }
-    this.firstInitializerStop = stops.length - initializers.length;
-    stops.push({ step: this.steps.length, activity: PROCESSING, resolved: 0 });
-    this.frame = new Frame(plan, stops);
+    this.firstInitializerCheckpoint = checkpoints.length - initializers.length;
+    checkpoints.push({ step: this.steps.length, activity: PROCESSING, resolved: 0 });
+    this.frame = new Frame(plan, checkpoints);
     this.needsDisposal = plan.scope !== 'prototype' && mayNeedDisposal(treatment);
     this.makesParts = plan.scope === 'prototype' && mayNeedDisposal(treatment);
     const construct = call.isConstructor ? constructorOf(plan) : Reflect.construct;
@@ -91,7 +92,7 @@ export class Program {
       if (step.isHook) bean = result ?? bean;
       do at++;
       while (step.isHook && result === null && initializers[at]?.phase === step.phase);
-      frame.at = this.firstInitializerStop + at;
+      frame.at = this.firstInitializerCheckpoint + at;
       step = initializers[at];
       result =
         step && (step.concernsRaw || bean !== raw)
@@ -115,7 +116,7 @@ export class Program {
   }
 
   registerDisposal(bean: unknown, raw: unknown): void {
-    this.frame.at = this.frame.stops.length - 1;
+    this.frame.at = this.frame.checkpoints.length - 1;
     registerDisposal(this.treatment, raw, bean, ambient);
   }
 }

@@ -1,23 +1,23 @@
+import type { CreateBean } from '../engine/create-bean.js';
 import type { Recipe } from '../engine/lookup/fetch.js';
 import { stepsFor } from '../engine/steps/examine.js';
 import { Initializer } from '../engine/steps/initialize.js';
 import { isManaged } from '../lifetime/scopes/request-scope.js';
-import type { StartupStep } from '../model/contracts.js';
 import { BeansError } from '../model/errors/errors.js';
 import type { Plan, Treatment } from '../registry/plan.js';
 import type { BeanRecord } from '../registry/record.js';
 import { isTypeName } from '../registry/search/classes.js';
-import { endStep, startStep } from '../runtime/observers.js';
-import { Handover, type Work } from '../runtime/task.js';
+import { endStep, Observation, startStep } from '../runtime/observers.js';
+import { Handover } from '../runtime/task.js';
 import { toClosure } from './closures.js';
 import { toGeneratedCode } from './generate.js';
-import { fixedPopulation, NOT_COMPILABLE, NOT_YET } from './guards.js';
+import { fixedPopulation, NOT_COMPILABLE } from './guards.js';
 import { Program } from './program.js';
-import { inOwnScope, inScope } from './scopes.js';
+import { inCustomScope, inManagedScope } from './scopes.js';
 import { sourceFor } from './sources.js';
 
 /** Compiled plans call each other on the call stack. Deeper graphs are interpreted. */
-const HIGHEST = 64;
+const MAX_DEPTH = 64;
 
 /** The record's recipe. The first instance is always interpreted, which fills in the plan. */
 export function recipeFor(record: BeanRecord, depth = 0): Recipe {
@@ -33,13 +33,8 @@ function prepareRecipe(record: BeanRecord, revision: number, depth: number): Rec
   const extras = record.ownExtras;
   extras.recipe = general;
   try {
-    if (depth < HIGHEST) extras.recipe = compile(plan, revision, depth);
+    if (depth < MAX_DEPTH) extras.recipe = compile(plan, revision, depth);
   } catch (error) {
-    if (error === NOT_YET) {
-      extras.recipe = undefined;
-      if (depth > 0) throw error;
-      return general;
-    }
     // A search that fails now is for the engine to report, with its path.
     if (error !== NOT_COMPILABLE && !(error instanceof BeansError)) throw error;
   }
@@ -52,13 +47,13 @@ function compile(plan: Plan, revision: number, depth: number): Recipe {
   const managed = scope && isManaged(scope) ? scope : undefined;
   if (!scope && plan.scope !== 'prototype') throw NOT_COMPILABLE;
   if (managed && plan.definition.supplied)
-    return { revision, height: 1, supply: inScope(managed, record) };
+    return { revision, height: 1, supply: inManagedScope(managed, record) };
 
   let height = 1;
   const link = (dependency: BeanRecord): (() => unknown) => {
     const recipe = recipeFor(dependency, depth + 1);
     height = Math.max(height, recipe.height + 1);
-    if (!recipe.supply || height > HIGHEST) throw NOT_COMPILABLE;
+    if (!recipe.supply || height > MAX_DEPTH) throw NOT_COMPILABLE;
     return recipe.supply;
   };
   const treatment = usualTreatment(plan);
@@ -72,8 +67,8 @@ function compile(plan: Plan, revision: number, depth: number): Recipe {
   const create = observed(record, toGeneratedCode(program) ?? toClosure(program));
   if (!scope) return { revision, height, supply: create };
   const supply = isManaged(scope)
-    ? inScope(scope, record, create)
-    : inOwnScope(scope, treatment, create);
+    ? inManagedScope(scope, record, create)
+    : inCustomScope(scope, treatment, create);
   return { revision, height, supply };
 }
 
@@ -86,7 +81,10 @@ function usualTreatment(plan: Plan): Treatment {
     return other?.ready === undefined || other.needs(record);
   });
   const isUnsettled =
-    plan.isIrregular || plan.mayShortCircuit || !plan.isAnnounced || !record.wasRequested;
+    plan.mustBeInterpreted ||
+    plan.mayShortCircuit ||
+    !plan.hasRunDefinitionHooks ||
+    !record.wasRequested;
   if (!last || isUnsettled || hasWaitingDependsOn) throw NOT_COMPILABLE;
   const treatment = plan.treatmentOf(last.type, last.callbacks);
   const hasTypeNames = plan.call!.inputs.some(({ type }) => isTypeName(type));
@@ -106,20 +104,12 @@ function observed({ container, name }: BeanRecord, create: () => unknown): () =>
     try {
       bean = create();
     } catch (thrown) {
-      throw thrown instanceof Handover ? new Handover(endAfter(step, thrown)) : thrown;
+      // Whatever goes wrong, the plan hands over, and its creation ends the step.
+      if (thrown instanceof Handover)
+        (thrown.work as CreateBean).creation.observe(new Observation(false, step));
+      throw thrown;
     }
     endStep(step);
     return bean;
   };
-}
-
-function* endAfter(step: StartupStep, { work }: Handover): Work {
-  let failure: Error | undefined;
-  try {
-    return yield work;
-  } catch (error) {
-    throw (failure = error as Error);
-  } finally {
-    endStep(step, failure);
-  }
 }

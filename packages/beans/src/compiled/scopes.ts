@@ -13,7 +13,7 @@ import { BeanRequest, PLAIN } from '../runtime/request.js';
 import { Handover } from '../runtime/task.js';
 
 /** Gives the scope's instance, making it with `create` if there is none. */
-export function inScope(
+export function inManagedScope(
   kind: ManagedScope,
   record: BeanRecord,
   create?: () => unknown,
@@ -36,7 +36,7 @@ export function inScope(
 }
 
 /** The same for an application's own `Scope`, whose `get` must be given the bean or its creation. */
-export function inOwnScope(
+export function inCustomScope(
   scope: Scope,
   { plan, type }: Treatment,
   create: () => unknown,

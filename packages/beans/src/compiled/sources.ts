@@ -26,13 +26,13 @@ import { chooseOne } from '../registry/search/choice.js';
 import { ambient } from '../runtime/call-context.js';
 import { Handover, Task, type Work } from '../runtime/task.js';
 import { declaredType } from '../wrapper/properties.js';
-import type { Stop } from './frame.js';
+import type { Checkpoint } from './frame.js';
 
 /** Where a compiled plan gets one value: `supply`, or if there is none, the constant `value`. */
 export interface Source {
   readonly value?: unknown;
   readonly supply?: (raw: unknown) => unknown;
-  readonly verify?: Stop['verify'];
+  readonly verify?: Checkpoint['verify'];
 }
 
 /** Gives the function that makes a non-singleton, or throws if that cannot be compiled. */

@@ -61,10 +61,9 @@ export class CreateBean extends Build {
 
   #begin(): void {
     const { creation } = this;
-    const { plan, record } = creation;
     const isTakenOver = creation.state !== 'new';
     this.#stage = 'building';
-    creation.begin(!plan.isSingleton && record.wasMade && !plan.isAsync);
+
     this.#outer = creation.enter();
     creation.count();
     if (!isTakenOver) creation.observe();
@@ -74,7 +73,7 @@ export class CreateBean extends Build {
 /** Settles which object is the bean, and who disposes it. */
 function conclude(creation: Creation, initialized: unknown): unknown {
   creation.setOpen(true);
-  creation.ensureWanted();
+  creation.throwIfAbandoned();
   let bean = initialized;
   if (creation.early) {
     ensureEarlyReferencesHold(creation);
@@ -90,7 +89,7 @@ function conclude(creation: Creation, initialized: unknown): unknown {
 /** Puts a finished bean where later requests look for it. */
 function store(creation: Creation, bean: unknown): void {
   const { container, record, plan, raw, treatment, scope } = creation;
-  creation.ensureWanted();
+  creation.throwIfAbandoned();
   creation.settle('done', bean);
   if (creation.early) passUsersOn(creation);
   if (record.creation === creation) {
@@ -99,7 +98,7 @@ function store(creation: Creation, bean: unknown): void {
     return;
   }
   if (!treatment || !isRegular(bean, raw, treatment.type) || isFactory(treatment.callbacks))
-    plan.markIrregular();
+    plan.stopCompiling();
   if (scope?.isMaking(creation) && !creation.usesEarlyReferences) scope.beans.set(record, bean);
 }
 

@@ -16,17 +16,17 @@ import { findByKey } from './lookup/find.js';
  * not yet in creation meanwhile.
  */
 export function* createDependsOn(plan: Plan, request: RequestOptions): Work<RequestOptions> {
-  const frame = new Creation(plan, request);
-  yield* within(frame, createEach(frame));
-  const earlyReferencesUsed = frame.early?.used;
+  const creation = new Creation(plan, request);
+  yield* within(creation, createEach(creation));
+  const earlyReferencesUsed = creation.early?.used;
   return earlyReferencesUsed ? { ...request, earlyReferencesUsed } : request;
 }
 
-function* createEach(frame: Creation): Work<void> {
-  const { container, record, plan } = frame;
+function* createEach(creation: Creation): Work<void> {
+  const { container, record, plan } = creation;
   for (const input of dependsOnInputs(plan)) {
     const entry = input.entry as string | Key;
-    frame.resolving(input);
+    creation.resolving(input);
     const match = isKey(entry) ? yield* findByKey(container, entry) : requireBean(container, entry);
     const node = container.registry.node(match.name);
     // An inner bean may depend on its owner, which Spring lets it have early.

@@ -53,6 +53,7 @@ export async function lookUpAsync(
   scope?: OpenScope,
 ): Promise<unknown> {
   const record = second === undefined ? container.shortcuts.get(target) : undefined;
+  if (container.logsHits && record?.ready !== undefined) logHit(record);
   return takeWhenReady(
     resumeUnfinished(container, target, second, third, scope) ??
       start(container, target, second, third, scope, record),
@@ -91,8 +92,10 @@ function startSearch(
   // With every field that is set later, since to add one to a copy is slow.
   const request = { type, args, scope, unproxied: scope !== undefined, owner: undefined };
   const known = args && !type ? container.shortcuts.get(target) : undefined;
-  if (known?.definition) return finish(drive, fetch(known, request), known, target);
-  return new Task(container, inContext(search(container, target, request)), drive);
+  if (!known?.definition)
+    return new Task(container, inContext(search(container, target, request)), drive);
+  if (isKey(target)) request.type = target;
+  return finish(drive, fetch(known, request), known, target);
 }
 
 function argsOf(options: unknown): readonly unknown[] | undefined {

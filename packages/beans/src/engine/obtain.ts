@@ -19,8 +19,8 @@ import { scopedProxyFor } from './values/deferred.js';
 export function createDirectly(record: BeanRecord, request: RequestOptions): Resumable | undefined {
   const { container, creation, instance, definition, extras } = record;
   if (creation || instance !== undefined || !definition || extras.activeCreations > 0) return;
-  if (!container.singletons.isCalm) return undefined;
-  ambient.task!.creation?.ensureWanted();
+  if (!container.singletons.canClaimAtOnce) return undefined;
+  ambient.task!.creation?.throwIfAbandoned();
   const plan = planForCreation(record, request.typeCheckOnly);
   const { abstract, dependsOn, scopedProxy } = plan.definition;
   if (abstract || dependsOn || scopedProxy) return undefined;
@@ -31,7 +31,7 @@ export function createDirectly(record: BeanRecord, request: RequestOptions): Res
 
 /** The bean of a record: the one that exists, or a new one made in its scope. */
 export function* obtain(record: BeanRecord, request: RequestOptions): Work {
-  ambient.task!.creation?.ensureWanted();
+  ambient.task!.creation?.throwIfAbandoned();
   const instance = record.creation ? yield* joinSingleton(record, true) : record.instance;
   if (instance === undefined) return yield* create(record, request);
   if (record.exists) logHit(record);

@@ -21,7 +21,7 @@ import { waitsFor } from '../runtime/wait-graph.js';
 import { gaveUndefined } from './steps/call.js';
 import { processChain } from './steps/initialize.js';
 
-export function notAFactory({ name }: BeanRecord, bean: unknown): BeanIsNotAFactoryError {
+export function notAFactoryBean({ name }: BeanRecord, bean: unknown): BeanIsNotAFactoryError {
   const reason = `'&${name}' asks for a FactoryBean, but '${name}' is of type ${keyName(classOf(bean)!)}.`;
   return new BeanIsNotAFactoryError('NOT_A_FACTORY_BEAN', reason, {
     beanName: name,
@@ -42,7 +42,7 @@ export function deliver(
   if (request.asBuilt) return undefined;
   const isOwn = instance === record.instance;
   const hasProduct = isOwn ? record.isFactory : isFactory(callbacks ?? callbacksOf(instance));
-  if (request.factory && !hasProduct && instance !== null) throw notAFactory(record, instance);
+  if (request.factory && !hasProduct && instance !== null) throw notAFactoryBean(record, instance);
   return hasProduct && !request.factory ? productFor(record, instance, request) : undefined;
 }
 
@@ -71,53 +71,57 @@ function* productOf(record: BeanRecord, instance: unknown): Work {
   }
   if (state?.product !== undefined) return publishProduct(record, undefined, state.product);
 
-  const frame = new Creation(record.plan ?? new Plan(record, record.definition ?? {}), PLAIN);
-  refuseRecursion(frame);
+  const creation = new Creation(record.plan ?? new Plan(record, record.definition ?? {}), PLAIN);
+  refuseRecursion(creation);
   const keptIn = state && isShared(factory) ? state : undefined;
-  if (keptIn && !underWay?.isRunning) keptIn.productCreation = frame;
-  const product = yield* within(frame, makeProduct(frame, factory, keptIn));
-  return publishProduct(record, frame, frame.usesEarlyReferences ? yield* join(frame) : product);
+  if (keptIn && !underWay?.isRunning) keptIn.productCreation = creation;
+  const product = yield* within(creation, makeProduct(creation, factory, keptIn));
+  return publishProduct(
+    record,
+    creation,
+    creation.usesEarlyReferences ? yield* join(creation) : product,
+  );
 }
 
 /** `getObject` may come back for its own product once, which is how a factory breaks a cycle. */
-function refuseRecursion(frame: Creation): void {
+function refuseRecursion(creation: Creation): void {
   let earlier: Creation | undefined;
-  for (let at = frame.parent; at?.isRunning; at = at.parent) {
-    if (at.record !== frame.record || at.activity !== GET_OBJECT) continue;
+  for (let at = creation.parent; at?.isRunning; at = at.parent) {
+    if (at.record !== creation.record || at.activity !== GET_OBJECT) continue;
     if (earlier) throw unresolvableCycle(earlier, earlier.parent!);
     earlier = at;
   }
 }
 
 function* makeProduct(
-  frame: Creation,
+  creation: Creation,
   factory: FactoryBean,
   keptIn: FactoryState | undefined,
 ): Work {
-  const product = yield* getObject(frame, factory);
-  frame.container.types.noteProduct(frame.record, factory);
-  if (!keptIn) return yield* processChain(frame, 'after', product);
+  const product = yield* getObject(creation, factory);
+  creation.container.types.noteProduct(creation.record, factory);
+  if (!keptIn) return yield* processChain(creation, 'after', product);
   if (keptIn.product !== undefined) return keptIn.product;
   if (keptIn.isProcessingProduct) return product;
   keptIn.isProcessingProduct = true;
   try {
-    return (keptIn.product = yield* processChain(frame, 'after', product));
+    return (keptIn.product = yield* processChain(creation, 'after', product));
   } finally {
     keptIn.isProcessingProduct = false;
   }
 }
 
-function* getObject(frame: Creation, factory: FactoryBean): Work {
-  const { record } = frame;
-  frame.running(GET_OBJECT);
+function* getObject(creation: Creation, factory: FactoryBean): Work {
+  const { record } = creation;
+  creation.running(GET_OBJECT);
   let product: unknown;
   try {
-    product = callInside(frame, factory.getObject, factory, []);
-    if (isPromise(product)) product = yield* awaitInside(frame, product);
+    product = callInside(creation, factory.getObject, factory, []);
+    if (isPromise(product)) product = yield* awaitInside(creation, product);
   } catch (error) {
     throw error instanceof FactoryBeanNotInitializedError ? notReady(record, error.message) : error;
   }
-  if (product === undefined) throw gaveUndefined(frame);
+  if (product === undefined) throw gaveUndefined(creation);
   const isUnfinished =
     record.creation?.isRunning || record.extras.factoryState?.isProcessingProduct;
   if (product === null && isUnfinished) throw notReady(record, 'It gave null.');

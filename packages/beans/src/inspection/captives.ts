@@ -33,11 +33,11 @@ export class Captives {
 
   /** The error of a singleton's creation that asks for one of them. */
   errorOf(singleton: Site, wanted: BeanNode): BeansError {
-    let [frame, node] = [singleton, wanted];
+    let [site, node] = [singleton, wanted];
     for (let link; (link = this.#onward.get(node)); node = link.target) {
-      frame = new Site(node.plan, frame);
-      frame.resolving(link.point);
+      site = new Site(node.plan, site);
+      site.resolving(link.point);
     }
-    return frame.explain(captured(singleton.record.name, node.name, node.plan.scope));
+    return site.explain(captured(singleton.record.name, node.name, node.plan.scope));
   }
 }

@@ -40,14 +40,14 @@ function readScope({ record, plan, owner, steps }: BeanNode): void {
 }
 
 function readClass(reader: Reader): true {
-  const { graph, frame, node } = reader;
+  const { graph, site, node } = reader;
   const written = node.plan.definition.class;
   if (typeof written !== 'string' || knownClass(node.plan)) return true;
-  frame.resolving({ entry: written, label: 'the class', member: '' });
+  site.resolving({ entry: written, label: 'the class', member: '' });
   try {
     readText(reader, written);
   } finally {
-    frame.resolving(undefined);
+    site.resolving(undefined);
   }
   reader.computedClass = graph.now(resolveClass(node.plan));
   return true;
@@ -55,9 +55,9 @@ function readClass(reader: Reader): true {
 
 /** Reads a name or a key that is looked up as `getBean` does. */
 function readLookup(reader: Reader, point: Input): void {
-  const { graph, container, frame } = reader;
+  const { graph, container, site } = reader;
   const { entry } = point;
-  frame.resolving(point);
+  site.resolving(point);
   reader.attempt(() => {
     if (!isKey(entry)) return readNamed(reader, entry as string, reader.phase === 'dependsOn');
     try {
@@ -67,7 +67,7 @@ function readLookup(reader: Reader, point: Input): void {
       return noteMissing(reader, () => error);
     }
   });
-  frame.resolving(undefined);
+  site.resolving(undefined);
 }
 
 function readMethodOverrides(reader: Reader, type: Class): void {

@@ -32,18 +32,18 @@ import type { Reader } from './reader.js';
 
 /** Reads the call of the constructor, factory or factory method, and its arguments. */
 export function readCall(reader: Reader, hasClass: boolean): void {
-  const { frame, node } = reader;
+  const { site, node } = reader;
   const { factory, factoryMethod } = node.plan.definition;
   reader.attempt(() => {
     if (!hasClass) return readUnmatched(reader);
     if (factoryMethod && !factory) return readFactoryMethod(reader, factoryMethod);
     const type = reader.computedClass ?? node.plan.class;
-    const call = plainCall(frame, type);
+    const call = plainCall(site, type);
     if (call) return readPlainCall(reader, call);
     withMethodOverrides(node.plan, type as Class);
-    readOverloads(reader, constructorsOf(frame, type as Class, false)!);
+    readOverloads(reader, constructorsOf(site, type as Class, false)!);
   });
-  frame.resolving(undefined);
+  site.resolving(undefined);
 }
 
 function readPlainCall(reader: Reader, { inputs, callee }: Call): void {
@@ -100,15 +100,15 @@ function readReceiver(reader: Reader, input: Input): { owner?: Class; isExact: b
 
 /** Lets the engine choose, with specimens for the beans. */
 function readOverloads(reader: Reader, choice: OverloadChoice): void {
-  const { graph, frame } = reader;
+  const { graph, site } = reader;
   const supplier = new DrySupplier(reader, expand(choice.signatures).length === 1);
   try {
-    supplier.keep(graph.now(chooseOverload(frame, choice, supplier)).inputs);
+    supplier.keep(graph.now(chooseOverload(site, choice, supplier)).inputs);
   } catch (thrown) {
     const isTie = thrown instanceof BeansError && thrown.code === 'AMBIGUOUS_OVERLOAD';
     // Arguments of unknown types fit every overload equally, where the real ones need not.
     if (isTie && supplier.hasUnknowns) return;
-    frame.resolving(supplier.points.get(thrown));
+    site.resolving(supplier.points.get(thrown));
     reader.fault(() => thrown, supplier.doubt);
   }
 }
@@ -145,7 +145,7 @@ class DrySupplier implements Supplier {
   }
 
   locate(error: BeansError): BeansError {
-    this.points.set(error, this.reader.frame.point);
+    this.points.set(error, this.reader.site.point);
     return error;
   }
 
@@ -161,7 +161,7 @@ class DrySupplier implements Supplier {
   }
 
   #autowire(input: Input): unknown {
-    const { node, frame } = this.reader;
+    const { node, site } = this.reader;
     const known = node.steps.length;
     const value = readInput(this.reader, input);
     if (!this.#isTrial) return value;
@@ -170,7 +170,7 @@ class DrySupplier implements Supplier {
       (step): step is Fault => !(step instanceof Link) && step.severity === 'error',
     );
     if (!fault) return value;
-    frame.resolving(input);
+    site.resolving(input);
     throw fault.thrown();
   }
 }

@@ -20,13 +20,13 @@ import { specimenOf, type Reader } from './reader.js';
 
 /** Reads what is given to the instance: autowired properties, decorated members, then the rest. */
 export function readMembers(reader: Reader): void {
-  const { frame, node } = reader;
+  const { site, node } = reader;
   const { plan, builds } = node;
-  const specimen = (frame.raw = specimenOf(node));
+  const specimen = (site.raw = specimenOf(node));
   const values = plan.definition.properties ?? {};
   const autowired = specimen ? readAutowired(reader, specimen, values) : {};
   const members = typeof builds === 'function' ? readDecorated(reader, builds as Class) : undefined;
-  reader.attempt(() => checkDependencies(frame, specimen, members, { ...values, ...autowired }));
+  reader.attempt(() => checkDependencies(site, specimen, members, { ...values, ...autowired }));
   const { inputs } = propertyInjection(plan, values);
   for (const input of inputs) readInput(reader, input);
   const unseen = inputs.filter(
@@ -57,10 +57,10 @@ function readAutowired(reader: Reader, specimen: object, values: PropertyValues)
 }
 
 function readDecorated(reader: Reader, type: Class): ManagedMembers | undefined {
-  const { frame, container, node } = reader;
-  frame.running(PROCESSING);
+  const { site, container, node } = reader;
+  site.running(PROCESSING);
   const members = reader.attempt(() => container.processors.membersOf(type, node.name));
-  frame.running(PREPARING);
+  site.running(PREPARING);
   for (const { inputs } of memberInjections(members))
     for (const input of inputs) readInput(reader, input);
   return members;
@@ -85,7 +85,7 @@ function checkPath(plan: Plan, input: Input, specimen?: object): 'unseen' | unde
 export function readCallbacks(reader: Reader): void {
   const { plan } = reader.node;
   const { initMethod, destroyMethod, enforceInitMethod, enforceDestroyMethod } = plan.definition;
-  const specimen = reader.frame.raw as object | undefined;
+  const specimen = reader.site.raw as object | undefined;
   if (!specimen) return;
   const check = (method: string | symbol, option: string): void =>
     requireMethod(reader, specimen, method, () => noSuchMethod(specimen, method, option));

@@ -37,38 +37,38 @@ import { BeanNode } from './nodes.js';
 import { isSpecimen, type Reader } from './reader.js';
 
 export function readInput(reader: Reader, input: Input): unknown {
-  const { frame, graph, container, node } = reader;
-  frame.resolving(input);
+  const { site, graph, container, node } = reader;
+  site.resolving(input);
   const value = reader.attempt(() => {
     const given = input.autowired
       ? readAutowired(reader, input)
-      : readEntry(reader, collectionFor(frame, input) ?? input.entry, input.name);
+      : readEntry(reader, collectionFor(site, input) ?? input.entry, input.name);
     if (input.type === undefined && input.property === undefined) return given;
     const { source } = node.plan.definition;
     const type = input.type && graph.now(resolveType(container, input.type, source));
     return convert(reader, { ...input, type }, given);
   });
-  frame.resolving(undefined);
+  site.resolving(undefined);
   return value;
 }
 
 /** Converts as creation would, where that takes none of the application's code. */
 export function convert(reader: Reader, input: Input, value: unknown): unknown {
-  const { frame } = reader;
+  const { site } = reader;
   const type =
     input.property === undefined
       ? (input.type as TypeSpec)
-      : isObject(frame.raw) && declaredType(frame.raw, input.property);
+      : isObject(site.raw) && declaredType(site.raw, input.property);
   if (type === Object) return value;
-  return type && canConvert(reader, value, type) ? convertInput(frame, input, value) : undefined;
+  return type && canConvert(reader, value, type) ? convertInput(site, input, value) : undefined;
 }
 
-function canConvert({ container, frame }: Reader, value: unknown, type: TypeSpec): boolean {
+function canConvert({ container, site }: Reader, value: unknown, type: TypeSpec): boolean {
   const service = container.find('conversionService')?.record;
   if (value === undefined || container.conversion.isCustomized || (service && !service.exists))
     return false;
   const element = collectionOf(type)?.element ?? type;
-  const { conversionService } = converterOf(frame).settings;
+  const { conversionService } = converterOf(site).settings;
   if (conversionService && [type, element].some((it) => findConverter(conversionService, it)))
     return false;
   return isSpecimen(value) ? element === type : type === Object || isSimpleType(element);
@@ -121,9 +121,9 @@ function readEntries(reader: Reader, wired: Wired & { kind: 'map' | 'props' }): 
 }
 
 function readByType(reader: Reader, dependency: Dependency): unknown {
-  const { graph, container, frame, node } = reader;
+  const { graph, container, site, node } = reader;
   const { key, qualifier, name, optional } = dependency;
-  if (key === INJECTION_POINT || resolvable(frame, dependency) !== undefined) return undefined;
+  if (key === INJECTION_POINT || resolvable(site, dependency) !== undefined) return undefined;
   const need = { ...dependency, requester: node.record, eager: false };
   const candidates = graph.now(candidatesFor(container, need));
   if (candidates.length > 0)
@@ -159,7 +159,7 @@ function readAutowired(reader: Reader, { autowired, name, mayBeEmpty, optional }
   if (need && reader.graph.now(candidatesFor(reader.container, need)).length > 0)
     return readByType(reader, need);
   if (found > 0 || optional || (mayBeEmpty && collection)) return undefined;
-  return noteMissing(reader, () => nothingOfType(reader.frame, type, key));
+  return noteMissing(reader, () => nothingOfType(reader.site, type, key));
 }
 
 function readRef(reader: Reader, ref: Wired & { kind: 'ref' }): unknown {
@@ -186,7 +186,7 @@ function readIdref(reader: Reader, written: string): unknown {
 }
 
 function readValue(reader: Reader, { text, type, source }: Wired & { kind: 'value' }): unknown {
-  const { graph, container, frame } = reader;
+  const { graph, container, site } = reader;
   let value: unknown;
   try {
     value =
@@ -197,7 +197,7 @@ function readValue(reader: Reader, { text, type, source }: Wired & { kind: 'valu
   }
   if (type === undefined) return value;
   const spec = graph.now(resolveType(container, type, source));
-  return canConvert(reader, value, spec) ? convertText(frame, text, value, spec) : undefined;
+  return canConvert(reader, value, spec) ? convertText(site, text, value, spec) : undefined;
 }
 
 /** Links the beans that a text's expressions name, and evaluates it if it can do without them. */

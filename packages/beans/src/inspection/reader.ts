@@ -1,7 +1,7 @@
 import type { Key } from '@vernal/core';
 import type { Container } from '../container.js';
 import { isAbstract } from '../engine/obtain.js';
-import { notAFactory } from '../engine/products.js';
+import { notAFactoryBean } from '../engine/products.js';
 import { BeansError } from '../model/errors/errors.js';
 import type { BeanRecord, Match } from '../registry/record.js';
 import { Site } from '../runtime/site.js';
@@ -17,7 +17,7 @@ class SpecimenSite extends Site {
 /** Where the reading of one bean stands. It notes the links and faults on the bean's node. */
 export class Reader {
   readonly container: Container;
-  readonly frame: SpecimenSite;
+  readonly site: SpecimenSite;
   /** The class, if it comes from an expression. */
   computedClass: Key | undefined = undefined;
   phase: Phase = 'dependsOn';
@@ -31,7 +31,7 @@ export class Reader {
     readonly isOnDemand = false,
   ) {
     this.container = node.record.container;
-    this.frame = new SpecimenSite(node.plan, undefined);
+    this.site = new SpecimenSite(node.plan, undefined);
   }
 
   /** Whether what is being read can fail without the bean's creation failing. */
@@ -60,7 +60,7 @@ export class Reader {
 
   /** With a `doubt`, which says why creation may succeed after all, it is only a warning. */
   fault(thrown: () => unknown, doubt?: string): undefined {
-    const { point, activity } = this.frame;
+    const { point, activity } = this.site;
     const outlastsCreation = this.isDeferred;
     if (outlastsCreation) doubt ??= 'It is fetched only when it is used, and fails then.';
     const severity = doubt ? 'warning' : 'error';
@@ -70,7 +70,7 @@ export class Reader {
 
   warn(code: string, reason: string, fix?: string): undefined {
     const thrown = (): BeansError => new BeansError(code, reason, { fix });
-    this.node.steps.push({ severity: 'warning', point: this.frame.point, thrown });
+    this.node.steps.push({ severity: 'warning', point: this.site.point, thrown });
     return undefined;
   }
 
@@ -85,14 +85,14 @@ export class Reader {
     const { record, plan, exactClass } = target;
     if (plan.definition.abstract) return this.fault(() => isAbstract(record, plan));
     if (match !== record && exactClass && !target.isFactory) {
-      return this.fault(() => notAFactory(record, specimenOf(target)));
+      return this.fault(() => notAFactoryBean(record, specimenOf(target)));
     }
     return this.link(target, isSearched);
   }
 
   link(target: BeanNode, isSearched = false): unknown {
     this.node.steps.push(
-      new Link(this.frame.point!, target, this.phase, this.#deferral, isSearched),
+      new Link(this.site.point!, target, this.phase, this.#deferral, isSearched),
     );
     // Which keys such a bean stands for can only be told of the real one.
     const isPlain = !target.isFactory && !target.plan.definition.provides;

@@ -71,10 +71,10 @@ export class Survey implements Observer {
     this.#checkAliases(container);
   }
 
-  follows(link: Link, frame: Site): boolean {
-    if (!frame.plan.isSingleton || !this.#captives.has(link.target)) return true;
-    if (!frame.record.exists && this.#isNew(link)) {
-      this.#tell('error', () => this.#captives.errorOf(frame, link.target));
+  follows(link: Link, site: Site): boolean {
+    if (!site.plan.isSingleton || !this.#captives.has(link.target)) return true;
+    if (!site.record.exists && this.#isNew(link)) {
+      this.#tell('error', () => this.#captives.errorOf(site, link.target));
     }
     return false;
   }
@@ -83,32 +83,32 @@ export class Survey implements Observer {
     this.#cycleOf(node)?.beans.add(node);
   }
 
-  lent(node: BeanNode, frame: Site): void {
+  lent(node: BeanNode, site: Site): void {
     const { lenders } = this.#cycleOf(node)!;
     if (node.isFactory && !node.isMade && !lenders.has(node)) {
       const reason = `A cycle comes back to the FactoryBean '${node.name}' before it is initialized.`;
       const fix = 'If it cannot make its product then, inject that through lazy() or provider().';
       const details = { beanName: node.name, fix };
-      this.#tell('warning', () => frame.explain(new BeansError(NOT_CHECKED, reason, details)));
+      this.#tell('warning', () => site.explain(new BeansError(NOT_CHECKED, reason, details)));
     }
     lenders.add(node);
   }
 
-  faulted(fault: Fault, frame: Site, node: BeanNode): void {
+  faulted(fault: Fault, site: Site, node: BeanNode): void {
     const { severity, thrown, doubt, activity = PREPARING, isRefusal } = fault;
     // That it was made answers every question but those about what it fetches later.
     if ((node.isMade && !fault.outlastsCreation) || !this.#isNew(fault)) return;
-    frame.running(activity);
-    frame.resolving(fault.point);
-    const at = isRefusal ? frame.parent : frame;
+    site.running(activity);
+    site.resolving(fault.point);
+    const at = isRefusal ? site.parent : site;
     this.#tell(severity, () => (at ? at.explain(thrown()) : (thrown() as BeansError)), doubt);
   }
 
-  stuck(node: BeanNode, thrown: () => unknown, frame: Site): void {
+  stuck(node: BeanNode, thrown: () => unknown, site: Site): void {
     const { refused } = this.#cycleOf(node)!;
-    if (refused.has(node) || (node.isMade && frame.record.exists)) return;
+    if (refused.has(node) || (node.isMade && site.record.exists)) return;
     refused.add(node);
-    this.#tell('error', () => frame.explain(thrown()));
+    this.#tell('error', () => site.explain(thrown()));
   }
 
   /** The start-up leaves such a cycle alone, so any of its beans may be the first to be asked for. */

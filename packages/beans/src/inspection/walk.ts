@@ -6,20 +6,20 @@ import { Site, unresolvableCycle } from '../runtime/site.js';
 import type { Component } from './components.js';
 import { Link, type BeanNode, type Fault } from './nodes.js';
 
-/** Is told what a walk meets. `frame` is the creation in which that would happen. */
+/** Is told what a walk meets. `site` is the creation in which that would happen. */
 export interface Observer {
   /** Whether the walk is to follow a link. */
-  follows(link: Link, frame: Site): boolean;
+  follows(link: Link, site: Site): boolean;
   entered?(node: BeanNode): void;
-  faulted?(fault: Fault, frame: Site, node: BeanNode): void;
-  lent?(node: BeanNode, frame: Site): void;
+  faulted?(fault: Fault, site: Site, node: BeanNode): void;
+  lent?(node: BeanNode, site: Site): void;
   /** A request for `node` cannot be met. The walk goes on as if it had been. */
-  stuck(node: BeanNode, thrown: () => unknown, frame: Site): void;
+  stuck(node: BeanNode, thrown: () => unknown, site: Site): void;
 }
 
 interface Visit {
   readonly node: BeanNode;
-  readonly frame: Site;
+  readonly site: Site;
   /** The visit's own until it has got past `dependsOn`. Then it is the bean's, or it ends. */
   isClaimed: boolean;
   next: number;
@@ -55,61 +55,61 @@ export class Walk {
   }
 
   #advance(visit: Visit): void {
-    const { node, frame } = visit;
+    const { node, site } = visit;
     if (visit.awaited) this.#record(node, visit.awaited);
     visit.awaited = undefined;
-    frame.resolving(undefined);
+    site.resolving(undefined);
     const step = node.steps[visit.next++];
     const isBefore = step?.point?.label === 'dependsOn';
     if (!isBefore && !visit.isClaimed && !this.#claim(visit)) return void this.#stack.pop();
     if (!step) return this.#finish(node);
-    frame.resolving(step.point);
-    if (!(step instanceof Link)) return this.#observer.faulted?.(step, frame, node);
+    site.resolving(step.point);
+    if (!(step instanceof Link)) return this.#observer.faulted?.(step, site, node);
     if (step.phase === 'property') visit.isExposed = this.#canExpose(node);
-    if (step.isEager && this.#observer.follows(step, frame)) this.#follow(visit, step);
+    if (step.isEager && this.#observer.follows(step, site)) this.#follow(visit, step);
   }
 
   #follow(visit: Visit, link: Link): void {
-    const { node, frame } = visit;
+    const { node, site } = visit;
     const { target, phase } = link;
-    if (this.#refusesOrder(node, link, frame)) return;
+    if (this.#refusesOrder(node, link, site)) return;
     // These two kinds of edge are recorded beforehand, and the others once the bean is there.
     if (phase === 'dependsOn' || target.owner) this.#record(node, target);
     else visit.awaited = target;
-    this.#obtain(target, frame);
+    this.#obtain(target, site);
   }
 
   #obtain(node: BeanNode, requester: Site | undefined): void {
-    const { frame: earlier, isExposed } = this.#underWay.get(node) ?? {};
+    const { site: earlier, isExposed } = this.#underWay.get(node) ?? {};
     if (isExposed) return this.#observer.lent?.(node, requester!);
     // A singleton that is under way goes through its `dependsOn` again before it is refused.
     if (earlier && !(node.plan.isSingleton && node.plan.definition.dependsOn)) {
       return this.#refuse(node, earlier, requester!);
     }
-    const frame = new Site(node.plan, requester);
-    if (!this.#finished.has(node)) this.#stack.push({ node, frame, isClaimed: false, next: 0 });
-    else if (!node.plan.isSingleton && this.#components.has(node)) this.#makeAgain(node, frame);
+    const site = new Site(node.plan, requester);
+    if (!this.#finished.has(node)) this.#stack.push({ node, site, isClaimed: false, next: 0 });
+    else if (!node.plan.isSingleton && this.#components.has(node)) this.#makeAgain(node, site);
   }
 
   /** A bean that is made anew may find that what it depends on has come to depend on it. */
-  #makeAgain(node: BeanNode, frame: Site): void {
+  #makeAgain(node: BeanNode, site: Site): void {
     for (const link of node.links) {
-      frame.resolving(link.point);
-      if (this.#refusesOrder(node, link, frame)) return;
+      site.resolving(link.point);
+      if (this.#refusesOrder(node, link, site)) return;
     }
   }
 
-  #refusesOrder(node: BeanNode, { target, phase }: Link, frame: Site): boolean {
+  #refusesOrder(node: BeanNode, { target, phase }: Link, site: Site): boolean {
     if (phase !== 'dependsOn' || !this.#isDependentOf(node, target)) return false;
-    this.#observer.stuck(target, () => dependsOnCycle(node.record, target.record), frame);
+    this.#observer.stuck(target, () => dependsOnCycle(node.record, target.record), site);
     return true;
   }
 
   /** Says whether this visit is the one to make the bean. Its `dependsOn` may have led to another. */
   #claim(visit: Visit): boolean {
-    const { node, frame } = visit;
-    const earlier = this.#underWay.get(node)?.frame;
-    if (earlier) this.#refuse(node, earlier, frame.parent!);
+    const { node, site } = visit;
+    const earlier = this.#underWay.get(node)?.site;
+    if (earlier) this.#refuse(node, earlier, site.parent!);
     if (earlier || this.#finished.has(node)) return false;
     this.#underWay.set(node, visit);
     this.#observer.entered?.(node);

@@ -45,7 +45,7 @@ export async function destroyByName(container: Container, name: string): Promise
   const { registry } = container;
   const isInside = isInsideDestruction(container);
   const find = (): BeanRecord | undefined => registry.findNode(registry.beanName(name));
-  // Before it is listed as a disposal, so that each of those waits only for earlier ones.
+  // Wait before this counts as a disposal in flight, so that a disposal only waits for earlier ones.
   const creation = find()?.creation;
   if (creation?.isRunning && !waitsFor(creation, currentCreation(container)))
     await new Task(container, waitFor(creation)).takeLater();

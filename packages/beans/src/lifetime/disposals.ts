@@ -120,7 +120,7 @@ export class Disposals {
     return [...new Set(Array.from(this.#awaited, ({ record }) => record.name))];
   }
 
-  /** The factory, and the scope if there is one, wait for the disposers, which so must not wait for them. */
+  /** Notes who waits for these disposers. A disposer that closes that factory or scope must not wait in turn. */
   #start(work: Work<void>, scope?: object): Task {
     const container = this.#container;
     const own = scope ? [container, scope] : [container];

@@ -48,7 +48,7 @@ export class Singletons {
   constructor(readonly container: Container) {}
 
   /** Whether a claim can neither be refused, nor have to wait for its turn. */
-  get isCalm(): boolean {
+  get canClaimAtOnce(): boolean {
     return !this.isStopped && !this.destruction && !this.concurrentStart;
   }
 
@@ -71,7 +71,7 @@ export class Singletons {
     const cycle = this.concurrentStart?.cycles.get(record);
     for (let entry; (entry = cycle?.entry)?.isRunning && !waitsFor(entry, currentCreation());) {
       yield* waitFor(entry);
-      entry.ensureWanted();
+      entry.throwIfAbandoned();
     }
   }
 

@@ -113,14 +113,14 @@ function guardAgainstClosing(container: Container): () => void {
   };
 }
 
-/** In a frame of its own, so that it counts as work in flight. */
+/** In a creation of its own, so that it counts as work in flight. */
 function notify(record: BeanRecord): Work<void> {
-  const frame = new Creation(planOf(record), PLAIN);
-  frame.running(callingMethod('afterSingletonsInstantiated'));
+  const creation = new Creation(planOf(record), PLAIN);
+  creation.running(callingMethod('afterSingletonsInstantiated'));
   function* call(): Work<void> {
     const bean = record.instance as SmartInitializingSingleton;
-    const result = callInside(frame, bean.afterSingletonsInstantiated, bean, []);
-    if (result !== bean && isThenable(result)) yield* awaitInside(frame, result);
+    const result = callInside(creation, bean.afterSingletonsInstantiated, bean, []);
+    if (result !== bean && isThenable(result)) yield* awaitInside(creation, result);
   }
-  return within(frame, call());
+  return within(creation, call());
 }

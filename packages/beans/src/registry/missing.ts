@@ -82,7 +82,9 @@ function showQualifier(qualifier: Qualifier): string {
 function unusable(records: readonly BeanRecord[], qualifier?: Qualifier): string | undefined {
   const [first] = records;
   if (!first) return undefined;
-  const { name, definition, instance } = first;
+  const { name, definition, instance, container } = first;
+  if (container.settings.candidateResolver && instance !== null && !definition?.abstract)
+    return `'${name}' has the type, but the autowire candidate resolver did not admit it.`;
   if (qualifier !== undefined) {
     const known = records.flatMap((it) => [it.name, ...(it.definition?.qualifiers ?? [])]);
     const words = known.filter((word) => typeof word === 'string');

@@ -50,11 +50,9 @@ export class Plan {
   call: Call | undefined = undefined;
   declinedShortCircuit = false;
   /** Whether the merged-definition hooks have seen it. */
-  isAnnounced = false;
+  hasRunDefinitionHooks = false;
   /** Whether it has made an instance that a compiled plan cannot. */
-  isIrregular = false;
-  /** Whether a step of its own has returned a promise. */
-  isAsync = false;
+  mustBeInterpreted = false;
 
   /** Unless it is a singleton's: the latest instance's treatment, and the steps that follow from it. */
   treatment: Treatment | undefined = undefined;
@@ -133,8 +131,8 @@ export class Plan {
     );
   }
 
-  markAnnounced(): void {
-    this.isAnnounced = true;
+  markDefinitionHooksRun(): void {
+    this.hasRunDefinitionHooks = true;
   }
 
   declineShortCircuit(): void {
@@ -162,14 +160,14 @@ export class Plan {
     return (this.steps = steps);
   }
 
-  markAsync(): void {
-    this.isAsync = true;
-    this.markIrregular();
+  /** Has it compiled again, if that was tried when too little was known. */
+  retryCompiling(): void {
+    if (this.record.extras.recipe) this.record.container.invalidateLookups();
   }
 
-  markIrregular(): void {
-    if (this.isIrregular || this.isSingleton) return;
-    this.isIrregular = true;
+  stopCompiling(): void {
+    if (this.mustBeInterpreted || this.isSingleton) return;
+    this.mustBeInterpreted = true;
     this.record.container.invalidateLookups();
   }
 
@@ -245,7 +243,7 @@ export function planForCreation(record: BeanRecord, typeCheckOnly = false): Plan
   if (!record.definition) throw noBeanNamed(record.container, record.name);
   if (record.wasRequested || typeCheckOnly) return planOf(record);
   const stale = record.plan;
-  const isUsed = stale && (stale.isAnnounced || stale.call || stale.declinedShortCircuit);
+  const isUsed = stale && (stale.hasRunDefinitionHooks || stale.call || stale.declinedShortCircuit);
   if (isUsed || record.definition.parent !== undefined) record.plan = undefined;
   const plan = planOf(record);
   if (stale) keepKnownType(stale, plan);

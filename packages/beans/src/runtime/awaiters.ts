@@ -1,5 +1,5 @@
 // Finds the creation that awaits the running code, where no `AsyncLocalStorage` has followed it. A
-// browser has none, and a warm plan learns that a call was async when it is too late to enter one.
+// browser has none, and a compiled plan learns that a call was async when it is too late to enter one.
 //
 // V8 lists the functions that await the running one as the async frames of a stack trace. So the
 // creation awaits its promise in a function with a name of its own, and the stack is searched for

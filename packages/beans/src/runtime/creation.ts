@@ -34,8 +34,8 @@ export class Creation extends Site {
   unapplied: readonly Input[] | undefined = undefined;
   /** Whether it is among its record's `activeCreations`. */
   isCounted = false;
-  /** Whether its plan has run before without a promise, so that its code begins untracked. */
-  isWarm = false;
+  /** Whether a compiled plan began it, and so its code begins untracked. */
+  wasCompiled = false;
 
   waits: Waits | undefined = undefined;
   early: EarlyReferences | undefined = undefined;
@@ -71,14 +71,14 @@ export class Creation extends Site {
     return this.early?.used !== undefined;
   }
 
-  /** To enter an `AsyncLocalStorage` would take longer than a whole warm plan does. */
+  /** To enter an `AsyncLocalStorage` would take longer than a whole compiled plan does. */
   get skipsTracking(): boolean {
-    return this.isWarm && this.waits === undefined;
+    return this.wasCompiled && this.waits === undefined;
   }
 
   /** Whether an `AsyncLocalStorage` has followed all of its code. */
   get isTracked(): boolean {
-    return this.#ticket !== undefined && !this.isWarm;
+    return this.#ticket !== undefined && !this.wasCompiled;
   }
 
   takeTicket(): Ticket {
@@ -97,18 +97,18 @@ export class Creation extends Site {
     return (this.leftovers = inherited ?? this.leftovers ?? new Leftovers());
   }
 
-  begin(isWarm = false): void {
+  begin(wasCompiled = false): void {
     if (this.state !== 'new') return;
     this.state = 'running';
-    this.isWarm = isWarm;
+    this.wasCompiled = wasCompiled;
     ambient.creations++;
   }
 
-  observe(): void {
-    this.observation = observe(this);
+  observe(observation = observe(this)): void {
+    this.observation = observation;
   }
 
-  /** Counts a bean that no place is held for. A cycle through it is sought only while the count is above 0. */
+  /** Counts a prototype or custom-scoped bean in flight. A cycle through it is sought only if there is one. */
   count(): void {
     if (this.isCounted || this.plan.isSingleton || this.scope?.isMaking(this)) return;
     this.isCounted = true;
@@ -143,7 +143,7 @@ export class Creation extends Site {
   }
 
   /** Stops a creation that was abandoned while it waited. */
-  ensureWanted(): void {
+  throwIfAbandoned(): void {
     if (this.state === 'failed') throw this.outcome;
   }
 

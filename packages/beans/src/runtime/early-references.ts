@@ -4,9 +4,9 @@
 // reference. Every other request waits. So no caller hangs, and no caller outside a cycle sees a bean
 // that is unfinished, or that uses an unfinished one.
 
-import { isPromise, showNames } from '@vernal/core/internal';
+import { showNames } from '@vernal/core/internal';
 import { PROCESSING } from '../model/activity.js';
-import { BeanCurrentlyInCreationError } from '../model/errors/errors.js';
+import { BeanCurrentlyInCreationError, refusePromise } from '../model/errors/errors.js';
 import type { BeanRecord } from '../registry/record.js';
 import { currentCreation } from './call-context.js';
 import type { Creation } from './creation.js';
@@ -75,10 +75,7 @@ function earlyReference(creation: Creation): unknown {
   try {
     for (const processor of plan.definition.synthetic ? [] : container.processors.earlyReference) {
       const result = processor.getEarlyBeanReference(reference, record.name);
-      if (result !== reference && isPromise(result)) {
-        result.catch(() => {});
-        throw new TypeError('getEarlyBeanReference cannot be async.');
-      }
+      if (result !== reference) refusePromise(result, 'getEarlyBeanReference');
       reference = result ?? reference;
     }
   } catch (thrown) {

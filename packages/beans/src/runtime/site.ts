@@ -60,7 +60,7 @@ export class Site {
   }
 
   /** Goes on with the edited plan of the same bean. */
-  replan(plan: Plan): void {
+  switchPlan(plan: Plan): void {
     this.plan = plan;
   }
 

@@ -21,7 +21,7 @@ export function* callHook<Result>(
 
 /** Waits for a promise from the bean's own life cycle. From now on its plan is tracked, not compiled. */
 export function awaitOwn(creation: Creation, thenable: PromiseLike<unknown>): Work {
-  creation.plan.markAsync();
+  creation.plan.stopCompiling();
   return awaitInside(creation, thenable);
 }
 
@@ -33,19 +33,19 @@ export function* awaitInside(creation: Creation, thenable: PromiseLike<unknown>)
 }
 
 /** Runs work on a bean's behalf that is not its whole creation, so that faults still have their path. */
-export function* within<T>(frame: Creation, work: Resumable<T>): Work<T> {
-  const outer = frame.enter();
+export function* within<T>(creation: Creation, work: Resumable<T>): Work<T> {
+  const outer = creation.enter();
   try {
     const result = (yield work) as T;
-    frame.ensureWanted();
-    frame.settle('done', result);
+    creation.throwIfAbandoned();
+    creation.settle('done', result);
     return result;
   } catch (thrown) {
-    const error = frame.explain(thrown);
-    frame.settle('failed', error);
+    const error = creation.explain(thrown);
+    creation.settle('failed', error);
     throw error;
   } finally {
-    frame.leave(outer);
+    creation.leave(outer);
   }
 }
 

@@ -69,6 +69,7 @@ export function* waitFor(awaited: Creation, wanted?: Creation): Work<void> {
   );
   // A timer for each waiter, since workerd cancels a request that has nothing of its own pending.
   const timer = setTimeout(warnOfLongWait, SECONDS_UNTIL_WARNING * 1000, awaited, requester);
+  timer.unref?.();
   yield* task.waitFor(awaited, woken);
   clearTimeout(timer);
   requester?.observation?.discount(now() - since);

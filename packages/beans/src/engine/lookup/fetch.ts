@@ -14,7 +14,7 @@ import { Handover, Task, type Driver, type Work, type Yielded } from '../../runt
 import { recordDependency } from '../values/dependencies.js';
 import { isOfType, notOfType } from './find.js';
 
-/** A prototype's or request bean's plan, compiled. It holds until anything in the factory changes. */
+/** A prototype's or scoped bean's plan, compiled. It holds until anything in the factory changes. */
 export interface Recipe {
   readonly revision: number;
   /** How many compiled plans deep it calls. */
@@ -39,13 +39,16 @@ export function startRecord(
   const supply = isOutside(container) ? recipeOf(record)?.supply : undefined;
   if (!supply || (!unproxied && record.plan!.definition.scopedProxy))
     return finish(driver, fetch(record, { scope, unproxied, owner: undefined }), record, target);
+  // A custom scope's own code may look beans up while another plan is waiting for it.
+  const outer = ambient.scope;
   ambient.scope = scope;
   try {
     const bean = supply();
-    ambient.scope = undefined;
+    ambient.scope = outer;
     return bean;
   } catch (thrown) {
-    ambient.scope = ambient.frame = undefined;
+    ambient.scope = outer;
+    ambient.frame = undefined;
     if (thrown instanceof Handover) return finish(driver, thrown.work, record, target);
     throw thrown;
   }

@@ -28,9 +28,10 @@ export class Autowire extends Step {
 
   run(build: Build): undefined {
     const { creation, raw } = build;
-    if (!isObject(raw)) return void creation.plan.markIrregular();
+    if (!isObject(raw)) return void creation.plan.stopCompiling();
     const { plan, treatment } = creation;
     if (!this.latest || !hasFields(raw, this.latest.fields)) {
+      if (!this.latest) plan.retryCompiling();
       const unset = unsetProperties(plan, raw, propertiesOf(build));
       this.latest = {
         fields: fieldsOf(raw),
@@ -41,12 +42,15 @@ export class Autowire extends Step {
   }
 }
 
-/** Each own field's name, and the kind of its value. Together they decide what is autowired. */
+/** Each own field's name if it can be set, and the kind of its value. Together they decide what is autowired. */
 function fieldsOf(instance: object): unknown[] {
   const fields = [];
   for (const name of Object.keys(instance)) {
-    const { value } = Object.getOwnPropertyDescriptor(instance, name)!;
-    fields.push(name, isObject(value) ? Object.getPrototypeOf(value) : typeof value);
+    const { value, writable } = Object.getOwnPropertyDescriptor(instance, name)!;
+    fields.push(
+      writable !== false && name,
+      isObject(value) ? Object.getPrototypeOf(value) : typeof value,
+    );
   }
   return fields;
 }

@@ -2,7 +2,7 @@ import type { Class, FoundAnnotation } from '@vernal/core';
 import { classInfo, isPromise } from '@vernal/core/internal';
 import { CONSTRUCTOR, type Activity } from '../../model/activity.js';
 import { callbacksOfClass } from '../../model/callbacks.js';
-import { BeanCreationError } from '../../model/errors/errors.js';
+import { BeanCreationError, refusePromise } from '../../model/errors/errors.js';
 import type { Input } from '../../registry/injection-points.js';
 import type { Plan } from '../../registry/plan.js';
 import { callInside } from '../../runtime/call-context.js';
@@ -34,7 +34,7 @@ export class Call extends CallingStep {
 
   protected call({ creation }: Build, values: unknown[]): unknown {
     const { callee, method } = this;
-    creation.ensureWanted();
+    creation.throwIfAbandoned();
     if (this.isConstructor) return construct(creation, callee as Class, values);
     if (method === undefined) return callInside(creation, callee as never, undefined, values);
     const [receiver, ...args] = callee ? [callee, ...values] : values;
@@ -64,9 +64,15 @@ function construct(creation: Creation, type: Class, args: unknown[]): unknown {
 /** `new`, or the application's `InstantiationStrategy`. */
 export function constructorOf({ record }: Plan): (type: Class, args: unknown[]) => unknown {
   const strategy = record.container.settings.instantiationStrategy;
-  return strategy
-    ? (type, args) => strategy.instantiate(type as never, args, record.name)
-    : Reflect.construct;
+  if (!strategy) return Reflect.construct;
+  return (type, args) => {
+    const raw: unknown = strategy.instantiate(type as never, args, record.name);
+    if (raw === undefined) {
+      const reason = `Could not create '${record.name}': the instantiation strategy returned undefined.`;
+      throw new BeanCreationError('UNDEFINED_BEAN', reason, { fix: 'Return the instance.' });
+    }
+    return raw instanceof type ? raw : refusePromise(raw, 'An instantiation strategy');
+  };
 }
 
 /** No processor is asked, since a processor may learn of a class only when that is first constructed. */

@@ -32,9 +32,10 @@ export function examine(build: Build, raw: unknown): void {
   const steps = raw === null ? NO_STEPS : stepsFor(treatment);
   build.continueWith(raw, steps);
   if (!isObject(raw)) refuseProperties(plan, raw);
-  if (plan.isAnnounced) return;
-  if (raw !== null && treatment.processors.seeingDefinitions.length > 0) build.insert(ANNOUNCE);
-  else plan.markAnnounced();
+  if (plan.hasRunDefinitionHooks) return;
+  if (raw !== null && treatment.processors.seeingDefinitions.length > 0)
+    build.insert(DEFINITION_HOOKS);
+  else plan.markDefinitionHooksRun();
 }
 
 /** What follows the call that builds an instance. A compiled plan is made from this same list. */
@@ -49,8 +50,8 @@ export function stepsFor(treatment: Treatment): readonly Step[] {
   return isLatest ? plan.keepSteps(steps) : steps;
 }
 
-function treatmentFor({ container, record, plan, isWarm }: Creation, raw: unknown): Treatment {
-  const latest = isWarm ? plan.treatment : undefined;
+function treatmentFor({ container, record, plan }: Creation, raw: unknown): Treatment {
+  const latest = plan.treatment;
   if (latest && !standIns.has(raw as object) && (latest.fits ??= likenessTest(latest))(raw))
     return plan.treatmentOf(latest.type, latest.callbacks);
   const planned = plan.classOfInstance(raw);
@@ -103,28 +104,28 @@ function refuseProperties({ record, definition: { properties = {} } }: Plan, raw
 }
 
 const EXPOSE_EARLY = /* @__PURE__ */ stepOf('instantiate', ({ creation }) => {
-  creation.ensureWanted();
+  creation.throwIfAbandoned();
   return void exposeEarly(creation);
 });
 
-const ANNOUNCE = /* @__PURE__ */ stepOf('instantiate', announce);
+const DEFINITION_HOOKS = /* @__PURE__ */ stepOf('instantiate', runDefinitionHooks);
 
 /** Shows the definition to the processors. If one of them edits it, this instance gets the edit too. */
-function* announce(build: Build): Work<void> {
+function* runDefinitionHooks(build: Build): Work<void> {
   const { creation, raw } = build;
   const { record, treatment } = creation;
   const { type, callbacks, processors } = treatment!;
-  creation.ensureWanted();
+  creation.throwIfAbandoned();
   for (const processor of processors.seeingDefinitions) {
     const { definition } = record;
     const args = [creation.plan.withDefaults(), type, record.name];
     const result = callInside(creation, processor.postProcessMergedBeanDefinition, processor, args);
     if (isThenable(result)) yield* awaitOwn(creation, result);
     const edited = record.definition !== definition && record.definition && planOf(record);
-    if (edited && edited.scope === creation.plan.scope) creation.replan(edited);
+    if (edited && edited.scope === creation.plan.scope) creation.switchPlan(edited);
   }
   const { plan } = creation;
-  plan.markAnnounced();
+  plan.markDefinitionHooksRun();
   if (plan === treatment!.plan) return;
   creation.built(raw, plan.treatmentOf(type, callbacks));
   build.continueWith(raw, stepsFor(creation.treatment!));

@@ -53,7 +53,7 @@ export class Initializer extends CallingStep {
   protected call({ creation, bean, raw }: Build): unknown {
     if (this.phase === 'after') creation.setOpen(true);
     if (!this.concernsRaw && bean === raw) return undefined;
-    creation.ensureWanted();
+    creation.throwIfAbandoned();
     return callInside(creation, this.invoke, undefined, [bean, raw, creation.record.name]);
   }
 
@@ -183,6 +183,6 @@ export function processExisting(
   bean: unknown,
   name: string,
 ): Work {
-  const frame = new Creation(new Plan(new BeanRecord(container, name), {}), PLAIN);
-  return within(frame, processChain(frame, phase, bean));
+  const creation = new Creation(new Plan(new BeanRecord(container, name), {}), PLAIN);
+  return within(creation, processChain(creation, phase, bean));
 }

@@ -87,7 +87,7 @@ export class Inject extends CallingStep {
   }
 
   protected call({ creation }: Build, values: unknown[]): unknown {
-    creation.ensureWanted();
+    creation.throwIfAbandoned();
     creation.injecting(undefined);
     return this.isTracked || this.member?.kind === 'method'
       ? callInside(creation, this.apply, this, [creation, values])
@@ -133,12 +133,13 @@ export class PropertiesHook extends CallingStep {
   protected override accept(build: Build, result: unknown): void {
     if (result === null) return skipPopulation(build);
     if (result !== undefined) build.replaceProperties(result as PropertyValues);
+    if (!this.latest) build.creation.plan.retryCompiling();
     this.latest = build.properties;
   }
 }
 
 function skipPopulation(build: Build): void {
-  build.creation.plan.markIrregular();
+  build.creation.plan.stopCompiling();
   build.skipRestOf('populate');
 }
 

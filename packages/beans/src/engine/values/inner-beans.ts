@@ -10,7 +10,7 @@ type Inner = Wired & { kind: 'inner' };
 
 /** Asks for a bean that exists only for its owner. It lives in the owner's scope. */
 export function requestInnerBean(site: Requester, inner: Inner): BeanRequest {
-  ambient.task!.creation?.ensureWanted();
+  ambient.task!.creation?.throwIfAbandoned();
   const record = innerRecord(site, inner);
   site.record?.contain(record);
   return new BeanRequest(record, { scope: site.scope, isInner: true });

@@ -1,4 +1,5 @@
 import { VernalError } from '@vernal/core';
+import { isPromise } from '@vernal/core/internal';
 import type { SourceLocation } from '../bean-definition.js';
 import { composeMessage, remember } from './message.js';
 
@@ -182,4 +183,11 @@ export class FactoryBeanNotInitializedError extends BeansError {
 /** The error for a call that is wrong whatever the definitions are. */
 export function invalidArgument(reason: string, fix?: string): BeansError {
   return new BeansError('INVALID_ARGUMENT', reason, { fix });
+}
+
+/** The result of a hook that nothing can wait for. */
+export function refusePromise<T>(result: T, hook: string): T {
+  if (!isPromise(result)) return result;
+  result.catch(() => {});
+  throw new TypeError(`${hook} cannot be async.`);
 }

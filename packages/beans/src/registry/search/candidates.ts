@@ -2,6 +2,7 @@ import type { Key } from '@vernal/core';
 import { sortByOrder } from '@vernal/core/internal';
 import type { Container } from '../../container.js';
 import type { Qualifier } from '../../model/bean-definition.js';
+import { refusePromise } from '../../model/errors/errors.js';
 import { frozen } from '../../model/merge.js';
 import type { Work } from '../../runtime/task.js';
 import type { BeanRecord, Match } from '../record.js';
@@ -70,7 +71,7 @@ function isEligible(
 ): boolean {
   const isCandidateByDefault = isCandidate(match, qualifier);
   if (!settings.candidateResolver) return isCandidateByDefault;
-  return settings.candidateResolver.isAutowireCandidate({
+  const answer = settings.candidateResolver.isAutowireCandidate({
     beanName: match.name,
     definition: frozen(definitionOf(match)),
     key,
@@ -78,6 +79,7 @@ function isEligible(
     requester: requester?.name,
     isCandidateByDefault,
   });
+  return refusePromise(answer, 'An autowire candidate resolver');
 }
 
 function isCrowded({ types, parent }: Container, key: Key): boolean {
