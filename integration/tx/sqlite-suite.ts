@@ -97,6 +97,11 @@ export function sqliteSuite(create: () => SqliteDatabase & { close(): void }): v
       },
     );
 
+    it('counts the changes of a write with RETURNING', async () => {
+      const write = on.manager.client.run('insert into items values (4), (5) returning id');
+      expect(await write).toEqual({ changes: 2, lastInsertRowid: 5 });
+    });
+
     it('refuses a second statement, which SQLite would not run', async () => {
       const db = on.manager.client;
       const two = () => db.run('insert into items values (1); insert into items values (2)');

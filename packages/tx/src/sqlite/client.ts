@@ -34,6 +34,8 @@ export interface SqliteClient {
 type Method = 'run' | 'get' | 'all';
 type Statement = Record<Method, (...values: unknown[]) => unknown>;
 
+const LAST_CHANGE = 'SELECT changes() AS changes, last_insert_rowid() AS lastInsertRowid';
+
 export function requireDatabase(database: SqliteDatabase): void {
   if (typeof database?.exec === 'function' && typeof database.prepare === 'function') return;
   throw invalidArgument('sqliteAdapter() needs a database of node:sqlite or node-sqlite3-wasm.');
@@ -65,9 +67,11 @@ function execute(
   sql: string,
   values?: SqliteValues,
 ): unknown {
-  // A write commits after its last row, and the `get` of node:sqlite ignores a failure there.
-  if (method === 'get' && /\breturning\b/i.test(sql)) {
-    return (execute(database, 'all', sql, values) as unknown[])[0];
+  // A write commits after its last row. node:sqlite ignores a failure there in `get`, and on
+  // Node 22.13 in `run` too.
+  if (method !== 'all' && /\breturning\b/i.test(sql)) {
+    const [first] = execute(database, 'all', sql, values) as unknown[];
+    return method === 'get' ? first : { ...(execute(database, 'get', LAST_CHANGE) as object) };
   }
   // node-sqlite3-wasm has these on the database, and they free the statement that they prepare.
   if (method in database) return (database as unknown as Statement)[method](sql, values);
