@@ -2,6 +2,8 @@ import type { ApplicationContext } from '@vernal/context';
 
 /** A request whose scope is open. */
 export interface InFlight {
+  /** Its index among the open requests, or -1. Only `Traffic` writes it. */
+  position: number;
   /** Closes its scope now, whatever still runs in it. */
   cut(): void;
 }
@@ -16,7 +18,8 @@ export function trafficOf(context: ApplicationContext): Traffic {
 
 /** Whether a context wants more requests, and which of them have yet to close their scopes. */
 export class Traffic {
-  readonly #open = new Set<InFlight>();
+  /** A list, since a set would hash each request and rebuild its table again and again. */
+  readonly #open: InFlight[] = [];
   /**
    * Those whose response is over while a handler is still awaited. They are held weakly, since a
    * handler that waits for a client that has gone may never settle, and must not become a leak.
@@ -37,7 +40,7 @@ export class Traffic {
 
   /** The number of scopes that have yet to close. */
   get size(): number {
-    return this.#open.size + this.#lingering.size;
+    return this.#open.length + this.#lingering.size;
   }
 
   refusedBy(refuser: object): void {
@@ -49,11 +52,11 @@ export class Traffic {
   }
 
   opened(request: InFlight): void {
-    this.#open.add(request);
+    request.position = this.#open.push(request) - 1;
   }
 
   lingers(request: InFlight): void {
-    if (!this.#open.delete(request)) return;
+    if (!this.#remove(request)) return;
     const reference = new WeakRef(request);
     this.#references.set(request, reference);
     this.#lingering.add(reference);
@@ -61,7 +64,7 @@ export class Traffic {
   }
 
   closed(request: InFlight): void {
-    if (!this.#open.delete(request)) {
+    if (!this.#remove(request)) {
       const reference = this.#references.get(request)!;
       this.#lingering.delete(reference);
       this.#collected.unregister(reference);
@@ -75,8 +78,18 @@ export class Traffic {
   }
 
   cutAll(): void {
-    for (const request of this.#open) request.cut();
+    for (const request of [...this.#open]) request.cut();
     for (const reference of this.#lingering) reference.deref()?.cut();
+  }
+
+  /** Says whether it was among the open requests. The last of them takes its place. */
+  #remove(request: InFlight): boolean {
+    const { position } = request;
+    if (position < 0) return false;
+    const last = this.#open.pop()!;
+    if (last !== request) this.#open[(last.position = position)] = last;
+    request.position = -1;
+    return true;
   }
 
   #announceIfIdle(): void {

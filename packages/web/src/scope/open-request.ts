@@ -45,6 +45,7 @@ export class Requests {
 
 /** The scope of one request. It closes once, when the response is over and no handler is awaited. */
 export class OpenRequest implements InFlight {
+  position = -1;
   readonly #requests: Requests;
   readonly #outer: OpenRequest | undefined;
   #state: 'responding' | 'over' | 'closing' = 'responding';

@@ -10,8 +10,8 @@ const endsOf = (socket: Socket): string =>
 export class Connections {
   readonly #server: Server;
   readonly #sockets = new Set<Socket>();
-  /** The last unfinished response of each HTTP/1 connection. */
-  readonly #responses = new Map<Socket, ServerResponse>();
+  /** The last unfinished response of each HTTP/1 connection. An idle one keeps its entry. */
+  readonly #responses = new Map<Socket, ServerResponse | undefined>();
   readonly #sessions = new Set<ServerHttp2Session>();
   #isDraining = false;
 
@@ -50,6 +50,7 @@ export class Connections {
     const closed = stopListening(this.#server);
     const busy = new Set<string>();
     for (const [socket, response] of this.#responses) {
+      if (!response) continue;
       busy.add(endsOf(socket));
       announceClose(response);
     }
@@ -73,7 +74,7 @@ export class Connections {
     this.#responses.set(socket, response);
     response.on('close', () => {
       if (this.#responses.get(socket) !== response) return;
-      this.#responses.delete(socket);
+      this.#responses.set(socket, undefined);
       if (this.#isDraining) socket.destroySoon();
     });
   }
