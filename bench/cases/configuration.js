@@ -2,12 +2,14 @@ import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Environment, MapPropertySource } from '@vernal/core';
 import { loadEnvironment } from '@vernal/core/config';
 import * as v from 'valibot';
 import * as z from 'zod';
 import { median } from '../harness/measure.js';
 
 const RUNS = 5;
+const READS = 20_000;
 
 const lines = (count, lineAt, separator = '\n') =>
   Array.from({ length: count }, (_, at) => lineAt(at)).join(separator);
@@ -36,6 +38,14 @@ const INPUTS = {
   ],
   described: ['application.properties', flatKeys, bindsAll(z.record(z.string(), z.number()))],
   probed: ['application.properties', flatKeys, bindsAll(v.record(v.string(), v.number()))],
+  documents: [
+    'application.yaml',
+    (n) => lines(n, (at) => `map.zone.key${at}: ${at}`, '\n---\n'),
+    (environment, n) => {
+      bindsAll(z.record(z.string(), z.number()))(environment, n);
+      for (let at = 0; at < n; at++) assert(environment.containsProperty(`map.zone.key${at}`));
+    },
+  ],
   dotenv: [
     '.env',
     (n) => `CERTIFICATES="${lines(n, () => 'A'.repeat(64))}"`,
@@ -51,7 +61,17 @@ function costOf(work, repeats) {
   return ((user + system) * 1000) / repeats;
 }
 
+/** One read from the process's own variables and a file, with so many more variables set. */
+function costOfRead(variables) {
+  for (let at = 0; at < variables; at++) process.env[`SERVICE_${at}_PORT`] = '80';
+  const environment = new Environment();
+  environment.propertySources.addLast(new MapPropertySource('file', { 'map.pool-size': 5 }));
+  const read = () => assert.equal(environment.getProperty('map.pool-size', Number), 5);
+  return median(Array.from({ length: RUNS }, () => costOf(read, READS)));
+}
+
 export function measure({ variant: { input, size } }) {
+  if (input === 'read') return { small: costOfRead(size), large: costOfRead(size * 10) };
   const [name, textOf, use] = INPUTS[input];
   const folder = mkdtempSync(join(tmpdir(), 'vernal-bench-'));
   const loaderOf = (count) => {

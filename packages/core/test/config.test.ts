@@ -224,3 +224,8 @@ it('parses the text of a .properties file into a Map', () => {
   expect([...parseProperties('\\\n# comment\n\\\n\n')]).toEqual([]);
   expect(() => parseProperties('\n\\u1', 'messages')).toThrow('messages:2: ');
 });
+
+it("reads a YAML list or mapping whose closing bracket stands in its key's column", () => {
+  const environment = load({ 'application.yaml': 'hosts: [\n  a,\n  b\n]\ndb: {\n  port: 1\n}\n' });
+  expect(environment.resolvePlaceholders('${hosts} ${db.port}')).toBe('a,b 1');
+});

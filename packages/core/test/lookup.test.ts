@@ -92,10 +92,77 @@ describe('a list', () => {
     });
   });
 
+  it.each([[['a', 'b']], ['a,b']])("takes no other source's key 404 for an item of %o", (pages) => {
+    const environment = from({}, { pages: { 404: 'gone' } }, { pages });
+    expect(environment.getProperty('pages', [String])).toEqual(['a', 'b']);
+    expect(environment.resolvePlaceholders('${pages} ${pages.404}')).toBe('a,b gone');
+  });
+
+  it.each([[{ 'n.0': 'a', 'n.2': 'c' }], [{ 'n[2]': 'c' }]])('refuses the gap in %o', (first) => {
+    expect(thrownBy(() => from({}, first).getProperty('n', [String])).code).toBe('INCOMPLETE_LIST');
+  });
+
   it('is not made of a mapping with numbers for keys, or of unrelated variables', () => {
     expect(from({}, { n: { 0: 'x' } }, { n: { 0: 'a', 1: 'b' } }).getProperty('n.1')).toBe('b');
     expect(from({ DB_0_URL: 'x', DB_5432_TCP: 'y' }, { db: 'a' }).getProperty('db')).toBe('a');
   });
+});
+
+describe('variables', () => {
+  const file = { db: { 'pool-size': 5 }, hosts: ['a', 'b'], servers: [{ port: 1 }, { port: 2 }] };
+
+  it('are listed once, however many values are read', () => {
+    let listings = 0;
+    const ownKeys = (target) => (listings++, Reflect.ownKeys(target));
+    const environment = from(new Proxy({ DB_HOST: 'h', HOSTS_1: 'y' }, { ownKeys }), file);
+    for (let round = 0; round < 3; round++) {
+      const text = environment.resolvePlaceholders('${db.host} ${db.poolSize} ${hosts} ${none:d}');
+      expect(text).toBe('h 5 a,y d');
+    }
+    expect(listings).toBe(1);
+  });
+
+  it.each([
+    ['DB_POOL_SIZE', 'db.pool-size', Number, 9],
+    ['DB_POOLSIZE', 'db.poolSize', Number, 9],
+    ['db_host', 'db.host', String, '9'],
+    ['PORTS_0', 'ports', String, '9'],
+    ['HOSTS_1', 'hosts', [String], ['a', '9']],
+    ['HOSTS_2', 'hosts', String, 'a,b,9'],
+    ['HOSTS', 'hosts[1]', String, undefined],
+    ['SERVERS_1_PORT', 'servers', Object, [{ port: 1 }, { port: '9' }]],
+    ['DB_RETRIES', 'db', { record: Number }, { 'pool-size': 5, retries: 9 }],
+  ])('are read live: %s counts for %s while it is set', (name, key, type, expected) => {
+    const variables = {};
+    const environment = from(variables, file);
+    const before = environment.getProperty(key, type);
+    variables[name] = '9';
+    expect(environment.getProperty(key, type)).toEqual(expected);
+    delete variables[name];
+    expect(environment.getProperty(key, type)).toEqual(before);
+  });
+
+  it('give way to the file when one with an unusual name is deleted', () => {
+    const variables = { Db_Pool_Size: '9' };
+    const environment = from(variables, file);
+    expect(environment.getProperty('db.pool-size')).toBe('9');
+    delete variables.Db_Pool_Size;
+    expect(environment.getProperty('db.pool-size')).toBe('5');
+  });
+});
+
+it('keeps the order of many sources, with variables among them', () => {
+  const files = Array.from({ length: 20 }, (_, at) => ({
+    m: { [`key-${at}`]: at, all: at },
+    hosts: at < 10 ? undefined : [at, 'b'],
+  }));
+  const environment = from({ M_KEY_3: '-3' }, ...files);
+  const late = new SystemEnvironmentPropertySource('late', { M_KEY_4: '-4', M_KEY_15: '-15' });
+  environment.propertySources.addAfter('file9', late);
+  const text = '${m.all} ${m.key3} ${m.key4} ${m.key15} ${hosts} ${hosts[0]}';
+  expect(environment.resolvePlaceholders(text)).toBe('0 -3 4 -15 10,b 10');
+  environment.propertySources.remove('file0');
+  expect(environment.getProperty('m.all')).toBe('1');
 });
 
 describe("a user's own source", () => {

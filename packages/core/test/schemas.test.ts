@@ -25,6 +25,7 @@ const ofZod = (z) => ({
     z.object({ host: z.string(), port: z.number() }),
   ]),
   strict: z.object({ poolSize: z.number().default(1) }).strict(),
+  inner: z.object({ a: z.object({ poolSize: z.number().optional() }) }),
   ports: z.array(z.number()),
   copied: z.preprocess((it) => ({ ...it }), z.object({ poolSize: z.number().default(1) })),
 });
@@ -46,6 +47,7 @@ const valibot = {
     v.object({ host: v.string(), port: v.number() }),
   ]),
   strict: v.strictObject({ poolSize: v.optional(v.number(), 1) }),
+  inner: v.object({ a: v.object({ poolSize: v.optional(v.number()) }) }),
   ports: v.array(v.number()),
   copied: v.pipe(
     v.unknown(),
@@ -65,6 +67,7 @@ const arkType = {
   plain: type({ limit: 'number = 10', proxy: 'string' }),
   union: type({ tls: { file: 'string' } }).or({ host: 'string', port: 'number' }),
   strict: type({ '+': 'reject', poolSize: 'number = 1' }),
+  inner: type({ a: { 'poolSize?': 'number' } }),
   ports: type('number[]'),
   copied: type('object').pipe((it) => ({ ...it }), type({ '+': 'delete', poolSize: 'number = 1' })),
 };
@@ -89,6 +92,27 @@ describe.each([
   ])('gives a record every key, from %s', (_, environment) => {
     expect(environment().bind('a', s.texts)).toEqual(levels);
     expect(environment().bind('a', s.levels)).toEqual(levels);
+  });
+
+  it.each([
+    ['[p, q]', 'a[0]=p'],
+    ['[]', 'a='],
+    ['p,q', 'a=p,q'],
+  ])('finds a section where another source has %s', (list, line) => {
+    const below = yaml(`a: ${list}`, { A_POOL_SIZE: '7', A_PROXY: 'x' });
+    const above = load({
+      'application.properties': line,
+      'application.yaml': 'a: { pool-size: 7, proxy: x }',
+    });
+    for (const environment of [below, above]) {
+      expect(environment.bind('a', s.plain)).toEqual({ limit: 10, proxy: 'x' });
+      expect(environment.bind('', s.inner)).toMatchObject({ a: { poolSize: 7 } });
+      expect(environment.bind('a', s.texts)).toMatchObject({ proxy: 'x' });
+    }
+  });
+
+  it('finds a list where another source has a section', () => {
+    expect(yaml('a: [1, 2]', { A_FILE: 'x' }).bind('a', s.ports)).toEqual([1, 2]);
   });
 
   it('keeps the punctuation of keys', () => {

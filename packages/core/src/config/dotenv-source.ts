@@ -1,5 +1,5 @@
 import { SystemEnvironmentPropertySource } from '../environment/property-source.js';
-import { liveRoot, setRoots } from '../environment/tree/roots.js';
+import { liveRoot, treesOf } from '../environment/tree/roots.js';
 import type { Resource } from '../resources/resource.js';
 import { readDotenv } from './dotenv.js';
 import { beyondLimit } from './limits.js';
@@ -19,7 +19,7 @@ export class DotenvSource extends SystemEnvironmentPropertySource {
     const root = liveRoot(layer, variables.keys(), (name) => variables.get(name));
     const deep = root.settings.find(({ steps }) => steps.length > options.limits.depth);
     if (deep) throw beyondLimit(`${description}:${lines.get(deep.name)}`, 'depth', options.limits);
-    setRoots(this, [root]);
+    treesOf(this).setRoots([root]);
   }
 
   /** Whoever copies a value does not know that a shell's syntax is meant, and is given the usual. */

@@ -1,7 +1,7 @@
 import type { PropertySource } from '../environment/property-source.js';
 import { originOf, type Setting } from '../environment/tree/branch.js';
 import { flatNamesOf, flatValueOf, type Flattened } from '../environment/tree/flatten.js';
-import { setRoots } from '../environment/tree/roots.js';
+import { treesOf } from '../environment/tree/roots.js';
 
 /** The documents of a file that apply. A later one wins. */
 export class FileSource implements PropertySource {
@@ -14,7 +14,7 @@ export class FileSource implements PropertySource {
     documents: readonly Flattened[],
   ) {
     this.#documents = documents;
-    setRoots(this, documents.map(({ root }) => root).toReversed());
+    treesOf(this).setRoots(documents.map(({ root }) => root).toReversed());
   }
 
   getProperty(key: string): unknown {

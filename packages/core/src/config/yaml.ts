@@ -29,7 +29,12 @@ const REASONS: Partial<Record<ErrorCode, string>> = {
 /** With either of these variables set, the library prints all that it reads. */
 const DEBUG_SWITCHES = ['LOG_STREAM', 'LOG_TOKENS'];
 
-/** Each document of a YAML file. Anchors and `<<` merges are followed. */
+/**
+ * Each document of a YAML file. Anchors and `<<` merges are followed.
+ *
+ * js-yaml 5 parses several times faster, gives positions too and prints nothing. But it refuses a
+ * list or mapping whose closing bracket stands in its key's column, and such files must load.
+ */
 export function readYaml(text: string, description: string, limits: Limits): ConfigDocument[] {
   const lineCounter = new LineCounter();
   const lineAt = (offset = 0): number => lineCounter.linePos(offset).line;

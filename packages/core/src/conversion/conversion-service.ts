@@ -40,11 +40,12 @@ export function convertWith(
   service: ConversionService,
   value: unknown,
   type: TypeSpec,
-  options?: ConversionOptions,
+  options?: Pick<ConversionOptions, 'secret' | 'subject'>,
 ): unknown {
   requireType(type);
   return convertValue(value, type, {
-    ...options,
+    secret: options?.secret,
+    subject: options?.subject,
     custom(item, itemType) {
       const converter = item == null ? undefined : findConverter(service, itemType);
       return converter && { value: converter(item) };

@@ -66,8 +66,7 @@ export class Environment {
     requireType(type);
     const property = readProperty(new Lookup(this), key, type);
     if (!property) return undefined;
-    const { value, ...options } = property;
-    return convertWith(this.conversionService, value, type, options) ?? undefined;
+    return convertWith(this.conversionService, property.value, type, property) ?? undefined;
   }
 
   /** As `getProperty`, but throws where that gives `undefined`. */

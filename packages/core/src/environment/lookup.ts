@@ -7,11 +7,12 @@ import {
   type RawText,
   type TextLookup,
 } from './placeholders.js';
+import { addTo } from './notes.js';
 import type { PropertySource } from './property-source.js';
 import { originOf, type Branch, type Layer, type Setting } from './tree/branch.js';
-import { itemsAt, Place } from './tree/place.js';
-import { answerOf, rootsOf } from './tree/roots.js';
-import { stepsOf } from './tree/steps.js';
+import { itemsAt, type Place } from './tree/place.js';
+import { treesOf, type SourceTrees } from './tree/roots.js';
+import { View } from './tree/view.js';
 
 /** All that a lookup needs of an `Environment`. */
 export interface HasSources {
@@ -24,46 +25,49 @@ export interface Resolved {
   readonly secret: boolean;
 }
 
+const views = /* @__PURE__ */ new WeakMap<HasSources, View>();
+
 /**
  * The one way to a value, for `getProperty`, placeholders, `value()` and `bind` alike. It serves
  * one such call, and sees the sources as they are when it first needs them.
  */
 export class Lookup {
-  readonly #roots = new Map<PropertySource, readonly Branch[]>();
-  readonly #places = new Map<string, Place>();
+  readonly #sources: SourceTrees[] = [];
+  /** The sources whose names this call has listed. */
+  #listed: Map<SourceTrees, readonly Branch[]> | undefined;
   /** Counts the secret values that placeholders have brought in. */
   #secretsRead = 0;
 
-  constructor(readonly environment: HasSources) {}
+  constructor(readonly environment: HasSources) {
+    for (const source of environment.propertySources) this.#sources.push(treesOf(source));
+  }
 
   /** All sources, as one tree. */
   get root(): Place {
-    return new Place([...this.environment.propertySources].flatMap((it) => this.#rootsOf(it)));
+    return this.#viewOf(this.#sources.map((it) => this.#list(it))).root;
   }
 
-  /** A key in capitals names a variable, so `port: ${PORT:80}` does not find its own line. */
-  find(key: string): Place {
-    let place = this.#places.get(key);
-    if (!place) {
-      const roots = [...this.environment.propertySources].flatMap(
-        (source) => answerOf(source, key) ?? this.#rootsOf(source),
-      );
-      const isInCapitals = key === key.toUpperCase() && key !== key.toLowerCase();
-      const at = (name: string): Place => new Place(roots).at(stepsOf(name), isInCapitals);
-      place = at(key);
-      // `a.[0]` is also the flat name of an item of the key `a.`.
-      if (place.branches.length === 0 && key.includes('.[')) {
-        place = at(key.replace(/\.\[\d+\]/g, '.$&'));
-      }
-      this.#places.set(key, place);
-    }
-    return place;
+  /**
+   * The key's place. To list a process's variables takes far longer than the search, so that is
+   * done only for a section, for a new environment, or when a variable for the key has come or gone.
+   */
+  find(key: string, isSection = false): Place {
+    const sources = this.#sources;
+    const lists = isSection || !views.has(this.environment);
+    const trees = sources.map(
+      (it) =>
+        (lists && it.readsVariables ? this.#list(it) : it.known) ?? it.ask(key) ?? this.#list(it),
+    );
+    const { place, variables } = this.#viewOf(trees).find(key);
+    const isOld = (it: SourceTrees): boolean =>
+      it.readsVariables && (!variables || it.hasChanged(variables));
+    return !lists && sources.some(isOld) ? this.find(key, true) : place;
   }
 
   /** The setting's value. `key` is what it was asked for by. */
   read(setting: Setting, key: string): Resolved {
     const secretsBefore = this.#secretsRead;
-    let secret = looksSecret(key) || isSecret(setting);
+    let secret = isSecret(setting, key);
     const resolve = (item: unknown): unknown => {
       // A user's own source may give a list or an object as one value, and so may a list's item.
       if (Array.isArray(item)) return item.map(resolve);
@@ -73,7 +77,7 @@ export class Lookup {
       }
       if (typeof item !== 'string') return item;
       const raw = { id: setting, text: item, syntax: setting.layer.syntax };
-      const text = this.resolve(item, { owner: { key, raw } });
+      const text = item.includes('${') ? this.resolve(item, { owner: { key, raw } }) : item;
       secret ||= holdsCredentials(text);
       return text;
     };
@@ -88,14 +92,20 @@ export class Lookup {
 
   readonly #textsFor: TextLookup = (key, open, hasDefault) => {
     const texts = rawTextsAt(withoutOpen(this.find(key), key, open, hasDefault), key);
-    if (texts && (looksSecret(key) || texts.some((it) => it.isSecret))) this.#secretsRead++;
+    if (texts?.some((it) => it.isSecret)) this.#secretsRead++;
     return texts;
   };
 
-  #rootsOf(source: PropertySource): readonly Branch[] {
-    let roots = this.#roots.get(source);
-    if (!roots) this.#roots.set(source, (roots = rootsOf(source)));
+  #list(source: SourceTrees): readonly Branch[] {
+    let roots = this.#listed?.get(source);
+    if (!roots) (this.#listed ??= new Map()).set(source, (roots = source.list()));
     return roots;
+  }
+
+  #viewOf(trees: View['trees']): View {
+    let view = views.get(this.environment);
+    if (!view?.isOf(trees)) views.set(this.environment, (view = new View(trees)));
+    return view;
   }
 }
 
@@ -125,29 +135,31 @@ function rawTextsAt(place: Place, key: string): RawText[] | undefined {
     while (item.isList && itemsAt(item).length === 1) item = itemsAt(item)[0]!;
     const { leaf } = item;
     const setting = leaf ?? item.settings[0]!;
-    const secret = isSecret(setting);
-    const options = { secret: secret || looksSecret(key), subject: describe(key, setting) };
-    const text = textOf(leaf ? (leaf.value ?? '') : item.isList ? [itemsAt(item)] : {}, options);
+    const secret = isSecret(setting, key);
+    const value = leaf ? (leaf.value ?? '') : item.isList ? [itemsAt(item)] : {};
+    const text =
+      typeof value === 'string'
+        ? value
+        : textOf(value, { secret, subject: describe(key, setting) });
     return { id: setting, text, syntax: setting.layer.syntax, isSecret: secret };
   });
 }
 
-function isSecret({ layer, name }: Setting): boolean {
-  return layer.syntax === 'literal' || looksSecret(name);
+function isSecret({ layer, name }: Setting, key: string): boolean {
+  return layer.syntax === 'literal' || looksSecret(name) || (key !== name && looksSecret(key));
 }
 
 const namesRead = /* @__PURE__ */ new WeakMap<Layer, Set<string>>();
 
 /** Notes that somebody has a use for the settings, so that `validate()` does not warn of them. */
 export function markRead(settings: Iterable<Setting>): void {
-  for (const { layer, name } of settings) {
-    namesRead.set(layer, (namesRead.get(layer) ?? new Set<string>()).add(name));
-  }
+  for (const { layer, name } of settings) addTo(namesRead, layer, name);
 }
 
 /** Marks the place's value, and those that it overrides. */
 export function markValueRead(place: Place): void {
-  markRead(place.isList ? place.settings : place.branches.flatMap(({ leaves }) => leaves));
+  const { isList } = place;
+  for (const { settings, leaves } of place.branches) markRead(isList ? settings : leaves);
 }
 
 export function wasRead({ layer, name }: Setting): boolean {

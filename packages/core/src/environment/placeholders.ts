@@ -157,7 +157,7 @@ class Expansion {
       throw new PlaceholderError('PLACEHOLDER_CIRCULAR', shown, message);
     }
     const secretsBefore = this.#secretsRead;
-    if (raw.isSecret || looksSecret(key)) this.#secretsRead++;
+    if (raw.isSecret ?? looksSecret(key)) this.#secretsRead++;
     this.#trail.push({ ...reference, raw });
     const text = raw.syntax === 'literal' ? raw.text : this.expand(raw.text);
     this.#trail.pop();

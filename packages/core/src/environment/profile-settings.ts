@@ -1,8 +1,10 @@
 import { convertValue } from '../conversion/convert-value.js';
 import { VernalError } from '../errors.js';
 import { describe, Lookup, type HasSources } from './lookup.js';
+import { addTo } from './notes.js';
 import { checkedProfiles } from './profiles.js';
 import { readProperty } from './property.js';
+import type { Branch } from './tree/branch.js';
 import { entriesAt } from './tree/entries.js';
 import { Place } from './tree/place.js';
 import { addWarning } from './warnings.js';
@@ -50,17 +52,20 @@ export class ProfileSettings {
 
   /** The names of the groups. */
   groups(): string[] {
-    const entries = entriesAt(this.#find('group'), () => ({ types: ['array', 'string'] }));
+    const entries = entriesAt(this.#find('group', true), () => ({ types: ['array', 'string'] }));
     return [...entries.keys()];
   }
 
   /** The order of the sources decides, whichever of the two namespaces each one uses. */
-  #find(key: string): Place {
-    const found = NAMESPACES.flatMap((it) => this.#lookup.find(`${it}.profiles.${key}`).branches);
+  #find(key: string, isSection = false): Place {
+    const found = NAMESPACES.flatMap(
+      (it) => this.#lookup.find(`${it}.profiles.${key}`, isSection).branches,
+    );
     const branches = found.filter(({ layer }) => !layer.isForProfile);
     if (branches.length < 2) return new Place(branches);
-    const order = this.#lookup.root.branches.map(({ layer }) => layer);
-    return new Place(branches.sort((a, b) => order.indexOf(a.layer) - order.indexOf(b.layer)));
+    const order = new Map(this.#lookup.root.branches.map(({ layer }, at) => [layer, at]));
+    const rank = ({ layer }: Branch): number => order.get(layer) ?? -1;
+    return new Place(branches.sort((a, b) => rank(a) - rank(b)));
   }
 
   #read(key: string, place: Place): string[] | undefined {
@@ -87,7 +92,7 @@ const named = /* @__PURE__ */ new WeakMap<object, Set<string>>();
 
 /** Notes that a source, or a user of an environment, has something to say of the profile. */
 export function noteProfile(owner: object, name: string): void {
-  named.set(owner, (named.get(owner) ?? new Set<string>()).add(name));
+  addTo(named, owner, name);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { VernalError } from '../errors.js';
 import { flatNamesOf, flatten, flatValueOf, type Flattened } from './tree/flatten.js';
-import { setRoots, setVariables } from './tree/roots.js';
+import { hasVariable, treesOf, type Variables } from './tree/roots.js';
+import { variableNamesOf } from './tree/steps.js';
 
 /** A named set of properties. */
 export interface PropertySource {
@@ -31,7 +32,7 @@ export class MapPropertySource implements PropertySource {
     }
     const { root, byName } = flatten({ source: this }, properties);
     this.#settings = byName;
-    setRoots(this, [root], MapPropertySource.prototype);
+    treesOf(this).setRoots([root], MapPropertySource.prototype);
   }
 
   getProperty(key: string): unknown {
@@ -46,12 +47,12 @@ export class MapPropertySource implements PropertySource {
 /** Environment variables, read live. `DB_POOL_SIZE` answers `db.pool-size` and `db.poolSize`. */
 export class SystemEnvironmentPropertySource implements PropertySource {
   readonly name: string;
-  readonly #variables: Readonly<Record<string, string | undefined>>;
+  readonly #variables: Variables;
 
   constructor(name: string, variables: Readonly<Record<string, string | undefined>>) {
     this.name = name;
     this.#variables = variables;
-    setVariables(this, SystemEnvironmentPropertySource.prototype.getProperty);
+    treesOf(this).setVariables(variables, SystemEnvironmentPropertySource.prototype.getProperty);
   }
 
   getProperty(key: string): string | undefined {
@@ -73,15 +74,7 @@ export class SystemEnvironmentPropertySource implements PropertySource {
    * @internal
    */
   protected variableFor(key: string): string | undefined {
-    const dotless = key.replace(/\[(\d+)\]/g, '.$1').replaceAll('.', '_');
-    const plain = dotless.replaceAll('-', '_');
-    const spellings = [
-      plain.replace(/([a-z\d])([A-Z])/g, '$1_$2'),
-      plain,
-      dotless.replace(/-/g, ''),
-    ];
-    return [key, plain, ...spellings.map((name) => name.toUpperCase())].find(
-      (name) => Object.hasOwn(this.#variables, name) && this.#variables[name] !== undefined,
-    );
+    if (hasVariable(this.#variables, key)) return key;
+    return variableNamesOf(key).find((name) => hasVariable(this.#variables, name));
   }
 }

@@ -27,7 +27,7 @@ export function readProperty(
   lookup: Lookup,
   key: string,
   type: TypeSpec,
-  place = lookup.find(key),
+  place = lookup.find(key, readsSections(type)),
 ): Property | undefined {
   const isCollection = collectionOf(type) !== undefined;
   if (!place.leaf && !place.isList && !(isCollection && hasMembers(place, type))) return undefined;
@@ -79,7 +79,7 @@ export function resolveCollection(
   const written = (all: Part[]): string =>
     all.map((it) => (typeof it === 'string' ? it : prefix + it.body + suffix)).join('');
   const key = lookup.resolve(written(parts), { ...marks, lenient: true });
-  const place = lookup.find(key);
+  const place = lookup.find(key, readsSections(type));
   if (hasMembers(place, type) || Array.isArray(place.leaf?.value)) {
     return readProperty(lookup, key, type, place)!.value;
   }
@@ -93,6 +93,11 @@ function untouchedItem({ branches, settings }: Place): Setting | undefined {
   const step = stepOf(settings[0]!);
   const isUntouched = isPlainObject(step?.item) && settings.every((it) => stepOf(it) === step);
   return isUntouched ? { ...settings[0]!, value: step.item } : undefined;
+}
+
+function readsSections(type: TypeSpec): boolean {
+  const { kind, element = Object } = collectionOf(type) ?? {};
+  return kind === 'map' || kind === 'record' || (kind !== undefined && !isSimpleType(element));
 }
 
 function hasMembers(place: Place, type: TypeSpec): boolean {

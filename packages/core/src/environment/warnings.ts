@@ -1,10 +1,11 @@
 import type { HasSources } from './lookup.js';
+import { addTo } from './notes.js';
 
 const added = /* @__PURE__ */ new WeakMap<HasSources, Set<string>>();
 
 /** Adds a warning that arises only when a property is read. Each is kept once. */
 export function addWarning(environment: HasSources, message: string): void {
-  added.set(environment, (added.get(environment) ?? new Set<string>()).add(message));
+  addTo(added, environment, message);
 }
 
 export function warningsOf(environment: HasSources): string[] {

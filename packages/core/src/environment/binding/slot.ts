@@ -1,6 +1,7 @@
 import type { Setting } from '../tree/branch.js';
 import { itemsAt, type Place } from '../tree/place.js';
 import { ANYTHING, type Shape } from '../tree/shape.js';
+import { isNumber } from '../tree/steps.js';
 import {
   ABSENT,
   narrowed,
@@ -60,6 +61,7 @@ export class Slot {
   /** The first reading that had the right type, and so gives the most telling error. */
   #closest: number | undefined;
   #isSettled = false;
+  #wasTakenForObject = false;
   #section: Section<Slot> | undefined;
   #items: readonly Slot[] | undefined;
 
@@ -82,8 +84,12 @@ export class Slot {
   /** With `probing`, an object that is not described is a proxy, which learns from what is read. */
   value(probing: boolean): unknown {
     const reading = this.#reading;
+    if (reading.type === 'array') {
+      const list =
+        'value' in reading ? reading.value : this.#asItems().map((it) => it.value(probing));
+      return probing && this.#hidesKeys ? this.#probeList(list as unknown[]) : list;
+    }
     if ('value' in reading) return reading.value;
-    if (reading.type === 'array') return this.#asItems().map((item) => item.value(probing));
     if (reading === ABSENT) return undefined;
     const section = this.#asSection();
     if (probing && !this.#position.shape.isExact) {
@@ -137,6 +143,7 @@ export class Slot {
 
   /** Takes in what a probe has shown, and says whether the validator is to be given other keys. */
   learn(output: unknown): boolean {
+    if (this.#wasTakenForObject && this.#hidesKeys) return this.reject(['object']);
     const { section } = this;
     let isChanged = section?.learn(output) ?? false;
     for (const [step, slot] of this.#probedChildren()) {
@@ -178,6 +185,28 @@ export class Slot {
   #probedChildren(): [string | number, Slot][] {
     const { section } = this;
     return section && !section.wasOpened && !section.shape.isExact ? [] : this.children();
+  }
+
+  /** Whether it is read as a list, and another source has a section here that is yet to be tried. */
+  get #hidesKeys(): boolean {
+    if (this.#position.shape.isExact || this.#isSettled || this.type !== 'array') return false;
+    const hasKeys = this.place.branches.some((it) => !it.names().every(isNumber));
+    return this.#readings!.includes(OBJECT, this.#index) && hasKeys;
+  }
+
+  /** Valibot takes a list for an object, and finds no field in it. This list notices the search. */
+  #probeList(list: unknown[]): unknown[] {
+    this.#reader.onProbe();
+    return new Proxy(list, {
+      has: (_, name) => {
+        this.#wasTakenForObject ||= typeof name === 'string' && !isNumber(name);
+        return name in list;
+      },
+      ownKeys: () => {
+        this.#wasTakenForObject = true;
+        return Reflect.ownKeys(list);
+      },
+    });
   }
 
   get #wasGivenKeys(): boolean {

@@ -87,8 +87,7 @@ export class Branch {
   }
 
   /** The branches one step down that answer to the name, the nearest spelling first. */
-  named(name: string): readonly Match[] {
-    const wanted = canonical(name);
+  named(name: string, wanted = canonical(name)): readonly Match[] {
     const matches = this.layer.isVariable
       ? this.#spell(wanted)
       : (this.#open().children.get(wanted) ?? []);

@@ -1,12 +1,20 @@
 import { VernalError } from '../../errors.js';
 import { Branch, originOf, type Match, type Setting } from './branch.js';
-import { indexStep, isIndex, isNumber, wordsOf, type Step } from './steps.js';
+import { canonical, indexStep, isIndex, isNumber, wordsOf, type Step } from './steps.js';
+
+/** A variable's branch may answer to a name that spans several of its steps. */
+const ANY_NAME = 0;
 
 /** The items at a place, up to the first gap, and a setting that lies beyond that gap. */
 export interface List {
   readonly items: readonly Place[];
   readonly stray: Setting | undefined;
 }
+
+/** With more branches than this, as a file of many documents has, a place indexes their names. */
+const MOST_BRANCHES_SEARCHED = 8;
+/** One name has spellings without end. */
+const MOST_CHILDREN_KEPT = 1000;
 
 /**
  * One key in all sources at once. Every reader finds its values through this class, which holds
@@ -18,6 +26,11 @@ export interface List {
  */
 export class Place {
   #list: List | undefined;
+  #listLength: number | undefined;
+  /** The positions of the branches that have each canonical name, and of those of variables. */
+  #index: Map<string | typeof ANY_NAME, number[]> | undefined;
+  /** The children that have many branches, so that each is gathered and indexed once. */
+  #children: Map<string, Place> | undefined;
 
   /** `branches` are in order of precedence. */
   constructor(readonly branches: readonly Branch[]) {}
@@ -64,41 +77,79 @@ export class Place {
     return this.branches.find((branch) => branch.leaves.length > 0 || isListOfValues(branch));
   }
 
-  /** The branches down to the first layer that says what the whole list is. */
-  get #listBranches(): readonly Branch[] {
+  /** How many branches there are down to the first layer that says what the whole list is. */
+  get #listBranchCount(): number {
+    if (this.#listLength !== undefined) return this.#listLength;
     const { branches } = this;
     const first = branches.find(({ leaves, isWholeList }) => leaves.length > 0 || isWholeList);
-    if (!first) return branches;
-    return branches.slice(0, branches.findLastIndex(({ layer }) => layer === first.layer) + 1);
+    const last = branches.findLastIndex(({ layer }) => !first || layer === first.layer);
+    return (this.#listLength = last + 1);
   }
 
   #child(step: Step, isExact: boolean): Place {
+    const { length } = this.branches;
+    if (length <= MOST_BRANCHES_SEARCHED)
+      return length > 0 ? this.#gatherChild(step, isExact) : this;
+    const children = (this.#children ??= new Map<string, Place>());
+    const id = `${isExact} ${isIndex(step)} ${step.name}`;
+    const child = children.get(id) ?? this.#gatherChild(step, isExact);
+    const isLarge = child.branches.length > MOST_BRANCHES_SEARCHED;
+    if (isLarge && children.size < MOST_CHILDREN_KEPT) children.set(id, child);
+    return child;
+  }
+
+  #gatherChild(step: Step, isExact: boolean): Place {
     const { name } = step;
-    let { branches } = this;
-    if (branches.length === 0) return this;
-    if (isNumber(name)) {
-      const { length } = this.#listBranches;
-      branches = branches.filter((it, at) => at < length || !(isIndex(step) || it.isIndexed));
+    const wanted = canonical(name);
+    const count = isNumber(name) ? this.#listBranchCount : Infinity;
+    const found: Match[] = [];
+    const otherKeys: string[] = [];
+    for (const at of this.#positionsFor(wanted)) {
+      const branch = this.branches[at]!;
+      if (at >= count && (isIndex(step) || branch.isIndexed)) continue;
+      const matches = branch.named(name, wanted);
+      for (const match of matches) found.push(match);
+      if (matches.length > 1) otherKeys.push(...otherKeysAmong(matches, name));
     }
-    const found = branches.map((branch) => branch.named(name));
-    const otherKeys = found.flatMap((matches) => otherKeysAmong(matches, name));
     const answers = ({ branch, spelling }: Match): boolean => {
       if (isExact) return spelling === name || spelling === name.replaceAll('-', '_');
       return branch.layer.isVariable || !otherKeys.includes(spelling);
     };
-    return placeOf(found.flatMap((matches) => matches.filter(answers).map((it) => it.branch)));
+    return placeOf(found.filter(answers).map(({ branch }) => branch));
+  }
+
+  /** The positions of the branches that may have the canonical name, in order. */
+  #positionsFor(name: string): Iterable<number> {
+    if (this.branches.length <= MOST_BRANCHES_SEARCHED) return this.branches.keys();
+    if (!this.#index) {
+      this.#index = new Map();
+      for (const [at, branch] of this.branches.entries()) {
+        for (const it of branch.layer.isVariable ? ([ANY_NAME] as const) : branch.names()) {
+          if (!this.#index.get(it)?.push(at)) this.#index.set(it, [at]);
+        }
+      }
+    }
+    const positions = [this.#index.get(name) ?? [], this.#index.get(ANY_NAME) ?? []];
+    return positions.flat().sort((a, b) => a - b);
   }
 
   #gatherList(): List {
-    const all = this.#listBranches;
+    const all = this.branches.slice(0, this.#listBranchCount);
     const valueAt = all.findIndex(({ leaves }) => leaves.length > 0);
     const branches = valueAt === -1 ? all : all.slice(0, valueAt);
     const numbers = new Set(branches.flatMap((branch) => branch.numbers()));
     const items: Place[] = [];
     while (numbers.delete(items.length)) items.push(this.at([indexStep(items.length)]));
-    const [beyond] = numbers;
-    const [stray] = beyond === undefined ? [] : this.at([indexStep(beyond)]).settings;
-    return { items, stray };
+    for (const branch of numbers.size > 0 ? branches : []) {
+      // A mapping's key `404`, beside the list or the value of another source, is no item of it.
+      const isList = branch.layer.isVariable || branch.numbers().some((it) => it < items.length);
+      const stray = branch.settings.find(({ steps: { [branch.depth]: step } }) => {
+        const isBeyond = step && isNumber(step.name) && numbers.has(Number(step.name));
+        return isBeyond && (isList || isIndex(step));
+      });
+      if (stray) return { items, stray };
+    }
+    return { items, stray: undefined };
   }
 }
 
@@ -126,7 +177,7 @@ function isListOfValues(branch: Branch): boolean {
  * spellings that one file uses in that way beside the name.
  */
 function otherKeysAmong([exact, ...others]: readonly Match[], name: string): string[] {
-  if (others.length === 0 || exact!.spelling !== name || exact!.branch.layer.isVariable) return [];
+  if (exact!.spelling !== name || exact!.branch.layer.isVariable) return [];
   const own = exact!.branch;
   const isRestyled = (spelling: string): boolean =>
     wordsOf(spelling) === wordsOf(name) && spelling.toLowerCase() !== name.toLowerCase();

@@ -2,54 +2,104 @@ import type { PropertySource } from '../property-source.js';
 import { Branch, type Layer, type Setting } from './branch.js';
 import { stepsOf, stepsOfVariable } from './steps.js';
 
-interface Planted {
-  readonly roots: readonly Branch[];
-  /** The source's own methods, which a subclass may have replaced. */
-  readonly methods: Omit<PropertySource, 'name'>;
+/** Environment variables by name. */
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+type Methods = Pick<PropertySource, 'getProperty' | 'getPropertyNames'>;
+
+/** Reads one source as trees. */
+export class SourceTrees {
+  /** The trees of a source that never changes, unless a subclass has replaced its methods. */
+  #fixed: { roots: readonly Branch[]; methods: Methods } | undefined;
+  #variables: { values: Variables; getProperty: Methods['getProperty'] } | undefined;
+  /** The names that the source had when they were last listed, and their tree. */
+  #listed: { names: ReadonlySet<string>; roots: readonly Branch[] } | undefined;
+  #layer: Layer;
+
+  constructor(readonly source: PropertySource) {
+    this.#layer = { source };
+  }
+
+  /** Declares the trees of a source that never changes, the one that wins first. */
+  setRoots(
+    roots: readonly Branch[],
+    { getProperty, getPropertyNames }: Methods = this.source,
+  ): void {
+    this.#fixed = { roots, methods: { getProperty, getPropertyNames } };
+  }
+
+  /** Declares that the source reads these variables, as long as it has this `getProperty`. */
+  setVariables(values: Variables, getProperty: Methods['getProperty']): void {
+    this.#variables = { values, getProperty };
+    this.#layer = { source: this.source, isVariable: true };
+  }
+
+  /** The trees, if they are known with no need to ask the source. Those of variables may be old. */
+  get known(): readonly Branch[] | undefined {
+    return this.#fixedRoots ?? (this.readsVariables ? this.#listed?.roots : undefined);
+  }
+
+  get readsVariables(): boolean {
+    return this.#variables?.getProperty === this.source.getProperty && !this.#fixed;
+  }
+
+  /** The trees as they are now. Values are read live, so only a change of names makes new ones. */
+  list(): readonly Branch[] {
+    const fixed = this.#fixedRoots;
+    if (fixed) return fixed;
+    const { source } = this;
+    const names = [...source.getPropertyNames()];
+    const last = this.#listed;
+    if (last?.names.size === names.length && names.every((it) => last.names.has(it))) {
+      return last.roots;
+    }
+    const roots = [liveRoot(this.#layer, names, (name) => source.getProperty(name))];
+    this.#listed = { names: new Set(names), roots };
+    return roots;
+  }
+
+  /** Whether one of these variables has been set or deleted since the names were listed. */
+  hasChanged(names: readonly string[]): boolean {
+    const { values } = this.#variables!;
+    return names.some((name) => hasVariable(values, name) !== this.#listed!.names.has(name));
+  }
+
+  /**
+   * What a user's own source says when it is asked for the key, or for its items. It may know keys
+   * that it does not list, and to ask costs less than to go through its names.
+   */
+  ask(key: string): readonly Branch[] | undefined {
+    if (this.readsVariables) return undefined;
+    const layer = this.#layer;
+    const settings: Setting[] = [];
+    const ask = (name: string): boolean => {
+      const value = this.source.getProperty(name);
+      return value != null && settings.push({ layer, name, steps: stepsOf(name), value }) > 0;
+    };
+    if (!ask(key)) while (ask(`${key}[${settings.length}]`));
+    return settings.length > 0 ? [new Branch(layer, settings)] : undefined;
+  }
+
+  get #fixedRoots(): readonly Branch[] | undefined {
+    const { source } = this;
+    const methods = this.#fixed?.methods;
+    const isUnchanged =
+      methods?.getProperty === source.getProperty &&
+      methods.getPropertyNames === source.getPropertyNames;
+    return isUnchanged ? this.#fixed!.roots : undefined;
+  }
 }
 
-const planted = /* @__PURE__ */ new WeakMap<PropertySource, Planted>();
-const variableSources = /* @__PURE__ */ new WeakMap<
-  PropertySource,
-  PropertySource['getProperty']
->();
-const lastListed = /* @__PURE__ */ new WeakMap<PropertySource, { names: string[]; root: Branch }>();
-const layers = /* @__PURE__ */ new WeakMap<PropertySource, Layer>();
+const bySource = /* @__PURE__ */ new WeakMap<PropertySource, SourceTrees>();
 
-/** Declares the trees of a source that never changes, the one that wins first. */
-export function setRoots(
-  source: PropertySource,
-  roots: readonly Branch[],
-  methods: Planted['methods'] = source,
-): void {
-  const { getProperty, getPropertyNames } = methods;
-  planted.set(source, { roots, methods: { getProperty, getPropertyNames } });
+export function treesOf(source: PropertySource): SourceTrees {
+  let trees = bySource.get(source);
+  if (!trees) bySource.set(source, (trees = new SourceTrees(source)));
+  return trees;
 }
 
-/** Declares that a source's names are those of variables, and that `getProperty` is ours. */
-export function setVariables(source: PropertySource, own: PropertySource['getProperty']): void {
-  variableSources.set(source, own);
-}
-
-/** The source's trees as they are now. */
-export function rootsOf(source: PropertySource): readonly Branch[] {
-  return fixedRootsOf(source) ?? [listedRootOf(source)];
-}
-
-/**
- * What a user's own source says when it is asked for the key, or for its items. It may know keys
- * that it does not list, and to ask costs less than to go through its names.
- */
-export function answerOf(source: PropertySource, key: string): Branch | undefined {
-  if (fixedRootsOf(source) || variableSources.get(source) === source.getProperty) return undefined;
-  const layer = layerOf(source);
-  const settings: Setting[] = [];
-  const ask = (name: string): boolean => {
-    const value = source.getProperty(name);
-    return value != null && settings.push({ layer, name, steps: stepsOf(name), value }) > 0;
-  };
-  if (!ask(key)) while (ask(`${key}[${settings.length}]`));
-  return settings.length > 0 ? new Branch(layer, settings) : undefined;
+export function hasVariable(variables: Variables, name: string): boolean {
+  return Object.hasOwn(variables, name) && variables[name] !== undefined;
 }
 
 /** A tree of flat names, whose values `read` gives whenever they are asked for. */
@@ -67,30 +117,4 @@ export function liveRoot(
     },
   }));
   return new Branch(layer, settings);
-}
-
-function fixedRootsOf(source: PropertySource): readonly Branch[] | undefined {
-  const { roots, methods } = planted.get(source) ?? {};
-  const isUnchanged =
-    methods?.getProperty === source.getProperty &&
-    methods.getPropertyNames === source.getPropertyNames;
-  return isUnchanged ? roots : undefined;
-}
-
-/** Values are read live, and the tree is kept for as long as the names stay the same. */
-function listedRootOf(source: PropertySource): Branch {
-  const names = [...source.getPropertyNames()];
-  const last = lastListed.get(source);
-  if (last?.names.length === names.length && last.names.every((it, at) => it === names[at])) {
-    return last.root;
-  }
-  const root = liveRoot(layerOf(source), names, (name) => source.getProperty(name));
-  lastListed.set(source, { names, root });
-  return root;
-}
-
-function layerOf(source: PropertySource): Layer {
-  let layer = layers.get(source);
-  if (!layer) layers.set(source, (layer = { source, isVariable: variableSources.has(source) }));
-  return layer;
 }

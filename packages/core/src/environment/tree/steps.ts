@@ -22,6 +22,10 @@ export function stepsOf(key: string, joint: Step['joint'] = 'mark'): Step[] {
   const add = (name: string, text: string, isInside = false): void => {
     steps.push({ name, text, joint: isInside ? 'none' : steps.length > 0 ? 'mark' : joint });
   };
+  if (!key.includes('[')) {
+    for (const name of key.split('.')) add(name, `.${name}`);
+    return steps;
+  }
   for (const [at, piece] of (key.startsWith('[') ? key : `.${key}`).split(BRACKETS).entries()) {
     if (at % 2 === 0) {
       for (const text of piece ? piece.split(/(?=\.)/) : []) add(text.replace(/^\./, ''), text);
@@ -37,6 +41,22 @@ export function stepsOf(key: string, joint: Step['joint'] = 'mark'): Step[] {
 /** A variable's name has a step for each word, since `_` may stand for a dot. */
 export function stepsOfVariable(name: string): Step[] {
   return stepsOf(name.replace(/(?<=[^_])_(?=.)/g, '.'));
+}
+
+/** The usual names of a variable that sets the key, the nearest first. */
+export function variableNamesOf(key: string): string[] {
+  const dotless = key.replace(/\[(\d+)\]|\./g, '_$1');
+  const plain = dotless.replaceAll('-', '_');
+  const names = [key, plain];
+  for (const words of [
+    plain.replace(/([a-z\d])([A-Z])/g, '$1_$2'),
+    plain,
+    dotless.replaceAll('-', ''),
+  ]) {
+    const name = words.toUpperCase();
+    if (!names.includes(name)) names.push(name);
+  }
+  return names;
 }
 
 export function indexStep(index: number, joint: Step['joint'] = 'mark'): Step {
@@ -65,6 +85,7 @@ export function isIndex({ name, text }: Step): boolean {
  * numbers apart does, and so does a minus sign.
  */
 export function canonical(name: string): string {
+  if (!/[-_]/.test(name)) return name.toLowerCase();
   const marks = /((?<=^|\d)-(?=\d)|(?<=\d)_(?=\d))|[-_]/g;
   return name.toLowerCase().replace(marks, (_, counts) => (counts ? '-' : '')) || name;
 }
