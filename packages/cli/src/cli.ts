@@ -12,7 +12,7 @@ const COMMANDS = { check, graph, report };
 
 /** Gives the exit code. */
 async function run(args: string[]): Promise<number> {
-  const call = parseCall(args);
+  const call = await parseCall(args);
   if (typeof call === 'object') return COMMANDS[call.command](call);
   stdout.print(call === 'help' ? HELP : version());
   return 0;

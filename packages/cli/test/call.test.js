@@ -48,6 +48,8 @@ describe('a wrong call is refused with its reason', () => {
     ['check app.js --profile a,,b', '--profile has an empty name.'],
     ['check app.js --classes app.js', '--classes is only for an XML entry.'],
     ['check app.js --timeout soon', '--timeout takes seconds'],
+    ['check app.js --timeout 0s', 'above 0'],
+    ['check app.js --timeout 2d', 'up to a day'],
     ['graph app.js -f png', "no format 'png': use mermaid, dot, svg or json."],
     ['graph app.js -f dot -f svg', '--format is given twice.'],
     ['graph app.js -f dot --json', 'ask for different things'],
@@ -55,14 +57,25 @@ describe('a wrong call is refused with its reason', () => {
     ['graph app.js --focus a --depth 1.5', '--depth takes a whole number'],
     ['graph app.js -o ./app.js', 'would overwrite'],
     ['report app.js -o gone/report.html', "There is no folder 'gone'"],
-  ])('vernal %s', (args, reason) => {
+  ])('vernal %s', async (args, reason) => {
     const before = process.cwd();
     process.chdir(createProject({ 'app.js': '' }).folder);
     onTestFinished(() => process.chdir(before));
-    expect(() => parseCall(args.split(' ').filter(Boolean))).toThrow(
+    await expect(parseCall(args.split(' ').filter(Boolean))).rejects.toThrow(
       expect.objectContaining({ exitCode: 2, message: expect.stringContaining(reason) }),
     );
   });
+});
+
+it.each([
+  ['90', 90],
+  ['0.5', 0.5],
+  ['250ms', 0.25],
+  ['2m', 120],
+  ['PT1M30S', 90],
+])('takes --timeout %s for %d seconds', async (text, timeout) => {
+  const entry = join(createProject({ 'app.js': '' }).folder, 'app.js');
+  expect(await parseCall(['check', entry, '--timeout', text])).toMatchObject({ timeout });
 });
 
 it('uses colours only where they are wanted, and NO_COLOR has the last word', async () => {

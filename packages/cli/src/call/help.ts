@@ -12,7 +12,7 @@ Options:
   -p, --profile <names>    Make these the active profiles. Repeat it, or use commas.
       --classes <module>   For XML: the module that exports the classes it names.
       --tsconfig <file>    Default: the tsconfig.json nearest to the entry.
-      --timeout <seconds>  The limit on each step, such as the start. Default: 60.
+      --timeout <time>     The limit on each step: seconds, or as in 2m. Default: 60.
   -h, --help               Print this text.
   -v, --version            Print the version.
 

@@ -68,7 +68,7 @@ const SEE_HELP = "See 'vernal --help'.";
 const either = new Intl.ListFormat('en-GB', { type: 'disjunction' });
 
 /** Reads a command line, and refuses whatever it would otherwise have to ignore. */
-export function parseCall(args: readonly string[]): Call | 'help' | 'version' {
+export async function parseCall(args: readonly string[]): Promise<Call | 'help' | 'version'> {
   const end = args.includes('--') ? args.indexOf('--') : args.length;
   const { values, positionals } = tokenize(args.slice(0, end));
   if (values.help || positionals[0] === 'help') return 'help';
@@ -85,7 +85,7 @@ export function parseCall(args: readonly string[]): Call | 'help' | 'version' {
     classes: classes && existingFile(classes),
     tsconfig: tsconfig && existingFile(tsconfig),
     profiles: profilesOf(values),
-    timeout: timeoutOf(values),
+    timeout: await timeoutOf(values),
     strict: values.strict ?? false,
     format: formatOf(command, values),
     output: outputOf(values, [entry, classes, tsconfig]),
@@ -146,9 +146,22 @@ function profilesOf({ profile = [] }: Values): string[] {
   return names;
 }
 
-function timeoutOf({ timeout = '60' }: Values): number {
-  if (Number(timeout) > 0 && Number(timeout) <= MAX_TIMEOUT) return Number(timeout);
-  throw wrongCall(`--timeout takes seconds, above 0 and up to ${MAX_TIMEOUT}, not '${timeout}'.`);
+async function timeoutOf({ timeout = '60' }: Values): Promise<number> {
+  const seconds = Number.isNaN(Number(timeout)) ? await secondsIn(timeout) : Number(timeout);
+  if (seconds > 0 && seconds <= MAX_TIMEOUT) return seconds;
+  throw wrongCall(
+    `--timeout takes seconds or a duration such as 2m, above 0 and up to a day, not '${timeout}'.`,
+  );
+}
+
+/** It is `NaN` for text that is no duration. The container is loaded only when it is needed. */
+async function secondsIn(duration: string): Promise<number> {
+  const { ConversionService } = await import('@vernal/context');
+  try {
+    return (new ConversionService().convert(duration, 'duration') ?? NaN) / 1000;
+  } catch {
+    return NaN;
+  }
 }
 
 function depthOf({ depth, focus }: Values): number {
