@@ -16,7 +16,7 @@ const pages = new Map(
 const withSamples = [...pages.keys()].filter((name) => samplesOf(pages.get(name)).length > 0);
 
 /** Pages whose samples still import the single packages. */
-const NOT_ON_THE_UMBRELLA = ['docs/aop.md', 'docs/configuration.md'];
+const NOT_ON_THE_UMBRELLA = ['docs/aop.md'];
 const onUmbrella = ['README.md', ...manual].filter((name) => !NOT_ON_THE_UMBRELLA.includes(name));
 
 const page = (...samples) => samples.map((code) => `\`\`\`ts\n${code}\n\`\`\`\n`).join('');

@@ -2,6 +2,7 @@ import type { Environment, ResourceLoader } from '@vernal/core';
 import type { BeanDefinition, SourceLocation } from '../model/bean-definition.js';
 import type { Descriptor } from '../model/descriptors.js';
 import type { BeanDefinitionStoreError } from '../model/errors/errors.js';
+import type { XmlLimits } from './document/limits.js';
 import type { XmlAttribute, XmlElement, XmlNode } from './document/nodes.js';
 import type { AttributeValues, ElementShape } from './document/shape.js';
 
@@ -48,6 +49,8 @@ export interface ParserContext {
   readonly source: SourceLocation;
   readonly environment: Environment;
   readonly resourceLoader: ResourceLoader;
+  /** The reader's limits, for a handler that reads files. */
+  readonly limits: XmlLimits;
   /** The name of the enclosing `<bean>`, if there is one and it has a name. */
   readonly beanName: string | undefined;
   /** Whether the element is inside a bean, rather than directly in `<beans>`. */

@@ -96,6 +96,7 @@ export class XmlBeanDefinitionReader {
     const site = {
       environment: this.#environment,
       resourceLoader: this.#resourceLoader,
+      limits: this.#limits,
       classResolver: this.#factory.classResolver,
       handlers: this.#handlers,
       defaults: NO_DEFAULTS,

@@ -68,6 +68,27 @@ describe('util', () => {
 });
 
 describe('util:properties', () => {
+  it.each([
+    ['size', 'a.properties', 'a.b.c=12345', 10, '1KB'],
+    ['size', 'a.properties', Buffer.from('a.b.c=caf\xe9s', 'latin1'), 10, Infinity],
+    ['depth', 'a.properties', 'a.b.c=1', 2, 3],
+    ['size', 'a.json', '{ "a.b.c": 1 }', 10, 20],
+    ['depth', 'a.yaml', 'a: { b: { c: 1 } }', 2, 3],
+    ['aliasedValues', 'a.yaml', 'x: &x { c: 1 }\na.b: *x', 1, 10],
+  ])("keeps to the reader's limits.%s in %s", (limit, name, text, tooLow, enough) => {
+    const path = folderWith({
+      'beans.xml': beans(`<util:properties id="p" location="${name}"/>`),
+      [name]: text,
+    });
+    const read = (value) => {
+      const { factory, reader } = setUp({ limits: { [limit]: value } });
+      reader.loadBeanDefinitions(path('beans.xml'));
+      return factory.getBean('p');
+    };
+    expect(() => read(tooLow)).toThrow(`The option 'limits.${limit}' sets this limit.`);
+    expect(Object.keys(read(enough))).toContain('a.b.c');
+  });
+
   function propertiesWith(attributes) {
     const path = folderWith({
       'conf/beans.xml': beans(

@@ -127,12 +127,12 @@ function configurer(type: Class, context: ParserContext, values: object): BeanDe
 }
 
 function standIn(type: Class): (own: BeanDefinition, context: ParserContext) => BeanDefinition {
-  return (own, { source, environment, resourceLoader }) => ({
+  return (own, { source, environment, resourceLoader, limits }) => ({
     ...own,
     class: type,
     provides: [PRIORITY_ORDERED],
     role: 'infrastructure',
-    inject: [literal({ source, environment, resourceLoader })],
+    inject: [literal({ source, environment, resourceLoader, limits })],
     properties: Object.fromEntries(
       Object.entries(own.properties ?? {}).map(([name, value]) => [
         name,

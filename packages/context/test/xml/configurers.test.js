@@ -155,3 +155,11 @@ describe("Spring's tables of settings in an expression", () => {
     expect(await context.validate()).toEqual([]);
   });
 });
+
+it.each(['property-placeholder', 'property-override'])(
+  "holds the file of a %s to the context's limits",
+  async (element) => {
+    const body = `<context:${element} location="app.properties"/>`;
+    await expect(start(body, { files, limits: { size: 10 } })).rejects.toThrow('limits.size');
+  },
+);

@@ -1,10 +1,15 @@
+import type { ConfigLimits } from '@vernal/core/config';
+import { limitsOf, type Limits as PropertyLimits } from '@vernal/core/config/internal';
 import { requireKnownOptions } from '@vernal/core/internal';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import { invalidArgument, type BeanDefinitionStoreError } from '../../model/errors/errors.js';
 import { faultAt } from './faults.js';
 
-/** Bounds on one load, far above what real files need. */
-export interface XmlLimits {
+/**
+ * Bounds on one load, far above what real files need. Those of `ConfigLimits` are for each file of
+ * properties that a document names.
+ */
+export interface XmlLimits extends ConfigLimits {
   /** The size of all its documents together, imports included. 32 MiB by default. */
   readonly maxBytes?: number;
   /** How deep elements may nest. 256 by default. */
@@ -17,16 +22,21 @@ export interface XmlLimits {
 
 export type Limits = Required<XmlLimits>;
 
-const DEFAULTS: Limits = { maxBytes: 2 ** 25, maxDepth: 256, maxImportDepth: 64, maxFiles: 10_000 };
+const DEFAULTS = { maxBytes: 2 ** 25, maxDepth: 256, maxImportDepth: 64, maxFiles: 10_000 };
 
 export function checkedLimits(limits: XmlLimits = {}): Limits {
-  requireKnownOptions('limits', limits, Object.keys(DEFAULTS));
-  const given = Object.entries(limits).filter(([, limit]) => limit !== undefined);
+  requireKnownOptions('limits', limits, Object.keys({ ...DEFAULTS, ...limitsOf() }));
+  const given = Object.entries(limits).filter(([name, it]) => name in DEFAULTS && it !== undefined);
   for (const [name, limit] of given) {
     if (limit === Infinity || (Number.isInteger(limit) && limit >= 0)) continue;
     throw invalidArgument(`limits.${name} must be a whole number or Infinity, not ${limit}.`);
   }
-  return { ...DEFAULTS, ...Object.fromEntries(given) };
+  return { ...DEFAULTS, ...Object.fromEntries(given), ...propertyLimitsOf(limits) };
+}
+
+/** The bounds on a file of properties. */
+export function propertyLimitsOf({ size, depth, aliasedValues }: XmlLimits = {}): PropertyLimits {
+  return limitsOf({ size, depth, aliasedValues });
 }
 
 export function limitExceeded(

@@ -6,6 +6,7 @@ import {
   type Resource,
 } from '@vernal/core';
 import { loadPropertySource, parseProperties } from '@vernal/core/config';
+import { beyondLimit, readText, type Limits } from '@vernal/core/config/internal';
 import {
   addWarning,
   isInstanceOf,
@@ -18,6 +19,7 @@ import type { SourceLocation } from '../../model/bean-definition.js';
 import { invalidArgument } from '../../model/errors/errors.js';
 import type { Awaitable } from '../../model/contracts.js';
 import { placing } from '../document/faults.js';
+import { propertyLimitsOf, type XmlLimits } from '../document/limits.js';
 import { splitCommas } from '../document/text.js';
 
 /** Where a bean that reads properties was declared. A `ParserContext` has all of it. */
@@ -25,6 +27,7 @@ export interface PropertiesOrigin {
   readonly source?: SourceLocation;
   readonly environment?: Environment;
   readonly resourceLoader?: ResourceLoader;
+  readonly limits?: XmlLimits;
 }
 
 type Location = string | URL | Resource;
@@ -117,10 +120,12 @@ export abstract class PropertiesLoaderSupport {
   #read(resource: Resource): [string, unknown][] {
     const { pathname } = resource.url;
     const encoding = this.fileEncoding || undefined;
+    const limits = propertyLimitsOf(this.origin.limits);
     if (OTHER_FORMATS.test(pathname)) {
       const { environment } = this.origin;
       const source = loadPropertySource(resource, {
         encoding,
+        limits,
         activeProfiles: environment?.activeProfiles,
       });
       if (environment) for (const it of source.warnings ?? []) addWarning(environment, it);
@@ -130,7 +135,11 @@ export abstract class PropertiesLoaderSupport {
       const reason = `${resource.description} is in Java's XML format for properties.`;
       throw new VernalError('UNSUPPORTED_FORMAT', `${reason} Save it as .properties or .yaml.`);
     }
-    return [...parseProperties(readText(resource, encoding), resource.description)];
+    const { description } = resource;
+    const entries = [...parseProperties(readJavaText(resource, encoding, limits), description)];
+    const isTooDeep = entries.some(([key]) => key.split(/\.\[?|\[/).length > limits.depth);
+    if (isTooDeep) throw beyondLimit(description, 'depth', limits);
+    return entries;
   }
 }
 
@@ -147,13 +156,13 @@ function merged(groups: readonly [string, unknown][][]): Map<string, unknown> {
   return all;
 }
 
-function readText(resource: Resource, encoding: string | undefined): string {
+function readJavaText(resource: Resource, encoding: string | undefined, limits: Limits): string {
   try {
-    return resource.readText(encoding);
+    return readText(resource, { limits, encoding });
   } catch (error) {
     if (encoding || !(error instanceof VernalError) || error.code !== 'INVALID_ENCODING')
       throw error;
-    return resource.readText('latin1');
+    return readText(resource, { limits, encoding: 'latin1' });
   }
 }
 

@@ -47,11 +47,11 @@ function standIn(type: Class): (own: BeanDefinition, context: ParserContext) => 
 }
 
 function builtBy(type: Class, context: ParserContext): BeanDefinition {
-  const { source, environment, resourceLoader } = context;
+  const { source, environment, resourceLoader, limits } = context;
   return {
     class: type,
     role: 'support',
-    inject: [literal({ source, environment, resourceLoader })],
+    inject: [literal({ source, environment, resourceLoader, limits })],
   };
 }
 

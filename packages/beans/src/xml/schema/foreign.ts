@@ -121,6 +121,7 @@ function contextFor(current: XmlElement, site: Site): ParserContext {
     source,
     environment: site.environment,
     resourceLoader: site.resourceLoader,
+    limits: site.limits,
     beanName: site.owner?.name,
     isNested: site.owner !== undefined,
     defaultsFor: (name) => defaultsFor(name, site.defaults),

@@ -1,6 +1,7 @@
 import type { ClassResolver, Environment, ResourceLoader, TypeSpec } from '@vernal/core';
 import type { BeanDefinition } from '../../model/bean-definition.js';
 import type { Wired } from '../../model/descriptors.js';
+import type { XmlLimits } from '../document/limits.js';
 import type { XmlElement } from '../document/nodes.js';
 import type { NamespaceHandler } from '../namespace-handler.js';
 import type { Changes } from '../staging/changes.js';
@@ -25,6 +26,7 @@ export type WrittenType = TypeSpec | (string & {});
 export interface Site {
   readonly environment: Environment;
   readonly resourceLoader: ResourceLoader;
+  readonly limits: XmlLimits;
   readonly classResolver: ClassResolver;
   readonly handlers: ReadonlyMap<string, NamespaceHandler>;
   readonly changes: Changes;
