@@ -15,9 +15,7 @@ const pages = new Map(
 );
 const withSamples = [...pages.keys()].filter((name) => samplesOf(pages.get(name)).length > 0);
 
-/** Pages whose samples still import the single packages. */
-const NOT_ON_THE_UMBRELLA = ['docs/aop.md'];
-const onUmbrella = ['README.md', ...manual].filter((name) => !NOT_ON_THE_UMBRELLA.includes(name));
+const onUmbrella = ['README.md', ...manual];
 
 const page = (...samples) => samples.map((code) => `\`\`\`ts\n${code}\n\`\`\`\n`).join('');
 const faulty = {

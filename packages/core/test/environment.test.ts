@@ -1,5 +1,5 @@
 import { Environment, MapPropertySource, SystemEnvironmentPropertySource } from '@vernal/core';
-import { looksSecret, rawProperty, resolvePlaceholders } from '@vernal/core/internal';
+import { looksSecret, resolveText } from '@vernal/core/internal';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { printed, thrownBy } from './support.js';
 
@@ -26,7 +26,6 @@ describe('properties', () => {
     expect(environment.getProperty('list', [String])).toEqual(['x', 'y,z']);
     expect(environment.resolvePlaceholders('${list} ${list[1]}')).toBe('x,y,z y,z');
     expect(environment.getProperty('old', [Number])).toEqual([1, 2]);
-    expect(rawProperty(environment, 'list')).toBe('${a},y,z');
   });
 
   it('never reach a prototype', () => {
@@ -177,12 +176,10 @@ describe('placeholders', () => {
   });
 
   it('can have other marks', () => {
-    const lookup = (key) => (key === 'a' ? 'one' : undefined);
+    const environment = having({ a: 'one' });
     const marks = { prefix: '@', suffix: '@', separator: '?' };
-    expect(resolvePlaceholders('@a@ @b?two@ ${a}', lookup, marks)).toBe('one two ${a}');
-    expect(resolvePlaceholders('${b:c}', lookup, { separator: null, lenient: true })).toBe(
-      '${b:c}',
-    );
+    expect(resolveText(environment, '@a@ @b?two@ ${a}', marks)).toBe('one two ${a}');
+    expect(resolveText(environment, '${b:c}', { separator: null, lenient: true })).toBe('${b:c}');
   });
 });
 

@@ -22,9 +22,10 @@ export class PropertySourcesPlaceholderConfigurer extends PropertyResourceConfig
 
   protected processProperties(factory: BeanFactory, own: ReadonlyMap<string, unknown>): void {
     const local = new MapPropertySource('localProperties', own);
-    const inOrder = (): { propertySources: PropertySource[] } => ({
-      propertySources: this.arrange([...(this.origin.environment?.propertySources ?? [])], local),
-    });
+    const inOrder = (): PropertySource[] =>
+      this.arrange([...(this.origin.environment?.propertySources ?? [])], local);
+    // One object serves every placeholder, since a lookup keeps the sources' tree under it.
+    const sources = { propertySources: { [Symbol.iterator]: () => inOrder().values() } };
     const options = {
       prefix: this.placeholderPrefix,
       suffix: this.placeholderSuffix,
@@ -32,12 +33,12 @@ export class PropertySourcesPlaceholderConfigurer extends PropertyResourceConfig
       lenient: this.ignoreUnresolvablePlaceholders,
     };
     const resolve = (text: string): string | null => {
-      const resolved = resolveText(inOrder(), text, options);
+      const resolved = resolveText(sources, text, options);
       const value = this.trimValues ? resolved.trim() : resolved;
       return value === this.nullValue ? null : value;
     };
     resolve.resolveCollection = (text: string, type: TypeSpec): unknown =>
-      resolveCollection(inOrder(), text, type, options);
+      resolveCollection(sources, text, type, options);
     factory.addEmbeddedValueResolver(resolve);
     resolveDefinitions(factory, resolve, this.#beanName);
   }

@@ -175,12 +175,6 @@ export function resolveText(
   return new Lookup(environment).resolve(text, options);
 }
 
-/** The property's text with its placeholders unresolved. A list's items are joined by commas. */
-export function rawProperty(environment: HasSources, key: string): string | undefined {
-  const texts = rawTextsAt(new Lookup(environment).find(key), key);
-  return texts?.map(({ text }) => text).join(',');
-}
-
 /** Every key of every source. */
 export function propertyNames(environment: HasSources): string[] {
   return [...environment.propertySources].flatMap((source) => [...source.getPropertyNames()]);

@@ -56,7 +56,7 @@ export type TextLookup = (
   key: string,
   open: readonly unknown[],
   hasDefault: boolean,
-) => string | readonly RawText[] | undefined;
+) => readonly RawText[] | undefined;
 
 /** Replaces each `${key}` and `${key:default}`, in the text and in the values that it brings in. */
 export function resolvePlaceholders(
@@ -139,15 +139,13 @@ class Expansion {
   }
 
   #valueOf(reference: Reference, hasDefault = true): string | undefined {
-    const { key } = reference;
     const open = this.#trail.map(({ raw }) => raw.id);
-    const found = this.lookup(key, open, hasDefault);
-    const texts = typeof found === 'string' ? [{ id: key, text: found }] : found;
+    const texts = this.lookup(reference.key, open, hasDefault);
     return texts?.map((raw) => this.#expandValue(reference, raw)).join(',');
   }
 
   #expandValue(reference: Reference, raw: RawText): string {
-    const { key, shown } = reference;
+    const { shown } = reference;
     const known = this.#values.get(raw.id);
     if (known?.secret) this.#secretsRead++;
     if (known) return known.text;
@@ -157,7 +155,7 @@ class Expansion {
       throw new PlaceholderError('PLACEHOLDER_CIRCULAR', shown, message);
     }
     const secretsBefore = this.#secretsRead;
-    if (raw.isSecret ?? looksSecret(key)) this.#secretsRead++;
+    if (raw.isSecret) this.#secretsRead++;
     this.#trail.push({ ...reference, raw });
     const text = raw.syntax === 'literal' ? raw.text : this.expand(raw.text);
     this.#trail.pop();
