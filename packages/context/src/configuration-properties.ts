@@ -25,7 +25,10 @@ export function configurationProperties<S extends StandardSchema>(
   return { inject: [Environment], factory };
 }
 
-/** What `validate()` needs. It comes from here so that a bundle that binds nothing leaves it out. */
+/**
+ * What `validate()` needs. It comes from here so that a bundle that binds nothing leaves it out.
+ * @internal
+ */
 export interface Bound {
   bindingIn(environment: Environment): Binding;
   readonly unreadSettings: typeof unreadSettings;
@@ -33,7 +36,10 @@ export interface Bound {
 
 const bindings = /* @__PURE__ */ new WeakMap<object, Bound>();
 
-/** What a factory binds, if `configurationProperties` made it. */
+/**
+ * What a factory binds, if `configurationProperties` made it.
+ * @internal
+ */
 export function boundBy(factory: object | undefined): Bound | undefined {
   return factory && bindings.get(factory);
 }

@@ -1,5 +1,4 @@
 export { Bean, type BeanDecorator, type BeanMethodOptions } from './bean.js';
-export { ConditionalDefinitions } from './conditional-definitions.js';
 export { onBean, onMissingBean, onProperty, type PropertyConditionOptions } from './conditions.js';
 export { registerComponents, warnOfMissingArguments } from './register-components.js';
 export { checkLateClass, checkNewBeans } from './requirements/checker.js';

@@ -6,7 +6,8 @@ import {
 } from '@vernal/beans';
 import { containerOf, hostOf, type Container } from '@vernal/beans/internal';
 import type { Environment, Key, ResourceLoader } from '@vernal/core';
-import { ConditionalDefinitions, registerScanned, scanComponents } from '../annotations/index.js';
+import { ConditionalDefinitions } from '../annotations/conditional-definitions.js';
+import { registerScanned, scanComponents } from '../annotations/index.js';
 import { Delivery } from '../events/delivery.js';
 import { Multicaster } from '../events/multicaster.js';
 import type { ContextInspector, StartupStepDescription } from '../inspection/types.js';
