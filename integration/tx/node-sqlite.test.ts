@@ -1,8 +1,8 @@
 import { execFile } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
+import { findNodeWithSqlite, INSTALL_TIME } from '../support/newer-node.js';
 import { sqliteSuite } from './sqlite-suite.js';
 
 const sqlite = process.getBuiltinModule('node:sqlite');
@@ -10,13 +10,9 @@ const sqlite = process.getBuiltinModule('node:sqlite');
 if (sqlite) {
   sqliteSuite(() => new sqlite.DatabaseSync(':memory:'));
 } else {
-  it('passes on a Node that has node:sqlite', async () => {
+  it('passes on a Node that has node:sqlite', { timeout: INSTALL_TIME }, async () => {
     const integration = join(import.meta.dirname, '..');
-    const node = join(
-      integration,
-      `node_modules/node-${process.platform}-${process.arch}/bin/node`,
-    );
-    expect(existsSync(node), 'Outside Linux, run this on Node 22.13 or later').toBe(true);
+    const node = await findNodeWithSqlite();
     const vitest = join(integration, '../node_modules/vitest/vitest.mjs');
     const options = ['--config', join(integration, 'vitest.config.js'), '--reporter=json'];
     const { stdout } = await promisify(execFile)(node, [vitest, 'run', ...options, 'node-sqlite'])

@@ -97,4 +97,5 @@ const lockfiles = {
   },
 };
 
-export const repositoryChecks = [lockfiles, versioning, dryRun, umbrella];
+/** The umbrella is built anew, which takes longest, so it starts first. */
+export const repositoryChecks = [umbrella, lockfiles, versioning, dryRun];

@@ -5,7 +5,7 @@ import { pack } from '../support/projects.js';
 import { repositoryChecks } from './repository.js';
 import { tarballChecks } from './tarballs.js';
 
-const chosen = selectByName([...tarballChecks, ...repositoryChecks], process.argv.slice(2));
+const chosen = selectByName([...repositoryChecks, ...tarballChecks], process.argv.slice(2));
 
 await runChecks('installs', async (scratch) => {
   const tarballs = await pack(scratch);

@@ -1,12 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { MissingProgramError } from './node.js';
 import { root } from './workspace.js';
 
 const TIME_LIMIT = 15 * 60_000;
+const MOST_AT_ONCE = 4;
 
 /** A user's environment: `npm run` adds this repository's tools and settings, which would hide faults. */
 const environment = {
@@ -39,28 +41,45 @@ export async function exec(cwd, program, ...args) {
   );
 }
 
+const secondsSince = (start) => `${Math.round((performance.now() - start) / 1000)} s`;
+
+/** Runs a check, prints how it ended, and gives that outcome. */
+async function runCheck(name, check) {
+  const start = performance.now();
+  try {
+    await check();
+    console.log(`ok      ${name} (${secondsSince(start)})`);
+    return 'passed';
+  } catch (error) {
+    const outcome = error instanceof MissingProgramError ? 'not run' : 'failed';
+    const reason = error.message.replace(/^/gm, '        ');
+    console.log(`${outcome.toUpperCase().padEnd(8)}${name}\n${reason}`);
+    return outcome;
+  }
+}
+
 /**
- * Runs the checks that `prepare(scratch)` gives, as `[name, check]`, and sets the exit code. The
- * scratch folder is outside the repository, and is kept only if something fails.
+ * Runs the checks that `prepare(scratch)` gives, as `[name, check]`, several at a time.
+ * The exit code is 0 only if all of them ran and passed. The scratch folder is outside the
+ * repository, and is kept only if something fails.
  */
 export async function runChecks(title, prepare) {
+  const start = performance.now();
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), `vernal-${title}-`)));
-  const checks = await prepare(scratch);
-  let failed = 0;
-  for (const [name, check] of checks) {
-    const start = performance.now();
-    try {
-      await check();
-      console.log(`ok      ${name} (${Math.round((performance.now() - start) / 1000)} s)`);
-    } catch (error) {
-      failed++;
-      console.log(`FAILED  ${name}\n${error.message.replace(/^/gm, '        ')}`);
-    }
+  const waiting = (await prepare(scratch)).values();
+  const counts = { passed: 0, failed: 0, 'not run': 0 };
+  async function takeChecks() {
+    for (const [name, check] of waiting) counts[await runCheck(name, check)]++;
   }
-  console.log(`${title}: ${checks.length - failed} passed, ${failed} failed`);
-  if (failed === 0) return rmSync(scratch, { recursive: true, force: true });
-  console.log(`The projects are kept in ${scratch}`);
-  process.exitCode = 1;
+  await Promise.all(
+    Array.from({ length: Math.min(availableParallelism(), MOST_AT_ONCE) }, takeChecks),
+  );
+
+  const summary = Object.entries(counts).map(([outcome, count]) => `${count} ${outcome}`);
+  console.log(`${title}: ${summary.join(', ')} (${secondsSince(start)})`);
+  if (counts.failed + counts['not run'] > 0) process.exitCode = 1;
+  if (counts.failed > 0) console.log(`The projects are kept in ${scratch}`);
+  else rmSync(scratch, { recursive: true, force: true });
 }
 
 /** The checks whose names have one of these words, or all if there are none. */

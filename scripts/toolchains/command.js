@@ -1,9 +1,6 @@
 // The `vernal` command loads TypeScript through Node's module hooks, which differ between versions.
 import assert from 'node:assert/strict';
 
-/** Node 22.12 says this whenever CommonJS loads an ES module, with the command or without it. */
-const REQUIRE_WARNING = /^.*ExperimentalWarning: CommonJS module .*\n.*\n.*\n/;
-
 const entry = (options) => `
   import 'reflect-metadata';
   import { ApplicationContext, Service } from '@vernal/context';
@@ -28,7 +25,7 @@ export async function expectCommandToWork(project, node = 'node') {
     for (const file of ['entry.mts', 'entry.cts']) {
       project.write(file, entry(hasMetadata ? '' : '{ inject: [Pool] }'));
       const { stdout, stderr } = await project.exec(node, command, 'graph', file);
-      assert.equal(stderr.replace(REQUIRE_WARNING, ''), '');
+      project.expectNoWarning(stderr);
       assert.match(stdout, /orders --> .*pool/);
     }
   }

@@ -21,3 +21,6 @@ export const WORKER = [
   ...['Ada', 'Bob', 'Cy', 'Dee'].map((user) => `Hello, ${user}`),
   'closed Ada,Bob,Cy,Dee',
 ];
+
+/** What `app/lazy-worker.ts` gives. */
+export const LAZY_WORKER = ['rate 1', 'rate 1', 'rate 1'];

@@ -3,10 +3,11 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { expectRunInChromium } from './browser.js';
 import { expectCommandToWork } from './command.js';
+import { LAZY_WORKER, WORKER } from './expected.js';
 import { expectRunInWorkerd } from './workerd.js';
 import { expectRunUnderYarn } from './yarn.js';
 
-/** Installed beside the application. A runtime has a project of its own, or it would be `node`. */
+/** Installed beside the application. A runtime has a project of its own. */
 const TYPESCRIPT = ['typescript@6.0.3'];
 const TSX = ['tsx@4.23.16'];
 const ESBUILD = ['esbuild@0.28.2'];
@@ -79,28 +80,34 @@ const bothKinds = (row, legacy = {}) => [
   },
 ];
 
-const onNode = (version) => [
-  { name: `Node ${version}, import`, runtime: `node@${version}`, tools: TYPESCRIPT, run: tsc },
-  {
-    name: `Node ${version}, require()`,
-    runtime: `node@${version}`,
-    tools: TYPESCRIPT,
-    type: 'commonjs',
-    run: tsc,
-  },
-];
+/** For each line of Node that `engines` allows, the lowest version that CI can install. */
+const LOWEST_NODES = ['20.19.3', '22.12.0', '24.3.0', '25.2.1', '26.1.0'];
+const LATE_NODES = ['22.22.3', '24.16.0', '26.10.0'];
+/** `registerHooks` is faulty before 22.22.3 and 24.11.1, so the command changes its hooks there. */
+const HOOK_NODES = ['22.17.0', '22.22.2', '24.10.0', '24.11.1'];
 
-const commandOn = (version) => ({
-  name: `the command, on Node ${version}`,
-  quick: version === '24.11.0',
-  runtime: `node@${version}`,
+function onNode(node) {
+  const quick = ['20.19.3', '22.12.0'].includes(node);
+  // The rows for tsc check the types, which are the same on every Node.
+  const row = { node, quick, tools: TYPESCRIPT, compilerOptions: { noCheck: true }, run: tsc };
+  return [
+    { ...row, name: `Node ${node}, import` },
+    { ...row, name: `Node ${node}, require()`, type: 'commonjs' },
+  ];
+}
+
+const commandOn = (node) => ({
+  name: `the command, on Node ${node}`,
+  node,
+  quick: node === '24.3.0',
   tools: [...TYPESCRIPT, 'reflect-metadata@0.2.2'],
   run: expectCommandToWork,
 });
 
 /**
- * A row has a `name`, the `tools` or the `runtime` to install, the project's `type` and
- * `compilerOptions`, and `run(project, runtimePath)`. CI runs those that are `quick`.
+ * A row has a `name`, the `tools` to install, the project's `type` and `compilerOptions`, and
+ * `run(project, runtimePath)`. The path is that of a version of `node`, or of a `runtime`, which is
+ * an npm package from the runtime's own makers. CI runs the rows that are `quick`.
  */
 export const MATRIX = [
   ...bothKinds({ name: 'tsc 6', quick: true, tools: TYPESCRIPT, run: tsc }),
@@ -159,6 +166,20 @@ export const MATRIX = [
     },
   }),
   {
+    name: "esbuild, with Node's compile cache",
+    quick: true,
+    tools: ESBUILD,
+    node: '22.12.0',
+    async run(project, node) {
+      await bundle(project, 'main.ts', '--keep-names', '--platform=node', '--outfile=main.cjs');
+      const start = ['NODE_COMPILE_CACHE=.cache', node, 'main.cjs'];
+      await project.expectRun('env', ...start);
+      await project.expectRun('env', ...start);
+      const { stderr } = await project.exec('env', 'NODE_DEBUG_NATIVE=COMPILE_CACHE', ...start);
+      assert.match(stderr, /cache for \S*main\.cjs was accepted/);
+    },
+  },
+  {
     name: 'Chromium, with no unsafe-eval',
     quick: true,
     tools: ESBUILD,
@@ -174,7 +195,10 @@ export const MATRIX = [
     runtime: 'workerd@1.20261211.1',
     async run(project, workerd) {
       await bundle(project, 'worker.ts', '--format=esm', '--outfile=bundle.js');
-      await expectRunInWorkerd(project, workerd);
+      await expectRunInWorkerd(project, workerd, WORKER, '2024-09-23');
+      await bundle(project, 'lazy-worker.ts', '--format=esm', '--outfile=bundle.js');
+      // From this date on, a request that another one wakes goes on as itself.
+      await expectRunInWorkerd(project, workerd, LAZY_WORKER, '2024-10-14');
     },
   },
   {
@@ -206,11 +230,8 @@ export const MATRIX = [
         transformIgnorePatterns: ['/node_modules/(?!@vernal/|vernal/)'],
       }),
   }),
-  ...['20.19.0', '22.23.3', '24.21.0', '26.10.0'].flatMap(onNode),
-  // The first and a late version of each line, and those whose `registerHooks` is faulty.
-  ...['20.19.0', '22.12.0', '22.15.0', '22.20.0', '22.23.3', '24.11.0', '24.21.0', '26.10.0'].map(
-    commandOn,
-  ),
+  ...[...LOWEST_NODES, ...LATE_NODES].flatMap(onNode),
+  ...[...LOWEST_NODES, ...LATE_NODES, ...HOOK_NODES].map(commandOn),
   ...bothKinds({
     name: 'Bun',
     runtime: 'bun@1.5.0',

@@ -15,14 +15,19 @@ const COMPILER_OPTIONS = {
   outDir: 'out',
 };
 
+/** Node 22.12 says this whenever CommonJS loads an ES module. */
+const REQUIRE_WARNING = /^.*ExperimentalWarning: CommonJS module .*\n.*\n.*\n/;
+
 /** A copy of the application, in a folder under the one where Vernal and the tools are installed. */
 export class Project {
   #modules;
+  #node;
 
-  constructor(installation, tarballs, { name, type = 'module', compilerOptions }) {
+  constructor(installation, tarballs, { name, node, type = 'module', compilerOptions }) {
     this.folder = join(installation, name.replace(/\W+/g, '-'));
     this.tarballs = tarballs;
     this.#modules = join(installation, 'node_modules');
+    this.#node = node ?? process.versions.node;
     cpSync(join(import.meta.dirname, 'app'), this.folder, { recursive: true });
     this.writeJson('package.json', { private: true, type });
     this.writeJson('tsconfig.json', {
@@ -53,10 +58,17 @@ export class Project {
     return this.exec(this.installed(`.bin/${name}`), ...args);
   }
 
+  expectNoWarning(stderr) {
+    assert.equal(
+      this.#node.startsWith('22.12.') ? stderr.replace(REQUIRE_WARNING, '') : stderr,
+      '',
+    );
+  }
+
   /** Runs the application, which must print what is expected and no warning. */
   async expectRun(program, ...args) {
     const { stdout, stderr } = await this.exec(program, ...args);
-    assert.equal(stderr, '');
+    this.expectNoWarning(stderr);
     assert.deepEqual(JSON.parse(stdout), SERVER);
   }
 

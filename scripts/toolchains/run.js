@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { runChecks, selectByName } from '../support/checks.js';
+import { findNode } from '../support/node.js';
 import { createProject, install, pack } from '../support/projects.js';
 import { MATRIX } from './matrix.js';
 import { Project } from './project.js';
@@ -26,13 +27,12 @@ await runChecks('toolchains', async (scratch) => {
   await install(installation, ...[...tarballs.values()].map(({ path }) => path), ...tools);
 
   const runtimes = {};
+  function runtimeOf({ node, runtime }) {
+    if (node) return findNode(node);
+    return runtime && (runtimes[runtime] ??= installRuntime(scratch, runtime));
+  }
   return rows.map((row) => [
     row.name,
-    async () => {
-      const project = new Project(installation, tarballs, row);
-      const runtime =
-        row.runtime && (runtimes[row.runtime] ??= installRuntime(scratch, row.runtime));
-      await row.run(project, await runtime);
-    },
+    async () => row.run(new Project(installation, tarballs, row), await runtimeOf(row)),
   ]);
 });

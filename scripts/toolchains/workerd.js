@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { WORKER } from './expected.js';
 
 const config = (compatibilityDate) => `
   using Workerd = import "/workerd/workerd.capnp";
@@ -9,14 +8,17 @@ const config = (compatibilityDate) => `
     compatibilityDate = "${compatibilityDate}",
     compatibilityFlags = ["nodejs_compat"]))]);`;
 
-/** Runs `bundle.js` under several dates, since each gives a different share of Node's modules. */
-export async function expectRunInWorkerd(project, workerd) {
-  for (const date of ['2024-09-23', '2025-10-01', '2026-12-01']) {
+/**
+ * Runs `bundle.js` under the compatibility date `firstDate` and two later ones, since each gives a
+ * different share of Node's modules.
+ */
+export async function expectRunInWorkerd(project, workerd, expected, firstDate) {
+  for (const date of [firstDate, '2025-10-01', '2026-12-01']) {
     project.write('config.capnp', config(date));
     const { stdout, stderr } = await project.exec(workerd, 'test', 'config.capnp');
     assert.equal(
       stdout.trim(),
-      JSON.stringify(WORKER),
+      JSON.stringify(expected),
       `With the date ${date}:\n${stdout}${stderr}`,
     );
     assert.doesNotMatch(stderr, /warning|error/i);
