@@ -1,5 +1,6 @@
 // Measures the packages as they are built. `npm run bench` builds them first.
 
+import { provideCompileCache } from './harness/compile-cache.js';
 import { installPeers } from './harness/install.js';
 import { readOptions } from './harness/options.js';
 import { describeRun, writePage } from './harness/page.js';
@@ -9,7 +10,8 @@ import { runRounds } from './harness/rounds.js';
 
 const options = readOptions(process.argv.slice(2));
 installPeers();
-const jobs = runRounds({ ...options, chosen: await providePostgres(options.chosen) });
+const chosen = await providePostgres(await provideCompileCache(options.chosen));
+const jobs = runRounds({ ...options, chosen });
 const texts = new Map([...report(jobs), ['run', describeRun(options)]]);
 for (const [name, text] of texts) console.log(`\n## ${name}\n\n${text}`);
 

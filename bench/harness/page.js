@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, loadavg, machine, totalmem, type } from 'node:os';
 import { libraries } from '../suite/define.js';
+import { describeOtherNode } from './compile-cache.js';
 
 const PAGE = new URL('../../docs/performance.md', import.meta.url);
 
@@ -18,6 +19,7 @@ export function describeRun({ rounds, duration }) {
   return [
     `- Machine: ${cpus()[0].model.trim()}, ${availableParallelism()} cores, ${memory} GiB, ${type()} on ${machine()}, with a load average of ${loadavg()[1].toFixed(1)}.`,
     `- Run: Node ${process.versions.node}, ${rounds} ${rounds === 1 ? 'round' : 'rounds'}, ${duration} ms of warm-up and of timing for each loop.`,
+    ...describeOtherNode(),
     `- Peers: ${peers.join(', ')}.`,
   ].join('\n');
 }

@@ -3,6 +3,7 @@
  * any slash is its module in `cases/`, which is given `variant`. Node is given `flags`.
  * With `once`, its figures hardly vary, so it is left out of all rounds but the first.
  * With `needsPostgres`, the worker finds a server in DATABASE_URL.
+ * With `needsCompileCache`, NODE_WITH_COMPILE_CACHE names another Node if the running one has none.
  */
 export const defineCase = (name, definition) => ({
   name,

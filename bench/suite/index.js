@@ -1,5 +1,6 @@
 import { cache } from './cache.js';
 import { calls } from './calls.js';
+import { coldStart } from './cold-start.js';
 import { configuration } from './configuration.js';
 import { closures, containers, variants } from './containers.js';
 import { request } from './request.js';
@@ -21,6 +22,7 @@ export const sections = {
   configuration,
   memory,
   size,
+  'cold-start': coldStart,
 };
 
 export const cases = Object.values(sections).flat();
