@@ -11,11 +11,15 @@ export interface MessageLimits {
 /** An apostrophe that is doubled, text that apostrophes quote, or a brace. */
 const TOKEN = /''|'[{}][^']*(?:''[^']*)*'?|[{}]/g;
 
+/** @internal */
 export function messageLimitsOf(given: MessageLimits | undefined): Limits {
   return limitsOf(given, ['size', 'depth']);
 }
 
-/** The parser calls itself for each brace, so this comes before it. */
+/**
+ * The parser calls itself for each brace, so this comes before it.
+ * @internal
+ */
 export function requireShallow(text: string, description: string, limits: Limits): void {
   if (text.length <= limits.depth) return;
   let depth = 0;
