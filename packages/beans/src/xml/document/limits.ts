@@ -1,5 +1,5 @@
 import type { ConfigLimits } from '@vernal/core/config';
-import { limitsOf, type Limits as PropertyLimits } from '@vernal/core/config/internal';
+import { limitsOf } from '@vernal/core/config/internal';
 import { requireKnownOptions } from '@vernal/core/internal';
 import type { SourceLocation } from '../../model/bean-definition.js';
 import { invalidArgument, type BeanDefinitionStoreError } from '../../model/errors/errors.js';
@@ -35,7 +35,10 @@ export function checkedLimits(limits: XmlLimits = {}): Limits {
 }
 
 /** The bounds on a file of properties. */
-export function propertyLimitsOf({ size, depth, aliasedValues }: XmlLimits = {}): PropertyLimits {
+export function propertyLimitsOf({ size, depth, aliasedValues }: XmlLimits = {}): Record<
+  keyof ConfigLimits,
+  number
+> {
   return limitsOf({ size, depth, aliasedValues });
 }
 
