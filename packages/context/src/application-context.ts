@@ -13,7 +13,8 @@ import type {
 } from '@vernal/beans';
 import { hostOf, lookUp } from '@vernal/beans/internal';
 import type { Class, Environment, Key, Resource } from '@vernal/core';
-import { registerComponents, scanComponents } from './annotations/index.js';
+import { registerComponents } from './annotations/register-components.js';
+import { scanComponents } from './annotations/scan.js';
 import { warnOfUnreadStereotype } from './annotations/stereotypes.js';
 import { logConfigurationWarnings } from './configuration-warnings.js';
 import type {

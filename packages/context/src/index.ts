@@ -89,24 +89,24 @@ export type {
   RegisterBean,
 } from '@vernal/beans';
 
+export { Bean, type BeanDecorator, type BeanMethodOptions } from './annotations/bean.js';
 export {
-  Bean,
-  Component,
-  Configuration,
-  Controller,
   onBean,
   onMissingBean,
   onProperty,
+  type PropertyConditionOptions,
+} from './annotations/conditions.js';
+export {
+  Component,
+  Configuration,
+  Controller,
   Repository,
   Service,
-  type BeanDecorator,
-  type BeanMethodOptions,
   type ComponentDecorator,
   type ComponentOptions,
   type ConfigurationOptions,
-  type PropertyConditionOptions,
   type Stereotype,
-} from './annotations/index.js';
+} from './annotations/stereotypes.js';
 export { ApplicationContext } from './application-context.js';
 export {
   configurationProperties,

@@ -25,7 +25,10 @@ export function ambientScopeFor(kind: ManagedScope, container: Container): OpenS
 
 export function runWithAmbientScope<T>(scope: OpenScope, fn: () => T): T {
   storage ??= new (requireBuiltIn('node:async_hooks', 'An ambient scope').AsyncLocalStorage)();
-  return storage.run({ scope, outer: stillNeeded(storage.getStore(), scope) }, fn);
+  const around = storage.getStore();
+  return around?.scope === scope
+    ? fn()
+    : storage.run({ scope, outer: stillNeeded(around, scope) }, fn);
 }
 
 /** Only the open scopes of other contexts, or a chain of jobs that start each other would never end. */

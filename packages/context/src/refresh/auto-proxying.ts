@@ -1,7 +1,7 @@
 import type { Awaitable, BeanDefinition } from '@vernal/beans';
 import { hostOf, offeredAop, type Container, type ProxyCreator } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
-import { checkLateClass } from '../annotations/index.js';
+import { checkLateClass } from '../annotations/requirements/checker.js';
 
 /**
  * Holds the auto-proxy creator's place among the processors. The creator comes from @vernal/aop

@@ -1,6 +1,6 @@
 import { BEAN_FACTORY_POST_PROCESSOR, BEAN_POST_PROCESSOR } from '@vernal/beans';
 import { showNames } from '@vernal/core/internal';
-import { checkNewBeans } from '../annotations/index.js';
+import { checkNewBeans } from '../annotations/requirements/checker.js';
 import { namesWithoutCreating, withoutFactoryPrefix } from '../support/find-beans.js';
 import { AutoProxying, prepareAutoProxying } from './auto-proxying.js';
 import type { Generation } from './generation.js';

@@ -7,7 +7,7 @@ import {
 import { containerOf, hostOf, type Container } from '@vernal/beans/internal';
 import type { Environment, Key, ResourceLoader } from '@vernal/core';
 import { ConditionalDefinitions } from '../annotations/conditional-definitions.js';
-import { registerScanned, scanComponents } from '../annotations/index.js';
+import { registerScanned, scanComponents } from '../annotations/scan.js';
 import { Delivery } from '../events/delivery.js';
 import { Multicaster } from '../events/multicaster.js';
 import type { ContextInspector, StartupStepDescription } from '../inspection/types.js';

@@ -13,7 +13,7 @@ import {
 } from '@vernal/core';
 import { classOf, resolveCollection, superclassOf } from '@vernal/core/internal';
 import { StandardBeanExpressionResolver } from '@vernal/expression';
-import { checkNewBeans } from '../annotations/index.js';
+import { checkNewBeans } from '../annotations/requirements/checker.js';
 import type { ApplicationContext } from '../application-context.js';
 import { APPLICATION_EVENT_PUBLISHER } from '../events/contracts.js';
 import { CONTEXT_LOGGER } from '../logger.js';

@@ -1,11 +1,9 @@
 import { BeanNotOfRequiredTypeError } from '@vernal/beans';
 import { ConversionService } from '@vernal/core';
 import { hasMethod } from '@vernal/core/internal';
-import {
-  annotationFaults,
-  unregisteredAspects,
-  warnOfMissingArguments,
-} from '../annotations/index.js';
+import { warnOfMissingArguments } from '../annotations/register-components.js';
+import { annotationFaults } from '../annotations/requirements/definitions.js';
+import { unregisteredAspects } from '../annotations/scan.js';
 import { logConfigurationWarnings } from '../configuration-warnings.js';
 import { warnOfNoEffect } from '../inspection/no-effect/index.js';
 import { MESSAGE_SOURCE, type ReportingSource } from '../messages/message-source.js';

@@ -1,5 +1,5 @@
 import type { Class } from '@vernal/core';
-import { registerScanned } from '../annotations/index.js';
+import { registerScanned } from '../annotations/scan.js';
 import type { ApplicationContext } from '../application-context.js';
 import { signalOf, type RefreshOptions, type Settings } from '../options.js';
 import { Generation } from '../refresh/generation.js';

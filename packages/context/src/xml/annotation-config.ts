@@ -3,7 +3,7 @@ import { containerOf, hostOf } from '@vernal/beans/internal';
 import type { Class } from '@vernal/core';
 import { defaultBeanName, keyName, originalClassOf } from '@vernal/core/internal';
 import { beanMethodsOf } from '../annotations/bean-methods.js';
-import { registerComponents } from '../annotations/index.js';
+import { registerComponents } from '../annotations/register-components.js';
 import { ownStereotype, stereotypesOf } from '../annotations/stereotypes.js';
 import type { DefinitionTarget } from '../options.js';
 import type { ComponentScan } from './component-scan.js';

@@ -1,5 +1,5 @@
 import { restrained } from '@vernal/beans/internal';
-import { unregisteredAspects } from '../../annotations/index.js';
+import { unregisteredAspects } from '../../annotations/scan.js';
 import { plainSource, warning } from '../problem.js';
 import { adviceIn } from '../survey.js';
 import type { ValidationProblem } from '../types.js';
