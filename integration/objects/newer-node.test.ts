@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
-import { findNodeWithSqlite, INSTALL_TIME } from '../support/newer-node.js';
+import { findNode, INSTALL_TIME } from '../../scripts/support/node.js';
 
 const root = join(import.meta.dirname, '../..');
 const isNeeded = !process.getBuiltinModule('node:sqlite');
@@ -11,7 +11,8 @@ test.runIf(isNeeded)(
   "Node's resources also close on a Node that has node:sqlite",
   { timeout: INSTALL_TIME },
   async () => {
-    const node = await findNodeWithSqlite();
+    // Early versions of node:sqlite have no dispose symbol.
+    const node = await findNode('22.22.3');
     const args = [
       'run',
       '--config=integration/vitest.config.js',

@@ -7,7 +7,9 @@ import { root } from './workspace.js';
 
 const INSTALLS = join(root, 'node_modules/.cache/nodejs');
 const PROGRAM = process.platform === 'win32' ? 'node.exe' : 'bin/node';
-const TIME_LIMIT = 10 * 60_000;
+
+/** How long an installation may take. */
+export const INSTALL_TIME = 10 * 60_000;
 
 /** By version, so that callers who ask at once share one installation. */
 const installations = {};
@@ -21,7 +23,7 @@ async function createEnvironment(folder, version) {
   const from = ['--override-channels', '--channel', 'conda-forge'];
   const args = ['create', '--yes', '--prefix', folder, ...from, `nodejs==${version}`];
   try {
-    await promisify(execFile)('micromamba', args, { timeout: TIME_LIMIT });
+    await promisify(execFile)('micromamba', args, { timeout: INSTALL_TIME });
   } catch (error) {
     throw new MissingProgramError(
       error.code === 'ENOENT'
