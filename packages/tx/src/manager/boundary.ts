@@ -36,6 +36,8 @@ export class Boundary<Client> {
         // So a connection that comes too late goes straight back.
         if (this.#state !== 'starting') return Promise.reject(rollbackSignal());
         this.#state = 'open';
+        // Node keeps the list of an unreferenced timer for the next one, which saves most of the cost.
+        timer?.unref?.();
         clearTimeout(timer);
         resolve({ client });
         return new Promise((keep, undo) => {
