@@ -83,6 +83,20 @@ describe.each([
   }
   const SCOPED = { scope: 'request', scopedProxy: true };
 
+  it('replaces a method of a bean that is known only by a token', async () => {
+    const MAILER = token('Mailer');
+    const context = new ApplicationContext();
+    context.registerBean(MAILER, { ...SCOPED, factory: () => new Mailer() });
+    await context.refresh();
+    const proxy = context.getBean(MAILER);
+    await context.runInScope('request', async () => {
+      const restore = stub(proxy, 'send', () => 'stub');
+      expect(await proxy.send()).toBe('stub');
+      restore();
+      expect(await proxy.send()).toBe('real');
+    });
+  });
+
   it.each([undefined, SCOPED])('replaces a method until it is restored: %j', async (options) => {
     const { proxy, send } = await proxyOf(options);
     const restore = stub(proxy, 'send', () => 'stub');

@@ -59,7 +59,11 @@ class Forwarding implements ProxyHandler<object> {
     // JSON would take the proxy for an object, whatever it stands for.
     const isNoRecord = Array.isArray(instance) || !isObject(instance);
     if (name === 'toJSON' && value === undefined && isNoRecord) return () => instance;
-    const isMethod = typeof value === 'function' && isInheritedMethod(Object(instance), name);
+    // A method that was stubbed and restored is the instance's own by now.
+    const isMethod =
+      typeof value === 'function' &&
+      (isInheritedMethod(Object(instance), name) ||
+        this.#originals?.get(Object(instance))?.get(name) === value);
     return isMethod ? this.#forwarder(name) : value;
   }
 
@@ -87,8 +91,14 @@ class Forwarding implements ProxyHandler<object> {
   }
 
   getOwnPropertyDescriptor(shell: object, name: string | symbol): PropertyDescriptor | undefined {
-    const descriptor = Reflect.getOwnPropertyDescriptor(this.#holderOf(shell, name), name);
-    return descriptor && { ...descriptor, configurable: true };
+    const holder = this.#holderOf(shell, name);
+    const descriptor = Reflect.getOwnPropertyDescriptor(holder, name);
+    if (descriptor) return { ...descriptor, configurable: true };
+    // Under a token the shell's prototype has no methods, where a test runner would look next.
+    const isHidden = !findProperty(shell, name) && isInheritedMethod(holder, name);
+    return isHidden
+      ? { value: this.#forwarder(name), writable: true, configurable: true }
+      : undefined;
   }
 
   #target(): object {
@@ -121,6 +131,10 @@ class Forwarding implements ProxyHandler<object> {
 
   /** Notes the method that a write replaces, and gives the object and the value to write. */
   #prepareWrite(shell: object, name: PropertyKey, value: unknown): [object, unknown] {
+    // A test runner restores its stubs once more at the end, when their scopes are gone.
+    const isUndeclared = !findProperty(shell, name) && this.#forwarders.has(name);
+    if (isUndeclared && value === this.#forwarders.get(name) && !this.currentIfAny())
+      return [{}, value];
     const holder = this.#holderOf(shell, name);
     if (typeof value !== 'function') return [holder, value];
     const originals = (this.#originals ??= new WeakMap()).get(holder) ?? new Map();
