@@ -71,7 +71,10 @@ function isWrapper(type: Class, name: MethodName): boolean {
   const { value } = property;
   if (!isCallable(value)) return isMadeByDecorator(property);
   // A function that was simply assigned to the prototype has another name too.
-  return !isAsWritten(value, name) && /\.\.\.|\barguments\b/.test(Function.prototype.toString.call(value));
+  return (
+    !isAsWritten(value, name) &&
+    /\.\.\.|\barguments\b/.test(Function.prototype.toString.call(value))
+  );
 }
 
 /** Whether the class has, under this name, a getter that may give a method bound to the instance. */
