@@ -129,7 +129,7 @@ function namesake(
     keysOfRecord(it).some((own) => own !== key && keyName(own) === name),
   );
   const fix = isToken(key)
-    ? `Each token('${name}') is a new key: make it once, and import it. If you do that, look for two copies of its package with 'npm ls', and do not mix 'vernal' with '@vernal/*'.`
+    ? `Each token('${name}') is a new key: make it once, and import it. Or: ${TWO_COPIES_FIX}`
     : TWO_COPIES_FIX;
   if (twin) return `'${twin.name}' provides another ${name}. ${fix}`;
   return didYouMean(name, records.flatMap(keysOfRecord).map(keyName));
