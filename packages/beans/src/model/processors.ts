@@ -4,11 +4,11 @@ import type { ProxyCreator } from './aop-contract.js';
 import { hasRole, type Callbacks, type Role } from './callbacks.js';
 import type { BeanPostProcessor, ManagedMembers } from './contracts.js';
 
-const limits = /* @__PURE__ */ new WeakMap<BeanPostProcessor, Role>();
+const ROLE = /* @__PURE__ */ Symbol();
 
 /** Has a built-in processor left out for the beans that lack a role. */
 export function limitToRole(processor: BeanPostProcessor, role: Role): void {
-  limits.set(processor, role);
+  Object.defineProperty(processor, ROLE, { value: role });
 }
 
 type Having<Hook extends keyof BeanPostProcessor> = readonly (BeanPostProcessor &
@@ -62,7 +62,7 @@ export class Processors {
     this.destruction = having('postProcessBeforeDestruction');
     this.proxyCreators = list.filter((it) => hasMethod(it, 'ignoresInstance')) as ProxyCreator[];
     this.#asking = having('appliesTo');
-    this.#limited = list.filter((processor) => limits.has(processor));
+    this.#limited = list.filter((processor) => Object.hasOwn(processor, ROLE));
     const exempt = new Set<BeanPostProcessor>([...this.#limited, ...this.proxyCreators]);
     const hooked = [...this.afterInstantiation, ...this.properties, ...this.before, ...this.after];
     this.mayAwait = hooked.some((processor) => !exempt.has(processor));
@@ -106,7 +106,9 @@ export class Processors {
   }
 
   #limitedTo(callbacks: Callbacks): Processors {
-    const idle = this.#limited.filter((processor) => !hasRole(callbacks, limits.get(processor)!));
+    const idle = this.#limited.filter(
+      (processor) => !hasRole(callbacks, Reflect.get(processor, ROLE) as Role),
+    );
     return idle.reduce<Processors>((rest, processor) => rest.#without(processor), this);
   }
 

@@ -283,7 +283,7 @@ const property = fc.asyncProperty(scenario, async (spec) => {
   expect(await record(spec, false)).toEqual(await record(spec, true));
 });
 
-describe('a compiled plan gives the trace and errors of the general pipeline', () => {
+describe('a compiled plan gives the trace and errors of the interpreted steps', () => {
   afterEach(() => vi.unstubAllGlobals());
 
   it(

@@ -22,7 +22,7 @@ export const MIXES = {
   'beans of every scope, reached in every way': {},
   'inner beans': { innerOneIn: 2, callbacks: { none: 1, methods: 3, decorators: 3 } },
   'providers and proxies': { via: { key: 1, provider: 2, lazy: 2 } },
-  'plain singletons, which are made without the pipeline': {
+  'plain singletons': {
     scope: { singleton: 1 },
     callbacks: { none: 4, disposer: 2, methods: 1 },
     timing: { sync: 3, async: 1 },
