@@ -50,7 +50,7 @@ export interface ParserContext {
   readonly environment: Environment;
   readonly resourceLoader: ResourceLoader;
   /** The reader's limits, for a handler that reads files. */
-  readonly limits: XmlLimits;
+  readonly limits?: XmlLimits;
   /** The name of the enclosing `<bean>`, if there is one and it has a name. */
   readonly beanName: string | undefined;
   /** Whether the element is inside a bean, rather than directly in `<beans>`. */
